@@ -1,0 +1,1 @@
+"""Nested quadrature rules with certificates."""

@@ -1,0 +1,1 @@
+"""Extensions, Sturm counts and enclosures, on python-flint. Fast, and not trusted."""

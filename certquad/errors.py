@@ -1,0 +1,36 @@
+"""The errors that certquad raises. Each carries the exit status of the commands."""
+
+
+class CertquadError(Exception):
+    """Base of every error that certquad raises on purpose."""
+
+    exit_status = 2
+
+
+class InputError(CertquadError, ValueError):
+    """The input cannot be used. The message names the cause and the place."""
+
+    exit_status = 2
+
+
+class UndecidedError(CertquadError):
+    """Neither proved nor refuted within the limits. The message says what would settle it."""
+
+    exit_status = 3
+
+
+class RejectedError(CertquadError):
+    """The verifier rejected a certificate that was about to be used."""
+
+    exit_status = 1
+
+
+def quoted(text: object, width: int = 60) -> str:
+    """A user's text, shortened and with control characters escaped, for a message."""
+    text = str(text)
+    return repr(text if len(text) <= width else text[:width] + "...")
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing in it that a terminal would act on."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

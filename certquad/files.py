@@ -1,0 +1,113 @@
+"""Reading files within the limits, and writing them whole or not at all."""
+
+import os
+import signal
+import stat
+import sys
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from certquad import limits
+from certquad.errors import InputError
+
+PathLike = str | os.PathLike[str]
+GZIP_MAGIC = b"\x1f\x8b"
+
+
+def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:
+    """The contents of a file, or of standard input for "-", unpacked if gzip-compressed."""
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(limit.value + 1)
+        else:
+            with Path(path).open("rb") as file:
+                limit.check(os.fstat(file.fileno()).st_size, str(path))
+                data = file.read(limit.value + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if data.startswith(GZIP_MAGIC):
+        data = _unpack(data, path, limit.value + 1)
+    limit.check(len(data), str(path))
+    return data
+
+
+def _unpack(data: bytes, path: PathLike, most: int) -> bytes:
+    import gzip
+    import io
+
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(most)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"cannot read {path}: the gzip data is cut or damaged") from None
+
+
+def write_file(path: PathLike, content: str | bytes) -> None:
+    """Replace the file in one step, so that no failure leaves it half written."""
+    write_files({path: content})
+
+
+def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
+    """Write files that belong together. None is replaced until all are on the disk."""
+    drafts: dict[Path, Path] = {}
+    path: PathLike = ""
+    try:
+        with _interrupts_deferred():
+            try:
+                for path, content in contents.items():
+                    data = content.encode() if isinstance(content, str) else content
+                    if Path(path).exists() and not Path(path).is_file():
+                        Path(path).write_bytes(data)  # a device or a pipe cannot be replaced
+                        continue
+                    target = Path(os.path.realpath(path))
+                    drafts[target] = target.with_name(f".certquad-{os.urandom(6).hex()}.tmp")
+                    _write_draft(drafts[target], target, data)
+                for path, draft in drafts.items():
+                    draft.replace(path)
+            finally:
+                for draft in drafts.values():
+                    draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse an output path now rather than after a long computation."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
+        if not Path(path).exists() and not target.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _write_draft(draft: Path, target: Path, data: bytes) -> None:
+    with draft.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    if target.exists():
+        draft.chmod(stat.S_IMODE(target.stat().st_mode))
+
+
+@contextmanager
+def _interrupts_deferred() -> Iterator[None]:
+    """Hold Ctrl-C and SIGTERM back, so that they leave no draft behind."""
+    caught: list[int] = []
+    try:
+        before = {
+            number: signal.signal(number, lambda number, _: caught.append(number))
+            for number in (signal.SIGINT, signal.SIGTERM)
+        }
+    except ValueError:  # only the main thread handles signals
+        before = {}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+        for pending in caught:
+            signal.raise_signal(pending)

@@ -1,0 +1,1 @@
+"""Weight functions: supports and moments."""

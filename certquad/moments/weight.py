@@ -1,0 +1,101 @@
+"""What the rest of certquad knows about a weight function."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb, fmpq
+
+from certquad.balls import precision, to_ball
+from certquad.errors import InputError, quoted
+from certquad.rationals import Rational, fraction_text, parse_parameter, split_list
+
+_INFINITY = {"inf", "infinity", "oo", "∞"}
+
+
+@dataclass(frozen=True)
+class Support:
+    """The closed interval [a, b]. None stands for an infinite end."""
+
+    a: Fraction | None
+    b: Fraction | None
+
+    @classmethod
+    def parse(cls, ends: "str | Iterable[Rational] | Support", place: str) -> "Support":
+        """From "a,b" or a pair; an end may be -inf or inf."""
+        if isinstance(ends, Support):
+            return ends
+        items = split_list(ends, place)
+        if len(items) != 2:
+            raise InputError(f"{place}: expected two end points a,b, not {quoted(ends)}")
+        a, b = _parse_end(items[0], "-", place), _parse_end(items[1], "+", place)
+        if a is not None and b is not None and a >= b:
+            raise InputError(f"{place}: the left end {a} must be less than the right end {b}")
+        return cls(a, b)
+
+    def __contains__(self, x: Fraction) -> bool:
+        return (self.a is None or self.a <= x) and (self.b is None or x <= self.b)
+
+    def __str__(self) -> str:
+        left = "(-inf" if self.a is None else f"[{fraction_text(self.a)}"
+        right = "inf)" if self.b is None else f"{fraction_text(self.b)}]"
+        return f"{left}, {right}"
+
+
+def _parse_end(end: Rational, side: str, place: str) -> Fraction | None:
+    text = str(end).strip().lower().replace("−", "-") if not isinstance(end, int) else ""
+    if text.lstrip("+-") not in _INFINITY:
+        return parse_parameter(end, place)
+    if text.startswith("-") != (side == "-"):
+        raise InputError(f"{place}: the ends are in the wrong order, at {quoted(end)}")
+    return None
+
+
+class WeightFunction:
+    """A support and the moments ∫ (t - centre)^k ρ(t) dt of ρ scaled to mass 1.
+
+    A subclass with rational moments overrides `exact_moments`; any other sets `is_exact` to False
+    and overrides `ball_moments`. A moment that symmetry makes 0 must be exactly 0, since that is
+    how the construction learns of the symmetry. Instances must survive pickling.
+    """
+
+    label: str
+    """A name for people, such as "beta(1/2,1/2)"."""
+    support: Support
+    centre: Fraction = Fraction(0)
+    """The point about which moments are taken: the centre of symmetry, if there is one."""
+    is_exact: bool = True
+    """Whether `exact_moments` works."""
+    is_refinable: bool = True
+    """Whether more bits give narrower `ball_moments`. False for rounded data."""
+    moment_count: int | None = None
+    """How many moments are known, the zeroth included. None for all."""
+    exact_mass: Fraction | None = Fraction(1)
+    """The mass if it is known to be rational. Otherwise override `mass`."""
+    notes: tuple[str, ...] = ()
+    """Sentences for the output on how the input was read."""
+
+    def exact_moments(self, count: int) -> list[fmpq]:
+        """Moments 0 to count - 1."""
+        raise NotImplementedError
+
+    def ball_moments(self, count: int, bits: int) -> list[arb]:
+        """Enclosures of moments 0 to count - 1, good to about `bits` bits if refinable."""
+        moments = self.exact_moments(count)
+        with precision(bits):
+            return [arb(moment) for moment in moments]
+
+    def mass(self, bits: int) -> arb:
+        """An enclosure of ∫ ρ, good to about `bits` bits if refinable."""
+        if self.exact_mass is None:
+            raise NotImplementedError
+        with precision(bits):
+            return to_ball(self.exact_mass)
+
+    def check_request(self, points: int, moments: int) -> None:
+        """Raise InputError if no tower of so many points, using so many moments, makes sense."""
+        if self.moment_count is not None and moments > self.moment_count:
+            raise InputError(
+                f"{self.label}: this tower needs {moments} moments (orders 0 to {moments - 1}), "
+                f"and only {self.moment_count} are known"
+            )
