@@ -1,1 +1,35 @@
-"""Nested quadrature rules with certificates."""
+"""Nested quadrature rules for any weight function, with certificates and a separate verifier."""
+
+from importlib import import_module
+from typing import Any
+
+from certquad.version import VERSION as __version__
+
+# Each public name and its module. They load on first use, so that the commands start quickly.
+_HOMES = {
+    "Certificate": "certificate",
+    "CertquadError": "errors",
+    "Enclosure": "enclosure",
+    "Formula": "rule",
+    "InputError": "errors",
+    "NoExtensionError": "generation",
+    "RejectedError": "errors",
+    "Rule": "rule",
+    "UndecidedError": "errors",
+    "Verdict": "verifier",
+    "generate": "generation",
+    "load": "rule",
+    "raised_limits": "limits",
+    "verify": "verification",
+}
+__all__ = ["__version__", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'certquad' has no attribute {name!r}")
+    return getattr(import_module(f"certquad.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

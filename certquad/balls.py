@@ -11,6 +11,7 @@ from fractions import Fraction
 
 from flint import arb, ctx, fmpq
 
+from certquad import limits
 from certquad.rationals import to_fmpq, to_fraction
 
 _lock = threading.RLock()
@@ -46,6 +47,9 @@ def bounds(x: arb) -> tuple[Fraction, Fraction]:
     """The exact end points of a ball."""
     if not x.is_finite():
         raise TooWideError("a ball is not finite")
+    for part in (x.mid(), x.rad()):  # FLINT aborts on a fraction with an absurd exponent
+        if not part.is_zero():
+            limits.EXPONENT.check(abs(magnitude(part)) // 8, "a computed value")
     middle, radius = x.mid().fmpq(), x.rad().fmpq()
     return to_fraction(middle - radius), to_fraction(middle + radius)
 
@@ -59,3 +63,11 @@ def sign(x: arb | fmpq) -> int:
     if x == 0:
         return 0
     raise TooWideError("a ball holds 0 and other numbers")
+
+
+def magnitude(x: arb) -> int:
+    """The e with 2^(e-1) <= |midpoint| < 2^e; 0 for a midpoint of 0."""
+    if not x.is_finite():
+        raise TooWideError("a ball is not finite")
+    mantissa, exponent = x.mid().man_exp()
+    return int(exponent) + mantissa.bit_length()

@@ -23,3 +23,12 @@ def listening(listener: Listener | None) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def within(stage: str, done: int, total: int) -> Iterator[None]:
+    """Name the reports made inside a `with` block as parts of one stage of a longer job."""
+    outer = _listener.get()
+    prefix = f"{stage} ({done + 1}/{total})" if total > 1 else stage
+    with listening(outer and (lambda task, i, n: outer(f"{prefix}: {task}", i, n))):
+        yield

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from typing import cast
 
 from flint import fmpq, fmpz
 
@@ -25,7 +26,12 @@ def to_fmpq(x: Fraction | int) -> fmpq:
 
 
 def to_fraction(x: fmpq) -> Fraction:
-    return Fraction(_InLowestTerms(int(x.p), int(x.q)))  # type: ignore[call-overload,no-any-return]
+    return reduced_fraction(int(x.p), int(x.q))
+
+
+def reduced_fraction(numerator: int, denominator: int) -> Fraction:
+    """The Fraction of a pair that is already in lowest terms, with a positive denominator."""
+    return Fraction(cast(numbers.Rational, _InLowestTerms(numerator, denominator)))
 
 
 @numbers.Rational.register

@@ -1,0 +1,23 @@
+"""The certificate object and its JSON."""
+
+from certquad.certificate.document import Certificate
+from certquad.certificate.model import (
+    Level,
+    MissedMoment,
+    Reason,
+    Refutation,
+    Row,
+    SturmCount,
+    WeightClaim,
+)
+
+__all__ = [
+    "Certificate",
+    "Level",
+    "MissedMoment",
+    "Reason",
+    "Refutation",
+    "Row",
+    "SturmCount",
+    "WeightClaim",
+]

@@ -1,0 +1,177 @@
+"""Claims to JSON values and back. Reading expects a document that the verifier has parsed."""
+
+import json
+from fractions import Fraction
+from typing import Any
+
+from certquad.certificate.model import (
+    Level,
+    MissedMoment,
+    Reason,
+    Refutation,
+    Row,
+    SturmCount,
+    WeightClaim,
+)
+from certquad.enclosure import Enclosure
+from certquad.moments.weight import Support
+from certquad.rationals import fraction_text, parse_fraction
+from certquad.rounding import terminating_text
+
+Json = Any
+_ONE_LINE = 100
+
+
+def layout(value: Json, indent: str = "") -> str:
+    """JSON text with one claim a line: short containers and enclosures are not broken up."""
+    inner = indent + " "
+    if isinstance(value, dict) and value and "node" not in value:
+        items = [f"{json.dumps(key)}: {layout(item, inner)}" for key, item in value.items()]
+        opening, closing = "{", "}"
+    elif isinstance(value, list) and not (len(value) == 2 and isinstance(value[0], str)):
+        items = [layout(item, inner) for item in value]
+        opening, closing = "[", "]"
+    else:
+        return json.dumps(value)
+    if sum(map(len, items)) + 2 * len(items) < _ONE_LINE:
+        return opening + ", ".join(items) + closing
+    return f"{opening}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{closing}"
+
+
+def write_value(x: Enclosure) -> Json:
+    """An exact value as one string, an enclosure as a pair."""
+    if x.is_exact:
+        return fraction_text(x.lower)
+    return [terminating_text(end) or fraction_text(end) for end in (x.lower, x.upper)]
+
+
+def read_number(text: str) -> Fraction:
+    return parse_fraction(text, "certificate")
+
+
+def read_value(value: Json) -> Enclosure:
+    if isinstance(value, str):
+        return Enclosure.exactly(read_number(value))
+    return Enclosure(read_number(value[0]), read_number(value[1]))
+
+
+def write_support(support: Support) -> Json:
+    return [
+        "-inf" if support.a is None else fraction_text(support.a),
+        "inf" if support.b is None else fraction_text(support.b),
+    ]
+
+
+def write_weight(weight: WeightClaim) -> Json:
+    name: Json = {"family": weight.family, "parameters": [*map(fraction_text, weight.parameters)]}
+    if weight.mass is not None:
+        name = {"hypothesis": {"label": weight.label, "mass": write_value(weight.mass)}}
+    return {
+        **name,
+        "support": write_support(weight.support),
+        "centre": fraction_text(weight.centre),
+        "moments": [write_value(moment) for moment in weight.moments],
+    }
+
+
+def read_weight(data: Json) -> WeightClaim:
+    a, b = (None if end.endswith("inf") else read_number(end) for end in data["support"])
+    hypothesis = data.get("hypothesis")
+    return WeightClaim(
+        support=Support(a, b),
+        centre=read_number(data["centre"]),
+        moments=tuple(map(read_value, data["moments"])),
+        family=data.get("family"),
+        parameters=tuple(map(read_number, data.get("parameters", ()))),
+        label=hypothesis and hypothesis["label"],
+        mass=hypothesis and read_value(hypothesis["mass"]),
+    )
+
+
+def write_level(level: Level) -> Json:
+    missed = level.first_missed
+    return {
+        "add": level.add,
+        "points": level.points,
+        "arithmetic": level.arithmetic,
+        "G": [write_value(c) for c in level.G],
+        "sturm": _write_sturm(level.sturm),
+        "resultant": write_value(level.resultant),
+        "discriminant": write_value(level.discriminant),
+        "degree": level.degree,
+        "first_missed": missed and {"order": missed.order, "error": write_value(missed.error)},
+        "negative_weights": level.negative_weights,
+        "zero_weights": level.zero_weights,
+        "digits": level.digits,
+        "formula": [
+            {"level": row.level, "node": write_value(row.node), "weight": write_value(row.weight)}
+            for row in level.rows
+        ],
+        "hints": _write_hints(level),
+    }
+
+
+def read_level(data: Json) -> Level:
+    missed = data["first_missed"]
+    return Level(
+        add=data["add"],
+        arithmetic=data["arithmetic"],
+        G=tuple(map(read_value, data["G"])),
+        sturm=_read_sturm(data["sturm"]),
+        resultant=read_value(data["resultant"]),
+        discriminant=read_value(data["discriminant"]),
+        degree=data["degree"],
+        first_missed=missed and MissedMoment(missed["order"], read_value(missed["error"])),
+        negative_weights=data["negative_weights"],
+        zero_weights=data["zero_weights"],
+        digits=data["digits"],
+        rows=tuple(
+            Row(row["level"], read_value(row["node"]), read_value(row["weight"]))
+            for row in data["formula"]
+        ),
+        precision_hint=read_hint(data, "precision"),
+        dense_hint=bool(read_hint(data, "dense")),
+    )
+
+
+def write_refutation(refutation: Refutation) -> Json:
+    data: Json = {
+        "add": refutation.add,
+        "arithmetic": refutation.arithmetic,
+        "reason": refutation.reason.value,
+    }
+    if refutation.G is not None:
+        data["G"] = [write_value(c) for c in refutation.G]
+    if refutation.sturm is not None:
+        data["sturm"] = _write_sturm(refutation.sturm)
+    return {**data, "hints": _write_hints(refutation)}
+
+
+def read_refutation(data: Json) -> Refutation:
+    return Refutation(
+        add=data["add"],
+        arithmetic=data["arithmetic"],
+        reason=Reason(data["reason"]),
+        precision_hint=read_hint(data, "precision"),
+        dense_hint=bool(read_hint(data, "dense")),
+        G=tuple(map(read_value, data["G"])) if "G" in data else None,
+        sturm=_read_sturm(data["sturm"]) if "sturm" in data else None,
+    )
+
+
+def read_hint(data: Json, name: str) -> int:
+    """A hint, or 0 if it is absent or not a whole number."""
+    hint = data.get("hints", {}).get(name)
+    return max(hint, 0) if isinstance(hint, int) else 0
+
+
+def _write_hints(step: Level | Refutation) -> Json:
+    return {"precision": step.precision_hint, **({"dense": True} if step.dense_hint else {})}
+
+
+def _write_sturm(count: SturmCount) -> Json:
+    return {"variations": list(count.variations), "roots": count.roots}
+
+
+def _read_sturm(data: Json) -> SturmCount:
+    return SturmCount((data["variations"][0], data["variations"][1]), data["roots"])

@@ -1,0 +1,124 @@
+"""The claims in a certificate. docs/certificate-format.md defines each one."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+
+from certquad.enclosure import Enclosure
+from certquad.moments.weight import Support
+
+
+class Reason(StrEnum):
+    """Why a step has no valid extension."""
+
+    NO_SOLUTION = "no solution"
+    REDUNDANT = "redundant"
+    REPEATED_NODE = "repeated node"
+    SHARED_NODE = "shared node"
+    NON_REAL_NODES = "non-real nodes"
+    NODES_OUTSIDE = "nodes outside the support"
+
+
+@dataclass(frozen=True)
+class WeightClaim:
+    """The weight function, scaled to mass 1: a named family, or moments taken as a hypothesis."""
+
+    support: Support
+    centre: Fraction
+    moments: tuple[Enclosure, ...]
+    """∫ (t - centre)^k ρ(t) dt for k = 0, 1, ..."""
+    family: str | None = None
+    parameters: tuple[Fraction, ...] = ()
+    label: str | None = None
+    """Without a family: what the author called the weight function."""
+    mass: Enclosure | None = None
+    """Without a family: the mass before scaling, a hypothesis like the moments."""
+
+
+@dataclass(frozen=True)
+class SturmCount:
+    """Sign variations of G's Sturm chain at two ends, and the roots in the closed interval."""
+
+    variations: tuple[int, int]
+    roots: int
+
+
+@dataclass(frozen=True)
+class MissedMoment:
+    """The first power of t that a formula does not integrate exactly, and integral minus sum."""
+
+    order: int
+    error: Enclosure
+
+
+@dataclass(frozen=True)
+class Row:
+    """One node and its weight for mass 1. `level` added the node; 0 stands for a fixed node."""
+
+    level: int
+    node: Enclosure
+    weight: Enclosure
+
+
+@dataclass(frozen=True)
+class Level:
+    """Everything claimed of one formula."""
+
+    add: int
+    arithmetic: str
+    """Either "exact" or "ball"."""
+    G: tuple[Enclosure, ...]
+    """Coefficients of the monic extension in the user's variable, constant term first."""
+    sturm: SturmCount
+    resultant: Enclosure
+    discriminant: Enclosure
+    degree: int
+    """The exact degree, or a lower bound if `first_missed` is None."""
+    first_missed: MissedMoment | None
+    negative_weights: int
+    zero_weights: int
+    digits: int
+    """What every node and weight enclosure guarantees, guard digits included."""
+    rows: tuple[Row, ...]
+    precision_hint: int
+    dense_hint: bool = False
+
+    @property
+    def points(self) -> int:
+        return len(self.rows)
+
+    @property
+    def moments_used(self) -> int:
+        return self.degree + (1 if self.first_missed is None else 2)
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """The proof that the step after the last level has no valid extension."""
+
+    add: int
+    arithmetic: str
+    reason: Reason
+    precision_hint: int
+    dense_hint: bool = False
+    G: tuple[Enclosure, ...] | None = None
+    """None if the system is singular."""
+    sturm: SturmCount | None = None
+    """On the line for non-real nodes, on the support for nodes outside it; otherwise None."""
+
+    def explain(self, support: Support) -> str:
+        """The cause, as a clause for people."""
+        astray = self.add - self.sturm.roots if self.sturm else 0
+        return {
+            Reason.NO_SOLUTION: "the equations for G have no solution",
+            Reason.REDUNDANT: (
+                "the step is redundant (fewer nodes already reach this degree, "
+                "and the extra nodes would get weight 0)"
+            ),
+            Reason.REPEATED_NODE: "G has a repeated node",
+            Reason.SHARED_NODE: "G has a shared node, one that the formula already uses",
+            Reason.NON_REAL_NODES: f"G has {astray} non-real nodes",
+            Reason.NODES_OUTSIDE: (
+                f"G has {astray} node{'s' * (astray != 1)} outside the support {support}"
+            ),
+        }[self.reason]

@@ -1,0 +1,58 @@
+"""The weight function of a stored certificate."""
+
+from flint import arb, fmpq
+
+from certquad.balls import ball_between, bounds, precision
+from certquad.certificate.model import WeightClaim
+from certquad.enclosure import Enclosure
+from certquad.errors import CertquadError
+from certquad.moments.families import make_family
+from certquad.moments.weight import WeightFunction
+from certquad.rationals import to_fmpq
+
+
+class StatedWeight(WeightFunction):
+    """The moments and mass that a certificate lists as its hypothesis, and nothing more."""
+
+    def __init__(self, claim: WeightClaim, mass: Enclosure) -> None:
+        self.label, self.support, self.centre = claim.label or "", claim.support, claim.centre
+        self.is_exact = self.is_refinable = all(m.is_exact for m in claim.moments)
+        self.moment_count = len(claim.moments)
+        self.exact_mass = mass.lower if mass.is_exact else None
+        self._moments, self._mass = claim.moments, mass
+
+    def exact_moments(self, count: int) -> list[fmpq]:
+        return [to_fmpq(m.lower) for m in self._moments[:count]]
+
+    def ball_moments(self, count: int, bits: int) -> list[arb]:
+        with precision(bits):
+            return [ball_between(m.lower, m.upper) for m in self._moments[:count]]
+
+    def mass(self, bits: int) -> arb:
+        with precision(bits):
+            return ball_between(self._mass.lower, self._mass.upper)
+
+
+def weight_of(claim: WeightClaim) -> WeightFunction:
+    """The named family, or else the hypothesis as stated."""
+    if claim.family is None:
+        return StatedWeight(claim, claim.mass or Enclosure.exactly(1))
+    bounded = claim.support.a is not None and claim.support.b is not None
+    return make_family(claim.family, claim.parameters, claim.support if bounded else None)
+
+
+def sharper_weight(claim: WeightClaim, bits: int) -> WeightFunction | None:
+    """The weight function that the label names, if its moments lie inside the hypothesis."""
+    from certquad.moments.resolve import weight_from_label
+
+    try:
+        weight = weight_from_label(claim.label or "", claim.support)
+        if weight is None or (weight.support, weight.centre) != (claim.support, claim.centre):
+            return None
+        moments = weight.ball_moments(len(claim.moments), bits)
+        found = [Enclosure(*bounds(x)) for x in (weight.mass(bits), *moments)]
+    except CertquadError:
+        return None
+    stated = (claim.mass or Enclosure.exactly(1), *claim.moments)
+    inside = all(x in y or (y.is_exact and y in x) for x, y in zip(found, stated, strict=True))
+    return weight if inside else None

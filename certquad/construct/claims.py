@@ -1,0 +1,165 @@
+"""Turning what was computed into the claims of a certificate."""
+
+import math
+
+from flint import arb
+
+from certquad.balls import TooWideError, precision, to_ball
+from certquad.certificate import Level, MissedMoment, Refutation, Row, WeightClaim
+from certquad.construct import outward
+from certquad.construct.extension import Extension, Failure
+from certquad.construct.formula import BITS_PER_DIGIT, EnclosedFormula
+from certquad.construct.polynomials import fractions_of, height, shifted
+from certquad.construct.stage import Stage, with_margin
+from certquad.enclosure import Enclosure
+from certquad.moments.families import Family
+from certquad.moments.weight import WeightFunction
+from certquad.rationals import to_fraction
+
+EXACT_RESULTANT_BITS = 2**15
+"""A resultant or discriminant that Hadamard's bound puts above this size is enclosed instead."""
+_LONGEST_LISTED_MOMENT = 2000  # bits; only for families, whose moments the verifier recomputes
+_SIDE_DIGITS = 20  # for values that matter mostly for not being 0
+
+
+def claim_level(extension: Extension, formula: EnclosedFormula, digits: int) -> Level:
+    stage = extension.stage
+    with precision(formula.bits):
+        centre = to_ball(stage.weight.centre)
+        rows = tuple(
+            Row(
+                node.level,
+                outward.at_place(node.ball + centre, outward.place_below(place))
+                if node.exact is None
+                else Enclosure.exactly(node.exact),
+                outward.at_place(w, outward.last_place(w, digits)),
+            )
+            for node, w, place in zip(
+                formula.nodes, formula.weights, formula.node_places, strict=True
+            )
+        )
+    degree, missed = _degree(stage)
+    side_digits = min(_SIDE_DIGITS, digits - len(str(stage.points)))
+    resultant, discriminant = _resultant_and_discriminant(stage, formula, side_digits)
+    return Level(
+        add=stage.add,
+        arithmetic="exact" if stage.is_exact else "ball",
+        G=_coefficients(stage, digits),
+        sturm=extension.counts.in_support,
+        resultant=resultant,
+        discriminant=discriminant,
+        degree=degree,
+        first_missed=missed,
+        negative_weights=sum(w < 0 for w in formula.weights),
+        zero_weights=sum(w.is_zero() for w in formula.weights),
+        digits=min(row.weight.digits or digits for row in rows),
+        rows=rows,
+        precision_hint=with_margin(max(stage.bits, formula.bits + stage.points)),
+        dense_hint=stage.dense,
+    )
+
+
+def claim_refutation(failure: Failure, digits: int) -> Refutation:
+    stage = failure.stage
+    has_G = stage.exact_G is not None or failure.sturm is not None
+    return Refutation(
+        add=stage.add,
+        arithmetic="exact" if failure.exact else "ball",
+        reason=failure.reason,
+        precision_hint=with_margin(max(stage.bits, 10 * stage.add)),
+        dense_hint=stage.dense,
+        G=_coefficients(stage, digits) if has_G else None,
+        sturm=failure.sturm,
+    )
+
+
+def claim_weight(weight: WeightFunction, count: int, bits: int, digits: int) -> WeightClaim:
+    """The weight function with `count` moments; those that are not exact, good to `bits`."""
+    if isinstance(weight, Family):
+        with precision(256):
+            moments = [
+                Enclosure.exactly(to_fraction(m))
+                if m.height_bits() <= _LONGEST_LISTED_MOMENT
+                else outward.roomy(arb(m), _SIDE_DIGITS)
+                for m in weight.exact_moments(count)
+            ]
+        return WeightClaim(
+            weight.support, weight.centre, tuple(moments), weight.name, weight.parameters
+        )
+    if weight.is_exact:
+        moments = [Enclosure.exactly(to_fraction(m)) for m in weight.exact_moments(count)]
+    else:
+        balls = weight.ball_moments(count, bits)
+        with precision(bits):
+            moments = [Enclosure.exactly(1), *(outward.covering(+m) for m in balls[1:])]
+    mass = enclose_mass(weight, 2 * digits + 40)
+    return WeightClaim(weight.support, weight.centre, tuple(moments), label=weight.label, mass=mass)
+
+
+def enclose_mass(weight: WeightFunction, digits: int) -> Enclosure:
+    """The mass to so many digits, or to as many as are known."""
+    if weight.exact_mass is not None:
+        return Enclosure.exactly(weight.exact_mass)
+    bits = math.ceil(digits * BITS_PER_DIGIT) + 16
+    mass = weight.mass(bits)
+    with precision(bits):
+        return outward.covering(+mass)
+
+
+def _coefficients(stage: Stage, digits: int) -> tuple[Enclosure, ...]:
+    """G in the user's variable."""
+    back = -stage.weight.centre
+    if stage.exact_G is not None:
+        return tuple(map(Enclosure.exactly, fractions_of(shifted(stage.exact_G, back))))
+    with precision(stage.bits):
+        G = shifted(stage.balls(0).G, back)
+    return (*(outward.roomy(c, digits) for c in G.coeffs()[:-1]), Enclosure.exactly(1))
+
+
+def _degree(stage: Stage) -> tuple[int, MissedMoment | None]:
+    """The degree is one less than the first n + k with ∫ F s^k ρ != 0, which is then the error.
+
+    With a positive weight function k <= n, unless the nodes are all that it has.
+    """
+    n, known = stage.points, stage.weight.moment_count
+    most = n + 1 if known is None else min(n + 1, known - n)
+    for count in sorted({min(stage.add + 2, most), most}):
+        for bits in (stage.bits, 2 * stage.bits):
+            I = stage.ball_integrals(count, bits)
+            k = next((k for k in range(count) if not I[k].is_zero()), None)
+            if k is None:
+                break
+            if I[k].rel_accuracy_bits() > 24:
+                return n + k - 1, MissedMoment(n + k, outward.roomy(I[k], _SIDE_DIGITS))
+        if k is not None:
+            return n + k - 1, None
+    return n + most - 1, None
+
+
+def _resultant_and_discriminant(
+    stage: Stage, formula: EnclosedFormula, digits: int
+) -> tuple[Enclosure, Enclosure]:
+    """Exactly while they are short; otherwise as products of the differences of the nodes."""
+    old = [node.ball for node in formula.nodes if node.level < stage.level]
+    new = [node.ball for node in formula.nodes if node.level == stage.level]
+    resultant = discriminant = None
+    if stage.exact_G is not None and stage.parent is not None:
+        F, G = stage.parent.exact_F, stage.exact_G
+        if len(new) * height(F) + len(old) * height(G) <= EXACT_RESULTANT_BITS:
+            resultant = Enclosure.exactly(to_fraction(F.resultant(G)))
+        if 2 * len(new) * height(G) <= EXACT_RESULTANT_BITS:
+            discriminant = Enclosure.exactly(to_fraction(G.discriminant()) if new else 1)
+    with precision(128):
+        if resultant is None:
+            resultant = _nonzero(math.prod((x - y for x in old for y in new), start=arb(1)), digits)
+        if discriminant is None:
+            root = math.prod((x - y for i, x in enumerate(new) for y in new[:i]), start=arb(1))
+            discriminant = _nonzero(root * root, digits)
+    return resultant, discriminant
+
+
+def _nonzero(x: arb, digits: int) -> Enclosure:
+    enclosure = outward.at_place(x, outward.last_place(x, digits))
+    if 0 in enclosure:
+        raise TooWideError("the resultant or the discriminant may be 0")
+    return enclosure

@@ -1,0 +1,202 @@
+"""The paper's second operation: enclose the nodes and weights of a stage."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise
+
+from flint import arb
+
+from certquad import progress
+from certquad.balls import TooWideError, magnitude, precision, to_ball
+from certquad.construct.approx_roots import approx_roots
+from certquad.construct.extension import Extension, count_at
+from certquad.construct.polynomials import weight_numerator
+from certquad.construct.roots import enclose_roots
+from certquad.construct.stage import Stage, ball_moments
+from certquad.construct.weights import enclose_weights, node_gaps
+from certquad.rationals import to_fmpq
+
+BITS_PER_DIGIT = math.log2(10)
+SLACK_BITS = 8
+"""A ball is this much narrower than the last place to which it is written."""
+
+
+@dataclass(frozen=True)
+class Roots:
+    """Ascending balls in s around the roots that one stage added."""
+
+    stage: Stage
+    balls: list[arb]
+    accuracy: int = 0
+    """Their good bits; 0 for mere approximations."""
+
+
+@dataclass(frozen=True)
+class Node:
+    ball: arb
+    """In s."""
+    level: int
+    exact: Fraction | None
+    """In t, if known to be rational."""
+
+
+@dataclass(frozen=True)
+class EnclosedFormula:
+    roots: tuple[Roots, ...]
+    """One group for each stage after the fixed nodes."""
+    nodes: list[Node]
+    weights: list[arb]
+    node_places: list[int]
+    """For each node, the binary exponent of the widest last place that proves the weights."""
+    bits: int
+
+
+def first_accuracy(points: int, digits: int) -> int:
+    """The good bits that nodes need when no weight is tiny."""
+    return math.ceil(digits * BITS_PER_DIGIT) + 4 * points.bit_length() + 4 * SLACK_BITS
+
+
+def first_loss(points: int) -> int:
+    """A first guess of the bits that evaluating F near its roots loses."""
+    return points * 11 // 8 + 32
+
+
+def enclose_formula(
+    extension: Extension, older: tuple[Roots, ...], fixed: tuple[Fraction, ...], digits: int
+) -> EnclosedFormula:
+    """Nodes and weights, sharp enough to be written with `digits` digits and verified."""
+    stage = extension.stage
+    groups = (*older, Roots(stage, _approximate(extension)))
+    loss, accuracy = first_loss(stage.points), first_accuracy(stage.points, digits)
+    most = 8 * (loss + accuracy)
+    if stage.weight.is_refinable:  # weights can be as small as a power of the spread of the nodes
+        most += 4 * stage.points * _spread(groups)
+    obstacle = TooWideError()
+    while accuracy + loss <= most:
+        bits = accuracy + loss
+        try:
+            groups = tuple(_refine(group, accuracy, bits) for group in groups)
+            with precision(bits):
+                nodes = _merge(groups, fixed)
+            formula = _weigh(stage, groups, nodes, digits, bits)
+        except UnsignedWeightError as error:
+            obstacle, accuracy = error, 2 * accuracy
+            continue
+        except TooWideError as error:
+            obstacle, loss = error, 2 * loss
+            continue
+        lacking = _bits_lacking(formula)
+        wanted = math.ceil(digits * BITS_PER_DIGIT) + SLACK_BITS
+        if lacking <= 0 and all(w.rel_accuracy_bits() >= wanted for w in formula.weights):
+            return formula
+        obstacle = TooWideError("the enclosures are too wide for the digits asked for")
+        accuracy, loss = (accuracy + lacking + 16, loss) if lacking > 0 else (accuracy, 2 * loss)
+    raise obstacle
+
+
+class UnsignedWeightError(TooWideError):
+    """A weight's ball holds 0, and the weight is not proved to be 0."""
+
+
+def _approximate(extension: Extension) -> list[arb]:
+    """Starting values for Newton's method. Clustered roots need a sharper Sturm chain."""
+    stage, counts = extension.stage, extension.counts
+    for bits in (128, 512, 2048):
+        try:
+            return approx_roots(counts.leading_terms, bits)
+        except TooWideError:
+            counts = count_at(stage, stage.bits + 4 * bits)
+    return approx_roots(counts.leading_terms, 8192)
+
+
+def _spread(groups: tuple[Roots, ...]) -> int:
+    """Bits between the largest node and the smallest gap."""
+    xs = sorted(x.mid() for group in groups for x in group.balls)
+    with precision(64):
+        sizes = [magnitude(x) for x in (*xs, *(b - a for a, b in pairwise(xs))) if x != 0]
+    return max(sizes, default=0) - min(sizes, default=0) + 1
+
+
+def _refine(group: Roots, accuracy: int, bits: int) -> Roots:
+    if group.accuracy >= accuracy:
+        return group
+    stage = group.stage
+    G = stage.balls(bits + stage.bits_lost).G
+    return replace(group, balls=enclose_roots(G, group.balls, accuracy, bits), accuracy=accuracy)
+
+
+def _merge(groups: tuple[Roots, ...], fixed: tuple[Fraction, ...]) -> list[Node]:
+    centre = groups[0].stage.weight.centre
+    nodes = [Node(to_ball(x - centre), 0, x) for x in fixed]
+    for group in groups:
+        rational = [(to_ball(s), s + centre) for s in _rational_roots(group.stage)]
+        for ball in group.balls:
+            matches = [t for around, t in rational if ball.overlaps(around)]
+            if matches:  # if the match is false, this node meets another and the gaps refuse it
+                nodes.append(Node(to_ball(matches[0] - centre), group.stage.level, matches[0]))
+            else:
+                nodes.append(Node(ball, group.stage.level, None))
+    return sorted(nodes, key=lambda node: node.ball.mid())
+
+
+def _rational_roots(stage: Stage) -> list[Fraction]:
+    """Roots in s that must be written exactly: at 0, at the centre and at the ends."""
+    G = stage.exact_G
+    if G is None:
+        return [Fraction(0)] if stage.balls(0).G[0].is_zero() else []
+    candidates = {Fraction(0), -stage.weight.centre, stage.support.a, stage.support.b}
+    return [s for s in candidates if s is not None and G(to_fmpq(s)) == 0]
+
+
+def _weigh(
+    stage: Stage, groups: tuple[Roots, ...], nodes: list[Node], digits: int, bits: int
+) -> EnclosedFormula:
+    progress.report("weights", 0, 1)
+    F = stage.balls(bits + stage.bits_lost).F
+    moments = ball_moments(stage.weight, stage.points, bits + stage.points)
+    balls = [node.ball for node in nodes]
+    with precision(bits + stage.points):
+        Q = weight_numerator(F, moments)
+    with precision(bits):
+        gaps = node_gaps(balls)
+        weights = _settle_zeros(stage, enclose_weights(F, Q, balls, gaps))
+        centre = to_ball(stage.weight.centre)
+        places = _node_places([x + centre for x in balls], gaps, weights, digits)
+    return EnclosedFormula(groups, nodes, weights, places, bits)
+
+
+def _settle_zeros(stage: Stage, weights: list[arb]) -> list[arb]:
+    """Make exact the weights that are 0: there are as many as F and Q have common roots."""
+    unsigned = [not (w > 0 or w < 0) for w in weights]
+    if not any(unsigned):
+        return weights
+    if stage.is_exact:
+        Q = weight_numerator(stage.exact_F, stage.weight.exact_moments(stage.points))
+        if stage.exact_F.gcd(Q).degree() == sum(unsigned):
+            return [arb(0) if zero else w for w, zero in zip(weights, unsigned, strict=True)]
+    raise UnsignedWeightError("a weight may be exactly 0")
+
+
+def _node_places(nodes: list[arb], gaps: list[arb], weights: list[arb], digits: int) -> list[int]:
+    """The verifier derives each weight from the written nodes, so a small weight asks for more."""
+    total = magnitude(sum((abs(w) for w in weights), arb(0)))
+    wanted = math.ceil(digits * BITS_PER_DIGIT)
+    places = []
+    for t, gap, w in zip(nodes, gaps, weights, strict=True):
+        share = min(-len(nodes).bit_length(), 0 if w.is_zero() else magnitude(w) - total)
+        size = magnitude(t) - 1 if t > 0 or t < 0 else -1
+        places.append(min(size, magnitude(gap) + share - 7) - wanted)
+    return places
+
+
+def _bits_lacking(formula: EnclosedFormula) -> int:
+    """By how many bits the widest node ball misses its place; not positive if none does."""
+    return max(
+        (
+            magnitude(node.ball.rad()) - place + SLACK_BITS
+            for node, place in zip(formula.nodes, formula.node_places, strict=True)
+            if node.exact is None and not node.ball.is_exact()
+        ),
+        default=0,
+    )

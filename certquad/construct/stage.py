@@ -1,0 +1,143 @@
+"""The node polynomial after some steps of a tower, exact or in balls at any precision."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb, arb_poly, fmpq_poly
+
+from certquad.balls import TooWideError, precision
+from certquad.certificate import Reason
+from certquad.construct.ball_solve import SuddenZeroError, solve_densely, solve_in_balls
+from certquad.construct.polynomials import blurred, integrals, to_balls
+from certquad.moments.weight import Support, WeightFunction
+from certquad.rationals import to_fmpq
+
+
+class SingularError(Exception):
+    """The system for G is proved singular."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason
+
+
+@dataclass(frozen=True)
+class Balls:
+    """G and F as computed at `bits`, and how many of those bits are still good."""
+
+    G: arb_poly
+    F: arb_poly
+    bits: int
+    accuracy: int
+
+
+def with_margin(bits: int) -> int:
+    """A precision at which the verifier, rounding in its own way, will succeed if we did."""
+    return bits + bits // 32 + 64
+
+
+def ball_moments(weight: WeightFunction, count: int, bits: int) -> list[arb]:
+    """The moments, blurred to `bits`, from those that the certificate will list."""
+    if weight.is_exact:
+        moments = weight.exact_moments(count)
+        with precision(bits):
+            return blurred(moments)
+    balls = weight.ball_moments(count, with_margin(bits))
+    with precision(bits):
+        return blurred([arb(1), *balls[1:]])
+
+
+class Stage:
+    """F = parent's F times G, in s = t - centre. The first stage holds the fixed nodes.
+
+    A stage without an exact G solves for it again whenever more precision is asked of it.
+    """
+
+    def __init__(
+        self, weight: WeightFunction, parent: "Stage | None", add: int, G: fmpq_poly | None
+    ) -> None:
+        self.weight, self.parent, self.add, self.exact_G = weight, parent, add, G
+        self.level: int = parent.level + 1 if parent else 0
+        self.points: int = add + (parent.points if parent else 0)
+        self.dense = False
+        """Whether the continued fraction met a zero that needs the dense solve."""
+        self.bits = 0
+        """The highest working precision that this stage has needed."""
+        self._exact_F = G if parent is None else None
+        self._balls: Balls | None = None
+
+    @classmethod
+    def start(cls, weight: WeightFunction, fixed_nodes: Sequence[Fraction] = ()) -> "Stage":
+        F = fmpq_poly([1])
+        for x in fixed_nodes:
+            F *= fmpq_poly([to_fmpq(weight.centre - x), 1])
+        return cls(weight, None, len(fixed_nodes), F)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether F and the moments are exact, so that the next step can be."""
+        return self.exact_G is not None and self.weight.is_exact
+
+    @property
+    def exact_F(self) -> fmpq_poly:
+        if self._exact_F is None:
+            if self.parent is None or self.exact_G is None:
+                raise ValueError("a stage in ball arithmetic has no exact F")
+            self._exact_F = self.parent.exact_F * self.exact_G
+        return self._exact_F
+
+    @property
+    def support(self) -> Support:
+        """The support in s."""
+        a, b, centre = self.weight.support.a, self.weight.support.b, self.weight.centre
+        return Support(None if a is None else a - centre, None if b is None else b - centre)
+
+    @property
+    def bits_lost(self) -> int:
+        return 0 if self._balls is None else self._balls.bits - self._balls.accuracy
+
+    def exact_integrals(self, count: int) -> fmpq_poly:
+        """I_k = ∫ F s^k ρ for k < count."""
+        return integrals(self.exact_F, self.weight.exact_moments(self.points + count))
+
+    def ball_integrals(self, count: int, bits: int) -> arb_poly:
+        """I_k for k < count, with exact zeros wherever they are known."""
+        if self.is_exact:
+            exact = self.exact_integrals(count)
+            with precision(bits):
+                return to_balls(exact)
+        F, moments = self.balls(bits).F, ball_moments(self.weight, self.points + count, bits)
+        zeros = self.add if self.parent else 0  # by the construction of G
+        with precision(bits):
+            return integrals(F, moments).right_shift(zeros).left_shift(zeros)
+
+    def balls(self, bits: int) -> Balls:
+        """G and F at a working precision of at least `bits`."""
+        if self._balls is None or self._balls.bits < bits:
+            self._balls = self._compute_balls(bits)
+            self.bits = bits
+        return self._balls
+
+    def _compute_balls(self, bits: int) -> Balls:
+        if self.parent is None or self.exact_G is not None:
+            with precision(bits):
+                G = self.exact_F if self.exact_G is None else self.exact_G
+                return Balls(to_balls(G), to_balls(self.exact_F), bits, bits)
+        I, F_before = self.parent.ball_integrals(2 * self.add, bits), self.parent.balls(bits).F
+        with precision(bits):
+            solution = self._solve(I)
+            F = F_before * solution
+        sharp = [a for c in F.coeffs() if (a := c.rel_accuracy_bits()) > 0]
+        return Balls(solution, F, bits, min([bits, *sharp]))
+
+    def _solve(self, I: arb_poly) -> arb_poly:
+        try:
+            G = solve_densely(I, self.add) if self.dense else solve_in_balls(I, self.add)
+        except SuddenZeroError:
+            G = solve_densely(I, self.add)
+            self.dense = True
+        if isinstance(G, Reason):
+            raise SingularError(G)
+        if not all(c.is_finite() for c in G.coeffs()):
+            raise TooWideError("a coefficient of G is not finite")
+        return G

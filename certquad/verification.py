@@ -1,0 +1,34 @@
+"""The verifier as a function of the package: paths or objects in, certquad's errors out."""
+
+from certquad import files, limits, progress, verifier
+from certquad.certificate import Certificate
+from certquad.errors import InputError, RejectedError, UndecidedError
+from certquad.verifier import Verdict
+
+
+def verify(
+    certificate: files.PathLike | Certificate, *, golden: files.PathLike | None = None
+) -> Verdict:
+    """Check every claim of a certificate or its file, and hold it against a golden file if given.
+
+    The verdict is true only if all hold. A file that is no certificate raises InputError.
+    """
+    if isinstance(certificate, Certificate):
+        name, content = "certificate", certificate.content
+    else:
+        name, content = str(certificate), files.read_bytes(certificate)
+    golden_content = None if golden is None else files.read_bytes(golden)
+    try:
+        return verifier.verify(content, golden_content, limits.limit_factor(), progress.report)
+    except verifier.MalformedError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def require_verified(certificate: Certificate, name: str = "the certificate") -> Verdict:
+    """The verdict, if it is "verified"; otherwise RejectedError or UndecidedError."""
+    verdict = verify(certificate)
+    if verdict.status == "rejected":
+        raise RejectedError(f"the verifier rejects {name}: {verdict.reason}")
+    if not verdict:
+        raise UndecidedError(f"the verifier cannot decide {name}: {verdict.reason}")
+    return verdict
