@@ -62,6 +62,8 @@ class Number:
     """For `c[2] = -c[0]` or a named constant, the literal that it stands for. This Number is a
     copy of it on its own line, with `scale` and `offset` (here -1 and 0) leading from the
     literal as printed. A fault in both is one fault, and is mended at the literal."""
+    masked: str = field(default="", repr=False)
+    """`text` with markup and continuation marks blanked out, if it holds any."""
 
     @property
     def finite(self) -> bool:

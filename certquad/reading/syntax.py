@@ -1,0 +1,83 @@
+"""Text as a tree of tokens, nested by its brackets."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from certquad import limits
+
+
+@dataclass(slots=True)
+class Token:
+    """`kind` is "number", "name", "string", "op", "newline", or "group" for a pair of brackets,
+    whose `text` is the opening one."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    items: Sequence["Token"] = ()
+
+
+_OPENER = {")": "(", "/)": "(", "]": "[", "}": "{"}
+
+
+def parse_tree(
+    pattern: re.Pattern[str],
+    text: str,
+    place: Callable[[int], str],
+    *,
+    offset: int = 0,
+    lines_close: bool = False,
+) -> tuple[list[Token], list[Token]]:
+    """The tokens and the comments of a text that stands at `offset` in its source.
+
+    The pattern names its groups after the kinds, and "open", "close", "comment" and "skip".
+    Brackets need not match, as conditional compilation can leave them uneven. With `lines_close`,
+    no bracket stays open past the end of a line.
+    """
+    top: list[Token] = []
+    comments: list[Token] = []
+    items = top
+    stack: list[tuple[Token, list[Token]]] = []
+    deepest = limits.NESTING.value
+    for match in pattern.finditer(text):
+        kind = match.lastgroup or "skip"
+        token = Token(kind, match[0], offset + match.start(), offset + match.end())
+        if kind == "open":
+            if len(stack) >= deepest:
+                limits.NESTING.check(len(stack) + 1, place(token.start))
+            items.append(token)
+            stack.append((token, items))
+            token.kind, token.end = "group", offset + len(text)
+            token.items = items = []
+        elif kind == "close":
+            opener = _OPENER[token.text]
+            if stack and (opener == "{" or stack[-1][0].text[0] == opener):
+                while stack:  # a brace also closes what was left open inside it
+                    group, items = stack.pop()
+                    group.end = token.end
+                    if group.text[0] == opener:
+                        break
+        elif kind == "comment":
+            comments.append(token)
+        elif kind != "skip":
+            while lines_close and kind == "newline" and stack:
+                group, items = stack.pop()
+                group.end = token.start
+            items.append(token)
+    return top, comments
+
+
+def split(tokens: Sequence[Token], *separators: str) -> Iterator[list[Token]]:
+    """The runs between these operators, without line ends. Empty runs are left out."""
+    run: list[Token] = []
+    for token in tokens:
+        if token.kind == "op" and token.text in separators:
+            if run:
+                yield run
+            run = []
+        elif token.kind != "newline":
+            run.append(token)
+    if run:
+        yield run
