@@ -1,0 +1,168 @@
+"""A rigorous test of a table's degree, from its printed digits alone.
+
+Each entry is the interval that its digits allow. Degree k is refuted if no choice of values in
+those intervals integrates p_k rightly. The p_k follow a recurrence of floats, taken as exact
+numbers, so they are only nearly orthogonal; their integrals are enclosed from the moments.
+Monomials would not do: they hide a fault in a small weight, and pass far beyond the true degree.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from flint import acb, arb, arb_poly
+
+from certquad.auditor.approx import gaps
+from certquad.auditor.entries import Entries, Entry, to_float
+from certquad.auditor.reference import bits_for
+from certquad.auditor.setting import Setting
+from certquad.balls import precision, to_ball
+
+SMALL = 1e-4
+"""A residual below this looks like faulty digits, rather than the end of a formula's degree."""
+_BLIND = 0.05
+"""If the digits allow a residual of this size, passing the test means nothing."""
+
+
+@dataclass(frozen=True)
+class DegreeTest:
+    points: int
+    degree: int
+    """The digits do not contradict this degree; -1 if the weights do not even have the mass."""
+    is_refuted: bool
+    """Whether degree + 1 is proved false. If not, the digits or the moments gave out."""
+    approx_residuals: tuple[float, ...]
+    """By degree, relative to the mass, up to the first that is not SMALL."""
+    approx_slack: float
+    """The residual that the digits allow at degree + 1."""
+
+    @property
+    def approx_degree(self) -> int:
+        """The degree that the table nearly has."""
+        return sum(residual < SMALL for residual in self.approx_residuals) - 1
+
+
+@dataclass(frozen=True)
+class _Row:
+    t: arb
+    dt: arb
+    w: arb
+    dw: arb
+
+
+def examine_degree(entries: Entries, setting: Setting, is_half: bool) -> DegreeTest:
+    """All entries must be finite. A half table is mirrored about the family's centre."""
+    most = 16
+    known = setting.family.weight.moment_count or 4 * len(entries) + 1
+    while True:
+        count = min(most, known, (4 if is_half else 2) * len(entries) + 1)
+        test, is_finished = _examine(entries, setting, is_half, count)
+        if is_finished or count < most:
+            return test
+        most *= 4
+
+
+def _examine(
+    entries: Entries, setting: Setting, is_half: bool, count: int
+) -> tuple[DegreeTest, bool]:
+    """The test of the degrees below `count`, and whether higher ones would tell no more."""
+    family = setting.family
+    bits = bits_for(entries.most_digits) + 64 + 4 * count
+    moments = family.weight.ball_moments(count, bits)
+    diagonal, off_diagonal = family.approx_recurrence(count)
+    with precision(bits):
+        a = [arb(float(x)) - to_ball(family.weight.centre) for x in diagonal]
+        b = [arb(float(x)) for x in off_diagonal]
+        rows = _rows(entries, setting, is_half, bits)
+        verdict: tuple[int, bool, float] | None = None
+        residuals: list[float] = []
+        sums = zip(_sums(rows, a, b), _integrals(moments, a, b), strict=False)
+        for k, ((total, slack), integral) in enumerate(sums):
+            residual = abs(total - integral)
+            residuals.append(float(residual))
+            allowed = float(slack) + float(residual.rad())
+            if verdict is None and residual > slack:
+                is_refuted = residual > slack + _curvature(rows, a[:k], b[:k])
+                if is_refuted or not residual < 2 * slack:
+                    verdict = k - 1, is_refuted, allowed
+            if verdict is None and not allowed < _BLIND:
+                verdict = k - 1, False, allowed
+            if verdict is not None and not residuals[-1] < SMALL:
+                return DegreeTest(len(rows), *verdict[:2], tuple(residuals), verdict[2]), True
+    degree, is_refuted, allowed = verdict or (count - 1, False, 0.0)
+    degree = min(degree, 2 * len(rows) - 1)
+    return DegreeTest(len(rows), degree, is_refuted, tuple(residuals), allowed), False
+
+
+def _rows(entries: Entries, setting: Setting, is_half: bool, bits: int) -> list[_Row]:
+    """The table about the centre of the family in its standard position, with mass 1."""
+    shift, scale, mass = setting.shift.ball(), setting.scale.ball(), setting.mass(bits)
+    centre = to_ball(setting.family.weight.centre)
+    spread = np.abs(entries.x - (setting.approx_centre or 0)).max()
+    rows = []
+    for node, weight in zip(entries.nodes, entries.weights, strict=True):
+        t = (to_ball(node.value) - shift) / scale - centre
+        dt, dw = to_ball(_radius(node)) / scale, to_ball(_radius(weight)) / mass
+        rows.append(_Row(t, dt, to_ball(weight.value) / mass, dw))
+        if is_half and abs(float(t * scale)) > max(1e-9 * spread, to_float(node.allowance)):
+            rows.append(_Row(-t, dt, rows[-1].w, dw))
+    return rows
+
+
+def _radius(entry: Entry) -> Fraction:
+    """The allowance, or more where the entry may spell the nearest float."""
+    radius, value = entry.allowance, to_float(entry.value)
+    if entry.digits <= 17 and entry.number.form != "closed" and math.isfinite(value):
+        spacing = Fraction(math.ulp(value)) if entry.digits > 14 else Fraction(0)
+        if 24 in (entry.number.stored_bits, entry.number.bits) and entry.digits <= 9:
+            spacing = abs(entry.value) / 2**23
+        radius = max(radius, spacing)
+    return radius + entry.number.radius
+
+
+def _integrals(moments: list[arb], a: Sequence[arb], b: Sequence[arb]) -> Iterator[arb]:
+    """∫ p_k. The row holds ∫ p_k t^l, and is one entry shorter at each step."""
+    before, row = arb_poly(), arb_poly(moments)
+    for k in range(len(moments)):
+        yield row[0]
+        following = (row.right_shift(1) - row * a[k] - before * b[k - 1]) * (1 / b[k])
+        before, row = row, following.truncate(len(moments) - k - 1)
+
+
+def _sums(rows: Sequence[_Row], a: Sequence[arb], b: Sequence[arb]) -> Iterator[tuple[arb, arb]]:
+    """Σ w p_k(t), and how far the digits let it move, to first order in the nodes."""
+    zero = arb(0)
+    leverage = [(abs(row.w) + row.dw) * row.dt for row in rows]
+    states = [(zero, arb(1), zero, zero)] * len(rows)  # p_(k-1), p_k and their derivatives
+    for k in range(len(a)):
+        total = slack = zero
+        alpha, back, inverse = a[k], b[k - 1], 1 / b[k]
+        for i, (row, (q, p, dq, dp)) in enumerate(zip(rows, states, strict=True)):
+            total += row.w * p
+            slack += row.dw * abs(p) + leverage[i] * abs(dp)
+            u = row.t - alpha
+            states[i] = p, (u * p - back * q) * inverse, dp, (u * dp + p - back * dq) * inverse
+        yield total, slack
+
+
+def _curvature(rows: Sequence[_Row], a: Sequence[arb], b: Sequence[arb]) -> arb:
+    """A bound on what `_sums` leaves out at k = len(a): the higher orders in the nodes.
+
+    For any r > 0, the Taylor coefficient j of p_k at t is at most |p_k(t + ir)| C(k,j) / r^j. For
+    the roots z of p_k are real, so that |t + ir - z| is at least |t - z| and at least r.
+    """
+    k, total = len(a), arb(0)
+    if k < 2:
+        return total
+    ascending = sorted(rows, key=lambda row: float(row.t))
+    spacing = gaps(np.array([float(row.t) for row in ascending]))
+    for row, gap in zip(ascending, spacing, strict=True):
+        r = arb(max(gap * len(rows) / k / 2, k * float(row.dt), 1e-300))
+        z, q, p = acb(row.t, r), acb(0), acb(1)
+        for j in range(k):
+            q, p = p, ((z - a[j]) * p - b[j - 1] * q) / b[j]
+        s = k * row.dt / r
+        total += (abs(row.w) + row.dw) * abs(p) * s * s / 2 * s.exp()
+    return total
