@@ -1,0 +1,197 @@
+"""Moments over the part of a piece next to a singular or infinite end."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import lcm, perm
+
+from flint import acb, arb, arb_poly, ctx, fmpq
+
+from certquad.errors import InputError, UndecidedError
+from certquad.moments.density.algebra import NoFormError, substitute, subtrees
+from certquad.moments.density.evaluation import between, disc, enclose, real_power
+from certquad.moments.density.expression import Expr, X, exp, log, number
+from certquad.moments.density.growth import REACHES, envelope, settle
+from certquad.moments.density.pieces import Chart
+from certquad.moments.density.quadrature import Segment, goal, segments
+from certquad.moments.density.series import LocalForm, local_form
+from certquad.moments.shifting import shift_balls
+
+Moments = Callable[[int, arb], arb]
+"""From k and an absolute tolerance to an enclosure of a moment."""
+
+MOST_RAMIFIED = 30
+_SHRINK_BITS = 3
+"""A series is used on a disc 2^3 times smaller than the one on which it is bounded."""
+
+
+@dataclass(frozen=True)
+class End:
+    """The density between an end and the cut of a chart."""
+
+    chart: Chart
+    orders: int | None
+    """How many moments are proved to exist. None for all."""
+    diverges: bool
+    """Whether the next moment is proved not to exist."""
+
+    def prepare(self, count: int, centre: fmpq) -> Moments:
+        """The moments about the centre, at the working precision."""
+        raise NotImplementedError
+
+
+def singular_end(density: Expr, chart: Chart) -> End:
+    """A way to integrate up to the end: a series if there is one, else a bound on the last bit."""
+    local = substitute(density, chart.x)
+    for h in REACHES:
+        try:
+            smooth = substitute(settle(local, h), X * h)
+        except NoFormError:
+            continue
+        if end := _series_end(smooth, chart.narrowed(h)) or _bounded_end(smooth, chart.narrowed(h)):
+            return end
+        break
+    if end := _bounded_end(local, chart):
+        return end
+    raise UndecidedError(f"no closed form is known, and no bound near {chart.end} was found")
+
+
+def _existing(power: fmpq, q: int) -> int | None:
+    """How many k make t^power·t^(q(k + 1) - 1) integrable at 0. None for all."""
+    if q > 0:
+        return None if power + q > 0 else 0
+    return max(0, int((power / -q - 1).ceil()))
+
+
+@dataclass(frozen=True)
+class _SeriesEnd(End):
+    """The density is the sum of s^a log^m s · g(s) over the form, at s = radius·t."""
+
+    form: LocalForm
+    radius: fmpq
+
+    def prepare(self, count: int, centre: fmpq) -> Moments:
+        step, q = self.chart.step, self.chart.q
+        sums = [arb(0)] * count
+        for (a, m), g in self.form.items():
+            terms = _series_moments(g, a, m, self.radius, q, count)
+            sums = [x + y for x, y in zip(sums, terms, strict=True)]
+        about_origin = [x * abs(step * q) * arb(step) ** k for k, x in enumerate(sums)]
+        moments = shift_balls(about_origin, self.chart.origin - centre)
+        return lambda k, tolerance: moments[k]
+
+
+def _series_end(local: Expr, chart: Chart) -> End | None:
+    """Roots inside other functions, as in exp(sqrt(t)), need t = s^q for a suitable q."""
+    roots = lcm(*(int(v.value.q) for v in subtrees(local) if v.op == "pow" and not v.is_constant))
+    for q in (q for q in range(1, MOST_RAMIFIED + 1) if roots % q == 0):
+        try:
+            form = local_form(substitute(local, X**q))
+            radius = _radius(form) / 2**_SHRINK_BITS
+        except (NoFormError, InputError):
+            continue
+        a, m = min(form, key=lambda key: (key[0], -key[1]), default=(fmpq(0), 0))
+        diverges = bool(form) and not enclose(form[a, m], arb(0)).contains(0)
+        ramified = replace(chart, q=chart.q * q).narrowed(radius)
+        return _SeriesEnd(ramified, _existing(a, ramified.q), diverges, form, radius)
+    return None
+
+
+def _radius(form: LocalForm) -> fmpq:
+    """The radius of a disc on which every g is analytic, and not far larger than at 0."""
+    for h in (fmpq(1), *REACHES):
+        pairs = [(enclose(g, disc(h)), enclose(g, arb(0))) for g in form.values()]
+        if all(box.is_finite() and (at.contains(0) or abs(box / at) < 2**16) for box, at in pairs):
+            return h
+    raise NoFormError
+
+
+def _taylor(g: Expr, radius: fmpq) -> tuple[list[arb], arb]:
+    """A polynomial that is within the returned error of g(radius·t) for |t| ≤ 1.
+
+    Interpolation at n roots of unity folds each Taylor coefficient past n onto an earlier one.
+    By Cauchy's estimate those coefficients sum to at most M·θ^n/(1 - θ), and they count twice.
+    """
+    n, theta = ctx.prec // _SHRINK_BITS + 1, fmpq(1, 2**_SHRINK_BITS)
+    largest = abs(enclose(g, disc(radius / theta)))
+    turns = (arb.sin_cos_pi_fmpq(fmpq(2 * j, n)) for j in range(n // 2 + 1))
+    values = [enclose(g, acb(cos * radius, sin * radius)) for sin, cos in turns]
+    values += [values[n - j].conjugate() for j in range(len(values), n)]  # g is real on the axis
+    coefficients = [c.real / n for c in acb.dft(values)]
+    return coefficients, largest * (2 * theta**n / (1 - theta)) * between(-1, 1)
+
+
+def _series_moments(g: Expr, a: fmpq, m: int, radius: fmpq, q: int, count: int) -> list[arb]:
+    """∫ s^a log^m s · g(s) · t^(q(k + 1) - 1) dt over (0, 1), where s = radius·t."""
+    coefficients, error = _taylor(g, radius)
+    log_radius, n = arb(radius).log(), len(coefficients)
+    weights = [(-1) ** i * perm(m, i) * log_radius ** (m - i) for i in range(m + 1)]
+    first, last = sorted((q, q * count))
+    integrals = [  # of t^(e - 1) log^m s, which has one sign, as the bound on the error needs
+        sum((w / (a + j) ** (i + 1) for i, w in enumerate(weights)), arb(0))
+        for j in range(first, last + n)
+    ]
+    sums = arb_poly(integrals) * arb_poly(coefficients[::-1])
+    places, scale = (q * (k + 1) - first for k in range(count)), real_power(arb(radius), a)
+    return [scale * (sums[j + n - 1] + error * integrals[j]) for j in places]
+
+
+@dataclass(frozen=True)
+class _BoundedEnd(End):
+    """Arb integrates in s = -log2 t until an envelope shows that the rest is negligible."""
+
+    local: Expr
+
+    def prepare(self, count: int, centre: fmpq) -> Moments:
+        chart, log2 = self.chart, log(number(2))
+        t = exp(-X * log2)
+        density = substitute(self.local * X**chart.q, t) * log2 * abs(chart.step)
+        offset = substitute(chart.x, t) - centre
+        stages: dict[int, list[Segment]] = {}
+
+        def moment(k: int, tolerance: arb) -> arb:
+            total, s = arb(0), 1
+            while s <= 256 * ctx.prec and total.is_finite():
+                if s not in stages:
+                    stages[s] = segments(density, offset, fmpq(s // 2), fmpq(s))
+                for segment in stages[s]:
+                    total += segment.moment(k, tolerance)
+                    tolerance = tolerance.max(total.abs_lower() * goal()).upper()
+                rest = self._rest(k, centre, fmpq(1, 2**s))
+                if rest <= tolerance:
+                    return total + rest * between(-1, 1)
+                s *= 2
+            return arb.nan()
+
+        return moment
+
+    def _rest(self, k: int, centre: fmpq, h: fmpq) -> arb:
+        """A bound on the integral of |(x - centre)^k·density| over t in (0, h]."""
+        chart = self.chart
+        # |x - centre| is at most this, times 1/t at an infinite end.
+        reach = arb(abs(chart.origin - centre) + abs(chart.step))
+        try:
+            f = envelope(self.local, h)
+            f = replace(f, power=f.power + chart.q - 1 + min(chart.q, 0) * k)
+            if f.order != 0:
+                return abs(f.values(h) * h * chart.step) * reach**k
+        except NoFormError:
+            return arb.nan()
+        if f.power <= -1:
+            return arb.nan()
+        return abs(f.size * real_power(arb(h), f.power + 1) / (f.power + 1) * chart.step) * reach**k
+
+
+def _bounded_end(local: Expr, chart: Chart) -> End | None:
+    doubtful = None
+    for h in REACHES:
+        try:
+            f = envelope(local, h)
+        except (NoFormError, InputError):
+            continue
+        orders = _existing(f.power, chart.q) if f.order == 0 else None if f.rate < 0 else 0
+        diverges = f.sign != 0 and (f.order == 0 or f.rate > 0)
+        end = _BoundedEnd(chart.narrowed(h), orders, diverges, substitute(local, X * h))
+        if orders is None or diverges:
+            return end
+        doubtful = doubtful or (end if orders else None)
+    return doubtful
