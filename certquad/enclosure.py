@@ -1,5 +1,6 @@
 """An interval with exact end points that is proved to hold a value."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -76,9 +77,14 @@ class Enclosure:
             return f"0 ± {decimal_text(2 * max(-self.lower, self.upper), 1)}"
         return decimal_text(self.midpoint, max(digits, 1))
 
-    def __repr__(self) -> str:
-        radius = f" ± {decimal_text(self.width / 2, 2)}" if self.width else ""
+    def with_radius(self) -> str:
+        """The text "value ± radius", for an interval that holds this one."""
         if self.is_exact:
-            return f"<Enclosure {self}>"
-        middle = terminating_text(self.midpoint) or fraction_text(self.midpoint)
-        return f"<Enclosure {middle}{radius}>"
+            return str(self)
+        unit = Fraction(10) ** (decimal_exponent(self.width) - 1)
+        middle = round(self.midpoint / unit) * unit
+        radius = math.ceil(max(self.upper - middle, middle - self.lower) / unit) * unit
+        return f"{terminating_text(middle)} ± {decimal_text(radius, 2)}"
+
+    def __repr__(self) -> str:
+        return f"<Enclosure {self.with_radius()}>"

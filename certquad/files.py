@@ -5,7 +5,7 @@ import signal
 import stat
 import sys
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -72,10 +72,13 @@ def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def check_writable(path: PathLike) -> None:
-    """Refuse an output path now rather than after a long computation."""
+def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Refuse an output path now rather than after a long computation, or if it is an input."""
     target = Path(os.path.realpath(path))
     try:
+        read = [Path(source) for source in inputs if source and Path(source).is_file()]
+        if target.exists() and any(map(target.samefile, read)):
+            raise InputError(f"cannot write {path}: it is also an input")
         if target.is_dir():
             raise InputError(f"cannot write {path}: it is a folder")
         if not Path(path).exists() and not target.parent.is_dir():

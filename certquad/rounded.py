@@ -65,7 +65,9 @@ class Enclosed:
         if isinstance(weight, StatedWeight):
             bits = 2 * max(level.precision_hint for level in old.levels) + 64
             weight = sharper_weight(old.weight, bits) or weight
-        tower = run_steps(Tower.start(weight, digits, old.fixed_nodes), old.tower, arithmetic, False)
+        tower = run_steps(
+            Tower.start(weight, digits, old.fixed_nodes), old.tower, arithmetic, False
+        )
         new = tower.certificate()
         if new.tower != old.tower or not all(
             a.node.overlaps(b.node) and a.weight.overlaps(b.weight)

@@ -7,6 +7,7 @@ from certquad.certificate.model import (
     Reason,
     Refutation,
     Row,
+    ScaledEnclosure,
     SturmCount,
     WeightClaim,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "Reason",
     "Refutation",
     "Row",
+    "ScaledEnclosure",
     "SturmCount",
     "WeightClaim",
 ]

@@ -10,6 +10,7 @@ from certquad.certificate.model import (
     Reason,
     Refutation,
     Row,
+    ScaledEnclosure,
     SturmCount,
     WeightClaim,
 )
@@ -96,8 +97,8 @@ def write_level(level: Level) -> Json:
         "arithmetic": level.arithmetic,
         "G": [write_value(c) for c in level.G],
         "sturm": _write_sturm(level.sturm),
-        "resultant": write_value(level.resultant),
-        "discriminant": write_value(level.discriminant),
+        "resultant": _write_scaled(level.resultant),
+        "discriminant": _write_scaled(level.discriminant),
         "degree": level.degree,
         "first_missed": missed and {"order": missed.order, "error": write_value(missed.error)},
         "negative_weights": level.negative_weights,
@@ -118,8 +119,8 @@ def read_level(data: Json) -> Level:
         arithmetic=data["arithmetic"],
         G=tuple(map(read_value, data["G"])),
         sturm=_read_sturm(data["sturm"]),
-        resultant=read_value(data["resultant"]),
-        discriminant=read_value(data["discriminant"]),
+        resultant=_read_scaled(data["resultant"]),
+        discriminant=_read_scaled(data["discriminant"]),
         degree=data["degree"],
         first_missed=missed and MissedMoment(missed["order"], read_value(missed["error"])),
         negative_weights=data["negative_weights"],
@@ -167,6 +168,18 @@ def read_hint(data: Json, name: str) -> int:
 
 def _write_hints(step: Level | Refutation) -> Json:
     return {"precision": step.precision_hint, **({"dense": True} if step.dense_hint else {})}
+
+
+def _write_scaled(x: Enclosure | ScaledEnclosure) -> Json:
+    if isinstance(x, Enclosure):
+        return write_value(x)
+    return {"enclosure": write_value(x.enclosure), "power_of_ten": x.power_of_ten}
+
+
+def _read_scaled(data: Json) -> Enclosure | ScaledEnclosure:
+    if isinstance(data, dict):
+        return ScaledEnclosure(read_value(data["enclosure"]), data["power_of_ten"])
+    return read_value(data)
 
 
 def _write_sturm(count: SturmCount) -> Json:

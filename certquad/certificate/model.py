@@ -36,6 +36,17 @@ class WeightClaim:
 
 
 @dataclass(frozen=True)
+class ScaledEnclosure:
+    """enclosure × 10^power_of_ten, for a resultant or discriminant with a vast exponent."""
+
+    enclosure: Enclosure
+    power_of_ten: int
+
+    def __str__(self) -> str:
+        return f"{self.enclosure}e{self.power_of_ten:+d}"
+
+
+@dataclass(frozen=True)
 class SturmCount:
     """Sign variations of G's Sturm chain at two ends, and the roots in the closed interval."""
 
@@ -70,8 +81,8 @@ class Level:
     G: tuple[Enclosure, ...]
     """Coefficients of the monic extension in the user's variable, constant term first."""
     sturm: SturmCount
-    resultant: Enclosure
-    discriminant: Enclosure
+    resultant: Enclosure | ScaledEnclosure
+    discriminant: Enclosure | ScaledEnclosure
     degree: int
     """The exact degree, or a lower bound if `first_missed` is None."""
     first_missed: MissedMoment | None

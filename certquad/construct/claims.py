@@ -5,7 +5,7 @@ import math
 from flint import arb
 
 from certquad.balls import TooWideError, precision, to_ball
-from certquad.certificate import Level, MissedMoment, Refutation, Row, WeightClaim
+from certquad.certificate import Level, MissedMoment, Refutation, Row, ScaledEnclosure, WeightClaim
 from certquad.construct import outward
 from certquad.construct.extension import Extension, Failure
 from certquad.construct.formula import BITS_PER_DIGIT, EnclosedFormula
@@ -19,6 +19,7 @@ from certquad.rationals import to_fraction
 EXACT_RESULTANT_BITS = 2**15
 """A resultant or discriminant that Hadamard's bound puts above this size is enclosed instead."""
 _LONGEST_LISTED_MOMENT = 2000  # bits; only for families, whose moments the verifier recomputes
+_LARGEST_PLAIN_EXPONENT = 5000
 _SIDE_DIGITS = 20  # for values that matter mostly for not being 0
 
 
@@ -138,11 +139,12 @@ def _degree(stage: Stage) -> tuple[int, MissedMoment | None]:
 
 def _resultant_and_discriminant(
     stage: Stage, formula: EnclosedFormula, digits: int
-) -> tuple[Enclosure, Enclosure]:
+) -> tuple[Enclosure | ScaledEnclosure, Enclosure | ScaledEnclosure]:
     """Exactly while they are short; otherwise as products of the differences of the nodes."""
     old = [node.ball for node in formula.nodes if node.level < stage.level]
     new = [node.ball for node in formula.nodes if node.level == stage.level]
-    resultant = discriminant = None
+    resultant: Enclosure | ScaledEnclosure | None = None
+    discriminant: Enclosure | ScaledEnclosure | None = None
     if stage.exact_G is not None and stage.parent is not None:
         F, G = stage.parent.exact_F, stage.exact_G
         if len(new) * height(F) + len(old) * height(G) <= EXACT_RESULTANT_BITS:
@@ -158,8 +160,11 @@ def _resultant_and_discriminant(
     return resultant, discriminant
 
 
-def _nonzero(x: arb, digits: int) -> Enclosure:
+def _nonzero(x: arb, digits: int) -> Enclosure | ScaledEnclosure:
+    power = outward.last_place(x, 1)
+    if scaled := abs(power) > _LARGEST_PLAIN_EXPONENT:
+        x /= arb(10) ** power
     enclosure = outward.at_place(x, outward.last_place(x, digits))
     if 0 in enclosure:
         raise TooWideError("the resultant or the discriminant may be 0")
-    return enclosure
+    return ScaledEnclosure(enclosure, power) if scaled else enclosure

@@ -170,7 +170,9 @@ class TriangularFamily(Family):
             return n * x ** (n - 1) if x == y else (y**n - x**n) / (y - x)
 
         for k in count():  # twice the second divided difference of a second antiderivative
-            yield 2 * (slope(mode, b, k + 2) - slope(a, mode, k + 2)) / ((b - a) * (k + 1) * (k + 2))
+            yield (
+                2 * (slope(mode, b, k + 2) - slope(a, mode, k + 2)) / ((b - a) * (k + 1) * (k + 2))
+            )
 
 
 def _finite_ends(support: Support) -> tuple[Fraction, Fraction]:

@@ -1,0 +1,94 @@
+"""The `certquad` command: it finds the subcommands, and turns errors into exit statuses."""
+
+import io
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from certquad import limits
+from certquad.errors import CertquadError, printable
+from certquad.version import VERSION
+
+# Each is the `command` of the module of its name, which loads only when it is needed.
+COMMANDS = [
+    "generate",
+    "verify",
+]
+
+
+def _raise_limits(context: click.Context, _: click.Parameter, factor: int | None) -> None:
+    if factor is not None:
+        context.with_resource(limits.raised_limits(factor))
+
+
+_LIMITS_OPTION = click.Option(
+    ["--raise-limits"],
+    type=int,
+    metavar="FACTOR",
+    callback=_raise_limits,
+    expose_value=False,
+    is_eager=True,
+    help="Multiply the limits on input size and work by this factor.",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            import difflib
+
+            close = difflib.get_close_matches(cmd_name[:40], COMMANDS, n=1)
+            if close and not ctx.resilient_parsing:
+                ctx.fail(f"No such command {cmd_name!r}. Did you mean {close[0]}?")
+            return None
+        command: click.Command = import_module(f"certquad.cli.{cmd_name}").command
+        if _LIMITS_OPTION not in command.params:
+            command.params.append(_LIMITS_OPTION)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                if sys.stdout is not None:
+                    sys.stdout.flush()
+        except CertquadError as error:
+            message, status = str(error), error.exit_status
+        except MemoryError:
+            message, status = "out of memory; ask for fewer points or digits", 3
+        except OSError as error:  # files have messages of their own, so this is standard output
+            message, status = f"cannot write the output: {error.strerror or error}", 2
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python tries again as it exits
+        lines = "\n".join(map(printable, message.split("\n")))
+        click.echo(f"certquad: {'undecided: ' * (status == 3)}{lines}", err=True)
+        ctx.exit(status)
+
+
+@click.group(
+    cls=_Commands, params=[_LIMITS_OPTION], context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.version_option(VERSION, prog_name="certquad")
+def cli() -> None:
+    """Nested quadrature rules with proofs: generate, verify, publish and audit them.
+
+    \b
+    Exit status:  0 it holds             2 the input cannot be used
+                  1 it is proved false   3 undecided within the limits
+    """
+
+
+def main() -> None:
+    # Python would deliver Ctrl-C only after the running FLINT call, which can take minutes.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="certquad")

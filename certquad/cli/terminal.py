@@ -1,0 +1,75 @@
+"""Output for people: aligned tables, and a progress bar for long work."""
+
+import json
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from certquad import progress
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_QUIET_SECONDS = 0.7
+_REDRAW_SECONDS = 0.1
+
+
+def table(rows: Sequence[Sequence[object]], alignment: str) -> str:
+    """The rows in columns. `alignment` has a "<" or a ">" for each column."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    formats = [f"{side}{width}" for side, width in zip(alignment, widths, strict=True)]
+    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in cells)
+
+
+def echo_json(document: object) -> None:
+    click.echo(json.dumps(document, indent=1))
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    """Show the progress of the work inside on a terminal, once it has taken a while."""
+    bar = _Bar()
+    try:
+        with progress.listening(bar.show if sys.stderr and sys.stderr.isatty() else None):
+            yield
+    finally:
+        if bar.display is not None:
+            bar.display.stop()
+
+
+class _Bar:
+    def __init__(self) -> None:
+        self.display: Progress | None = None
+        self._due = time.monotonic() + _QUIET_SECONDS
+
+    def show(self, task: str, done: int, total: int) -> None:
+        if time.monotonic() < self._due:
+            return
+        self.display = display = self.display or _start_display()
+        display.update(display.task_ids[0], description=task, completed=done, total=max(total, 1))
+        display.refresh()
+        self._due = time.monotonic() + _REDRAW_SECONDS
+
+
+def _start_display() -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
+    display = Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    display.add_task("")
+    display.start()
+    display.console.show_cursor(True)  # Ctrl-C ends the process before anything could restore it
+    return display

@@ -1,0 +1,46 @@
+"""`certquad verify`."""
+
+from dataclasses import asdict
+
+import click
+
+from certquad.cli.options import json_option
+from certquad.cli.terminal import echo_json, progress_bar, table
+from certquad.errors import InputError, printable
+from certquad.verification import verify
+
+
+@click.command("verify", short_help="Check certificates with the independent verifier.")
+@click.argument("certificates", nargs=-1, required=True, metavar="CERT...")
+@click.option("--golden", metavar="FILE", help="Also hold each one against this golden file.")
+@click.option("--checks", "list_checks", is_flag=True, help="List every check that was made.")
+@json_option
+def command(
+    certificates: tuple[str, ...], golden: str | None, list_checks: bool, as_json: bool
+) -> None:
+    """Check every claim of each CERT, and print what it claims.
+
+    A refutation is a true certificate, so it exits 0. With several files the exit status is the
+    first that occurs of 1 (rejected), 2 (unusable) and 3 (undecided).
+    """
+    results, statuses = [], set()
+    for path in certificates:
+        try:
+            with progress_bar():
+                verdict = verify(path, golden=golden)
+        except InputError as error:
+            click.echo(f"certquad: {printable(str(error))}", err=True)
+            results.append({"file": path, "status": "unusable", "reason": str(error)})
+            statuses.add(error.exit_status)
+            continue
+        results.append({"file": path, **asdict(verdict)})
+        statuses.add(verdict.exit_status)
+        if not as_json:
+            click.echo(f"{printable(path)}: {verdict}")
+            if list_checks and verdict.checks:
+                click.echo(
+                    table([("", c.place, c.name, c.finding) for c in verdict.checks], "<<<<")
+                )
+    if as_json:
+        echo_json({"certificates": results})
+    click.get_current_context().exit(next((s for s in (1, 2, 3) if s in statuses), 0))

@@ -1,0 +1,127 @@
+"""Strict reading of JSON values, within the limits."""
+
+import json
+import re
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from .arithmetic import Interval
+from .clock import check_time
+from .verdict import MalformedError, require
+
+FILE_SIZE, NESTING, NUMBER_LENGTH, EXPONENT = 256 * 2**20, 64, 400_000, 100_000
+POINTS, DIGITS = 4100, 20_000
+_NUMBER = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([+-]?[0-9]{1,12}))?)")
+
+
+class Field:
+    """A JSON value and its place in the file."""
+
+    def __init__(self, value: Any, place: str, limit_factor: int) -> None:
+        self.value, self.place, self.limit_factor = value, place, limit_factor
+
+    def fail(self, complaint: str) -> NoReturn:
+        raise MalformedError(f"{self.place}: {complaint}" if self.place else complaint)
+
+    def limit(self, amount: int, most: int, what: str) -> None:
+        if amount > (most := most * self.limit_factor):
+            self.fail(f"past the limit of {most:,} {what}; --raise-limits lifts it")
+
+    def of_type(self, kind: type, name: str) -> Any:
+        return self.value if type(self.value) is kind else self.fail(f"expected {name}")
+
+    def with_keys(self, required: str, optional: str = "") -> "Field":
+        """This object, if it has all the required keys and none that would go unchecked."""
+        keys = set(self.of_type(dict, "an object"))
+        for key in sorted(set(required.split()) - keys):
+            self.fail(f"{key!a} is missing")
+        for key in sorted(keys - {*required.split(), *optional.split()}):
+            self.fail(f"{key[:40]!a} does not belong here")
+        return self
+
+    def __contains__(self, key: str) -> bool:
+        return self.of_type(dict, "an object").get(key) is not None
+
+    def __getitem__(self, key: str) -> "Field":
+        return Field(self.value[key], f"{self.place}.{key}".lstrip("."), self.limit_factor)
+
+    def items(self, count: int | None = None, per_point: int = 1) -> list["Field"]:
+        values = self.of_type(list, "a list")
+        self.limit(len(values) // per_point - 1, POINTS, "points in a formula")
+        if count not in (None, len(values)):
+            self.fail(f"expected a list of {count}")
+        return [Field(x, f"{self.place}[{i}]", self.limit_factor) for i, x in enumerate(values)]
+
+    def whole(self) -> int:
+        return int(self.of_type(int, "a whole number"))
+
+    def text(self, *choices: str) -> str:
+        if choices and self.value not in choices:
+            self.fail(f"expected one of {list(choices)}")
+        return str(self.of_type(str, "a string"))
+
+    def number_and_unit(self) -> tuple[Fraction, Fraction]:
+        """The value, and for a decimal one unit in its last place; otherwise 0."""
+        check_time()
+        self.limit(len(self.text()), NUMBER_LENGTH, "characters in a number")
+        match = _NUMBER.fullmatch(self.text()) or self.fail(f"{self.value[:40]!a} is not a number")
+        minus, whole, denominator, decimals, exponent = match.groups("")
+        self.limit(abs(int(exponent or 0)), EXPONENT, "in a decimal exponent")
+        unit = Fraction(10) ** (int(exponent or 0) - len(decimals))
+        value = Fraction(_integer(whole + decimals), _integer(denominator or "1")) * unit
+        return -value if minus else value, unit if decimals or exponent else Fraction(0)
+
+    def number(self) -> Fraction:
+        return self.number_and_unit()[0]
+
+    def interval(self) -> Interval:
+        ends = self.items(2) if isinstance(self.value, list) else [self]
+        values = [end.number() for end in ends]
+        require(len(ends) == 1 or values[0] <= values[1], f"{self.place}: the ends are reversed")
+        return Interval(values[0], values[-1])
+
+
+def open_document(content: bytes, kind: str, place: str, limit_factor: int) -> Field:
+    """The top object of a file whose "format" is `kind`, at version 1."""
+    top = Field(None, place, limit_factor)
+    top.limit(len(content), FILE_SIZE, "bytes in a file")
+    try:
+        top.value = json.loads(content, object_pairs_hook=_unique, parse_int=_short_integer)
+    except RecursionError:
+        top.fail(f"past the limit of {NESTING} levels of nesting")
+    except ValueError as error:
+        top.fail(f"not a whole {kind} file: {error}")
+    if not isinstance(top.value, dict) or top.value.get("format") != kind:
+        top.fail(f"not a {kind} file")
+    if "version" not in top or top["version"].whole() != 1:
+        top.fail("this verifier reads format version 1 only")
+    layer = [top.value]
+    for _ in range(NESTING):
+        inner = (x for item in layer for x in (item.values() if isinstance(item, dict) else item))
+        layer = [x for x in inner if isinstance(x, dict | list)]
+    return top.fail(f"past the limit of {NESTING} levels of nesting") if layer else top
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f"the key {key[:40]!a} is repeated")
+        found[key] = value
+    return found
+
+
+def _short_integer(text: str) -> int:
+    if len(text) > 100:
+        raise ValueError("a bare number is past the limit of 100 digits")
+    return int(text)
+
+
+def _integer(digits: str) -> int:
+    """Like int, which refuses long texts."""
+    half = len(digits) // 2
+    return (
+        int(digits)
+        if half < 300
+        else _integer(digits[:-half]) * 10**half + _integer(digits[-half:])
+    )

@@ -1,0 +1,129 @@
+"""The moments of the weight function: recomputed for a named family, else the hypothesis."""
+
+import re
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import count
+
+from .arithmetic import Exact, ball, plus_or_minus
+from .claims import Support, Weight
+from .clock import paced
+from .polynomials import Monic, Poly, cleared, dot
+from .verdict import require
+
+Series = Iterator[Fraction]
+HALF = Fraction(1, 2)
+
+
+def pearson(sigma: tuple[Exact, Exact, Exact], tau: tuple[Exact, Exact]) -> Series:
+    """If (σρ)' = τρ and σρ vanishes at the ends, then ∫ (k σ s^(k-1) + τ s^k) ρ = 0."""
+    before, moment = Fraction(0), Fraction(1)
+    for k in count():
+        yield moment
+        known = k * sigma[0] * before + (k * sigma[1] + tau[0]) * moment
+        before, moment = moment, -known / (k * sigma[2] + tau[1])
+
+
+def jacobi(w: Weight, alpha: Exact, beta: Exact, ends: Support | None = None) -> Series:
+    """(b - t)^alpha (t - a)^beta on [a, b]."""
+    bounded = [end - w.centre for end in w.support if end is not None]
+    require(len(bounded) == 2 and ends in (None, w.support), "the family has another support")
+    require(alpha > -1 and beta > -1, "a parameter is out of range")
+    a, b = bounded
+    return pearson((-a * b, a + b, -1), ((beta + 1) * b + (alpha + 1) * a, -alpha - beta - 2))
+
+
+def gamma(w: Weight, shape: Exact, top: Exact, bottom: Exact = 1) -> Series:
+    """t^(shape - 1) exp(-t / scale) on [0, inf), with scale = top / bottom."""
+    require(w.support == (0, None), "the family has another support")
+    require(min(shape, top, bottom) > 0, "a parameter is out of range")
+    return pearson((top * w.centre, top, 0), (top * shape - bottom * w.centre, -bottom))
+
+
+def normal(w: Weight, mean: Exact, sigma: Exact, variance: Exact) -> Series:
+    """exp(-(t - mean)² / (2 variance)) on the line."""
+    require(w.support == (None, None), "the family has another support")
+    require(sigma > 0, "a parameter is out of range")
+    return pearson((variance, 0, 0), (mean - w.centre, -1))
+
+
+def triangular(w: Weight, a: Fraction, mode: Fraction, b: Fraction) -> Series:
+    """Moment k is 2 h / ((k+1)(k+2)), where h sums all products of k of the three corners."""
+    require(w.support == (a, b), "the family has another support")
+    require(a <= mode <= b, "a parameter is out of range")
+    h1 = h2 = h3 = Fraction(1)  # the same sums for the first one, two and three corners
+    for k in count():
+        yield 2 * h3 / ((k + 1) * (k + 2))
+        h1 = h1 * (a - w.centre)
+        h2 = h2 * (mode - w.centre) + h1
+        h3 = h3 * (b - w.centre) + h2
+
+
+FAMILIES: dict[str, tuple[int, Callable[..., Series]]] = {
+    "legendre": (0, lambda w: jacobi(w, 0, 0)),
+    "chebyshev1": (0, lambda w: jacobi(w, -HALF, -HALF)),
+    "chebyshev2": (0, lambda w: jacobi(w, HALF, HALF)),
+    "gegenbauer": (1, lambda w, l: jacobi(w, l - HALF, l - HALF)),
+    "jacobi": (2, jacobi),
+    "laguerre": (1, lambda w, a: gamma(w, a + 1, 1)),
+    "hermite": (0, lambda w: normal(w, 0, 1, HALF)),
+    "hermite_e": (0, lambda w: normal(w, 0, 1, 1)),
+    "uniform": (2, lambda w, a, b: jacobi(w, 0, 0, (a, b))),
+    "beta": (2, lambda w, a, b: jacobi(w, b - 1, a - 1)),
+    "normal": (2, lambda w, mu, sigma: normal(w, mu, sigma, sigma * sigma)),
+    "exponential": (1, lambda w, rate: gamma(w, 1, 1, rate)),
+    "gamma": (2, gamma),
+    "triangular": (3, triangular),
+}
+"""For each name, how many parameters it takes, and its moments."""
+
+
+def check_moments(weight: Weight) -> list[Fraction] | None:
+    """The exact moments; None if the hypothesis only encloses some of them."""
+    a, b = weight.support
+    require(a is None or b is None or a < b, "the support is empty or a point")
+    require(weight.moments[:1] == [(1, 1)], "moment 0 is not 1")
+    if weight.mass:
+        require(weight.mass.lower > 0, "the mass is not positive")
+        name = re.fullmatch(r"(\w+) *(\([^()]*\))?", weight.name.strip().lower())
+        require(not name or name[1] not in FAMILIES, "a hypothesis is labelled as a named family")
+        return (
+            [m.lower for m in weight.moments] if all(m.is_exact for m in weight.moments) else None
+        )
+    require(weight.name in FAMILIES, f"there is no family {weight.name[:40]!a}")
+    parameter_count, moments_of = FAMILIES[weight.name]
+    require(len(weight.parameters) == parameter_count, "the number of parameters is wrong")
+    moments = []
+    for claim, moment in paced(
+        zip(weight.moments, moments_of(weight, *weight.parameters), strict=False)
+    ):
+        require(moment in claim, f"moment {len(moments)} is not that of the family")
+        moments.append(moment)
+    return moments
+
+
+class Moments:
+    """The integral against ρ, in s = t - centre. `whole` is a multiple of the exact moments."""
+
+    def __init__(self, weight: Weight, exact: list[Fraction] | None, bits: int) -> None:
+        self.bits, self.centre = bits, weight.centre
+        a, b = (None if end is None else end - weight.centre for end in weight.support)
+        self.support: Support = a, b
+        self.whole = exact and cleared(exact)
+        self.values: Poly = [  # a short fraction multiplies a ball much faster than a ball does
+            m if m.denominator.bit_length() < bits // 4 else ball(m, bits)
+            for m in paced(exact or [])
+        ] or [ball(m.middle, bits) + plus_or_minus(m.radius) for m in paced(weight.moments)]
+
+    def integrals(self, F: Monic, start: int, stop: int) -> tuple[Poly, int | None]:
+        """∫ F s^k ρ for start <= k < stop: integers and their denominator, or balls and None."""
+        require(F.degree + stop <= len(self.values), "too few moments are listed")
+        if F.exact and self.whole:
+            scale = F.exact[-1] * self.whole[0]
+            return [dot(F.exact, self.whole[k:]) for k in range(start, stop)], scale
+        return [dot(F.balls, self.values[k:]) for k in range(start, stop)], None
+
+
+def weight_numerator(F: Poly, moments: Poly) -> Poly:
+    """Q(z) = ∫ (F(z) - F(s)) / (z - s) ρ(s) ds. The weight at a node x is Q(x) / F'(x)."""
+    return [dot(F[k:], moments) for k in range(1, len(F))]

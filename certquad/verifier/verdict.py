@@ -1,0 +1,56 @@
+"""What the verifier answers, and the ways in which a check ends early."""
+
+from dataclasses import dataclass
+
+
+class MalformedError(ValueError):
+    """The file is not a certificate or golden file of a known format, or is past a limit."""
+
+
+class RejectedError(Exception):
+    """A claim is proved false."""
+
+
+class UndecidedError(Exception):
+    """A ball is too wide to prove or refute a claim."""
+
+
+def require(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise RejectedError(complaint)
+
+
+@dataclass(frozen=True)
+class Check:
+    """One clause that was proved."""
+
+    place: str
+    name: str
+    finding: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True only if every claim is proved. `status` is "verified", "rejected" or "undecided"."""
+
+    status: str
+    reason: str = ""
+    claim: tuple[str, ...] = ()
+    """What the certificate says, as the verifier read it."""
+    checks: tuple[Check, ...] = ()
+    hypothesis: str = ""
+    """What the verdict rests on besides the checks; empty for a named family."""
+
+    @property
+    def exit_status(self) -> int:
+        return {"verified": 0, "rejected": 1, "undecided": 3}[self.status]
+
+    def __bool__(self) -> bool:
+        return self.status == "verified"
+
+    def __str__(self) -> str:
+        heading = (
+            f"verified ({len(self.checks)} checks)" if self else f"{self.status}: {self.reason}"
+        )
+        claim = self.claim if self else [f"claimed: {line}" for line in self.claim]
+        return "\n  ".join(filter(None, [heading, *claim, self.hypothesis]))
