@@ -2,15 +2,21 @@
 
 from collections.abc import Iterable
 
-from certquad.auditor.document import Document
+from certquad.auditor.document import Array, Document
+from certquad.auditor.readers.plain import read_plain
 from certquad.files import PathLike
+from certquad.reading.source import load_source
+from certquad.reading.values import to_numbers
 
 
 def read_document(path: PathLike) -> Document:
     """The arrays in a file, or in standard input for "-". There may be none."""
-    raise NotImplementedError
+    return read_plain(load_source(path))
 
 
 def document_from_arrays(nodes: Iterable[object], weights: Iterable[object]) -> Document:
     """Two arrays, "nodes" and "weights", of floats, strings, Fractions, Decimals or mpf."""
-    raise NotImplementedError
+    x, w = tuple(to_numbers(nodes, "nodes")), tuple(to_numbers(weights, "weights"))
+    group = 0 if len(x) == len(w) else None
+    arrays = Array("nodes", x, (), "node", group), Array("weights", w, (), "weight", group)
+    return Document(tuple(array for array in arrays if array.numbers))
