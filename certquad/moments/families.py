@@ -190,7 +190,7 @@ def _guard_bits(*arguments: Fraction) -> int:
     return 32 + 2 * sum(x.numerator.bit_length() + x.denominator.bit_length() for x in arguments)
 
 
-def split_name(text: str) -> tuple[str, list[Fraction] | None]:
+def split_name(text: str) -> tuple[str, list[str] | None]:
     """The name and parameters of "name(1/2, 3)"; None for the parameters of a bare name."""
     match = re.fullmatch(r"([A-Za-z][\w-]*)\s*(?:\(([^()]*)\))?", text.strip())
     if match is None:
@@ -198,10 +198,7 @@ def split_name(text: str) -> tuple[str, list[Fraction] | None]:
             f"weight function {quoted(text)}: expected a name such as legendre or beta(1/2,1/2)"
         )
     name = match[1].lower().replace("-", "_")
-    if match[2] is None or not match[2].strip():
-        return name, None
-    place = f"weight function {quoted(text)}, parameter"
-    return name, [parse_parameter(x, f"{place} {i}") for i, x in enumerate(match[2].split(","), 1)]
+    return name, match[2].split(",") if match[2] and match[2].strip() else None
 
 
 def unknown_name(name: str, known: Iterable[str]) -> InputError:
@@ -216,7 +213,9 @@ def unknown_name(name: str, known: Iterable[str]) -> InputError:
 
 def parse_family(text: str, interval: str | Iterable[Rational] | Support | None = None) -> Family:
     """The weight function of a name such as "beta(1/2,1/2)", moved to the interval if given."""
-    name, parameters = split_name(text)
+    name, texts = split_name(text)
+    place = f"weight function {quoted(text)}, parameter"
+    parameters = [parse_parameter(x, f"{place} {i}") for i, x in enumerate(texts or (), 1)] or None
     support = None if interval is None else Support.parse(interval, "--interval")
     return make_family(name, parameters, support)
 
@@ -241,11 +240,17 @@ def make_family(
     return family
 
 
+def check_parameter_count(name: str, names: Sequence[str], count: int) -> str:
+    """How the family is written, such as "beta(a,b)", if it takes so many parameters."""
+    usage = f"{name}({','.join(names)})" if names else name
+    if count != len(names):
+        raise InputError(f"{usage} takes {len(names)} parameter(s), not {count}")
+    return usage
+
+
 def _check_parameters(name: str, values: tuple[Fraction, ...]) -> None:
     names = PARAMETERS[name]
-    usage = f"{name}({','.join(names)})" if names else name
-    if len(values) != len(names):
-        raise InputError(f"{usage} takes {len(names)} parameter(s), not {len(values)}")
+    usage = check_parameter_count(name, names, len(values))
     bounds = _MUST_EXCEED.get(name, {})
     for parameter, value in zip(names, values, strict=True):
         if parameter in bounds and value <= bounds[parameter]:

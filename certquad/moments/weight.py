@@ -36,6 +36,11 @@ class Support:
     def __contains__(self, x: Fraction) -> bool:
         return (self.a is None or self.a <= x) and (self.b is None or x <= self.b)
 
+    def nearest(self, x: Fraction) -> Fraction:
+        """The point of the interval that is nearest to x."""
+        x = x if self.a is None else max(x, self.a)
+        return x if self.b is None else min(x, self.b)
+
     def __str__(self) -> str:
         left = "(-inf" if self.a is None else f"[{fraction_text(self.a)}"
         right = "inf)" if self.b is None else f"{fraction_text(self.b)}]"
@@ -74,6 +79,8 @@ class WeightFunction:
     """The mass if it is known to be rational. Otherwise override `mass`."""
     notes: tuple[str, ...] = ()
     """Sentences for the output on how the input was read."""
+    advice: str = ""
+    """What to do if the moments prove too coarse."""
 
     def exact_moments(self, count: int) -> list[fmpq]:
         """Moments 0 to count - 1."""

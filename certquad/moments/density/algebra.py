@@ -1,8 +1,9 @@
 """Substitution, derivatives, and the polynomials inside a formula."""
 
 from collections.abc import Callable, Iterator
+from typing import cast
 
-from flint import arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 
 from certquad.moments.density.expression import (
     HALF,
@@ -112,7 +113,8 @@ def centres_in(expr: Expr) -> list[fmpq]:
 
 def real_roots(polynomial: fmpq_poly) -> list[tuple[arb, int]]:
     """Enclosures of the real roots, with their multiplicities."""
-    return [(root.real, count) for root, count in polynomial.complex_roots() if root.imag.is_zero()]
+    roots = cast(list[tuple[acb, int]], polynomial.complex_roots())
+    return [(root.real, count) for root, count in roots if root.imag.is_zero()]
 
 
 def derivative(expr: Expr) -> Expr:

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from flint import acb, arb, fmpq
 
+from certquad.moments.density.clock import check_time
 from certquad.moments.density.expression import Expr, UndefinedError
 
 Ball = TypeVar("Ball", arb, acb)
@@ -58,6 +59,7 @@ def value_at(expr: Expr, x: arb) -> arb:
 
 def enclose(expr: Expr, x: Ball) -> Ball:
     """An enclosure on the ball, or one that is not finite."""
+    check_time()
     return _value(expr, x, strict=False)
 
 
@@ -89,7 +91,9 @@ def _value(expr: Expr, x: Ball, strict: bool) -> Ball:
             return kind(NAN)
         if op == "log":
             return v.log()
-        return whole_power(v.sqrt(), int(expr.value.p)) if expr.value.q == 2 else v ** arb(expr.value)
+        return (
+            whole_power(v.sqrt(), int(expr.value.p)) if expr.value.q == 2 else v ** arb(expr.value)
+        )
     if op == "atan" and v.real.contains(0) and not abs(v.imag) < 1:
         return kind(NAN)
     result: Ball = getattr(v, op)()

@@ -10,6 +10,7 @@ from flint import fmpq, fmpz
 
 from certquad import limits
 from certquad.errors import InputError
+from certquad.moments.density.clock import check_time
 
 SIZE = limits.Limit("characters in an expanded formula", 100_000)
 NUMBER_SIZE = limits.Limit("digits in a number of a formula", 5000)
@@ -74,6 +75,7 @@ Operand = Expr | fmpq | fmpz | int
 
 def node(op: str, *args: Expr, value: fmpq | int = 0) -> Expr:
     """A node as it stands, with no rewriting."""
+    check_time()
     SIZE.check(sum(len(arg.text) for arg in args), "the formula")
     texts = [arg.text for arg in args]
     if op == "number":

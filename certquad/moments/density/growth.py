@@ -80,7 +80,11 @@ def _envelope(expr: Expr, h: fmpq) -> Envelope:
         return Envelope(constant_value(expr)) if expr.is_constant else Envelope(arb(1), fmpq(1))
     if expr.op == "if":
         return _switched(expr, h)
-    if expr.op not in ("mul", "pow") and "if" not in expr.ops and enclose(expr, disc(h)).is_finite():
+    if (
+        expr.op not in ("mul", "pow")
+        and "if" not in expr.ops
+        and enclose(expr, disc(h)).is_finite()
+    ):
         order, quotient = deflate(expr)
         return Envelope(enclose(quotient, between(0, h)), fmpq(order))
     if expr.op == "exp":

@@ -8,7 +8,7 @@ from flint import arb, fmpq
 from certquad import progress
 from certquad.errors import InputError, UndecidedError
 from certquad.moments.density.algebra import as_polynomial
-from certquad.moments.density.ends import End, singular_end
+from certquad.moments.density.ends import End, Moments, singular_end
 from certquad.moments.density.evaluation import between, enclose
 from certquad.moments.density.expression import Expr, X, multiply
 from certquad.moments.density.pieces import Piece, irrational_roots
@@ -52,7 +52,7 @@ def _refuse_poles(piece: Piece) -> None:
 
 def integrate(integrals: list[Integral], count: int, step: int, centre: fmpq) -> list[arb]:
     """Enclosures of the summed moments about the centre. Orders that `step` skips are 0."""
-    parts = [
+    parts: list[Moments] = [
         segment.moment
         for integral in integrals
         # With a cut at the centre each integrand has one sign, and a relative tolerance works.

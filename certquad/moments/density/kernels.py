@@ -73,7 +73,9 @@ class PowerLog(Kernel):
                 continue
             # Integration by parts, m times.
             terms = [(-1) ** j * perm(m, j) / e ** (j + 1) for j in range(m + 1)]
-            moments.append(terms[m] - power * sum(c * log_end ** (m - j) for j, c in enumerate(terms)))
+            moments.append(
+                terms[m] - power * sum(c * log_end ** (m - j) for j, c in enumerate(terms))
+            )
         return moments
 
 
@@ -164,7 +166,9 @@ class TruncatedExponential(Kernel):
     def balls(self, count: int, step: int) -> list[arb]:
         c, n = constant_value(self.c), self.n
         ends = [(arb(u), sign) for u, sign in ((self.lower, 1), (self.upper, -1)) if u]
-        edges = [sign * real_power(u, self.alpha) * (-c * real_power(u, n)).exp() for u, sign in ends]
+        edges = [
+            sign * real_power(u, self.alpha) * (-c * real_power(u, n)).exp() for u, sign in ends
+        ]
         moments: list[arb] = []
         for k in range(count):
             if n.q != 1 or k < n:
@@ -197,7 +201,7 @@ class TruncatedExponential(Kernel):
 
 @dataclass(frozen=True)
 class LogGaussian(Kernel):
-    """K = u^alpha exp(-c log² u + d log u) on (0, ∞), c > 0. With u = e^v it is Gauss's integral."""
+    """K = u^alpha exp(-c log² u + d log u) on (0, ∞), c > 0: Gauss's integral, in log u."""
 
     alpha: fmpq
     c: Expr

@@ -33,7 +33,17 @@ _TOKEN = re.compile(
     r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[A-Za-z_][A-Za-z_0-9.]*|\*\*|[<>]=|\S)"
 )
 _SPELLINGS = str.maketrans(
-    {"−": "-", "–": "-", "×": "*", "·": "*", "π": " pi ", "²": "^2", "³": "^3", "≤": "<=", "≥": ">="}
+    {
+        "−": "-",
+        "–": "-",
+        "×": "*",
+        "·": "*",
+        "π": " pi ",
+        "²": "^2",
+        "³": "^3",
+        "≤": "<=",
+        "≥": ">=",
+    }
 )
 _MODULE = re.compile(r"^(?:np|numpy|math|sp|sympy|mp|mpmath)\.")
 
@@ -71,11 +81,16 @@ FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
     "log1p": lambda v: log(v + 1),
     "expm1": lambda v: exp(v) - 1,
     "tan": lambda v: sine(v) / sine(v, 1),
+    "cot": lambda v: sine(v, 1) / sine(v),
+    "sec": lambda v: ONE / sine(v, 1),
+    "csc": lambda v: ONE / sine(v),
     "asin": _asin,
     "acos": lambda v: PI / 2 - _asin(v),
     "sinh": lambda v: (exp(v) - exp(-v)) / 2,
     "cosh": lambda v: (exp(v) + exp(-v)) / 2,
     "tanh": lambda v: (exp(v) - exp(-v)) / (exp(v) + exp(-v)),
+    "coth": lambda v: (exp(v) + exp(-v)) / (exp(v) - exp(-v)),
+    "csch": lambda v: number(2) / (exp(v) - exp(-v)),
     "sech": lambda v: number(2) / (exp(v) + exp(-v)),
     "asinh": lambda v: log(v + (v**2 + 1) ** HALF),
     "acosh": lambda v: log(v + (v**2 - 1) ** HALF),
@@ -132,7 +147,9 @@ class _Parser:
             raise self.error(f"expected {token!r}" + self.hint())
 
     def hint(self) -> str:
-        return "; a product needs *, as in 2*x" if self.next[:1].isalnum() or self.next == "(" else ""
+        return (
+            "; a product needs *, as in 2*x" if self.next[:1].isalnum() or self.next == "(" else ""
+        )
 
     def whole(self) -> Expr:
         result = self.either()
@@ -235,4 +252,4 @@ class _Parser:
             self.expect(",")
             cases.append((self.either(), value))
             self.expect(")")
-        return reduce(lambda rest, case: _choose(*case, rest), reversed(cases), ZERO)
+        return reduce(lambda rest, case: _choose(case[0], case[1], rest), reversed(cases), ZERO)

@@ -166,7 +166,9 @@ def _zeros(formulas: list[Expr], piece: Piece) -> list[fmpq]:
         if formula.is_constant or "if" in formula.ops:
             continue
         roots = {root for p in polynomials_in(formula) for root, _ in p.roots()}
-        found += [x for x in roots | {fmpq(1), fmpq(-1)} if piece.holds(x) and _vanishes(formula, x)]
+        found += [
+            x for x in roots | {fmpq(1), fmpq(-1)} if piece.holds(x) and _vanishes(formula, x)
+        ]
     return found
 
 

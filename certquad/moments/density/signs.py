@@ -1,6 +1,5 @@
 """The proof that a density is nowhere negative, or a point where it is."""
 
-from itertools import pairwise
 from math import prod
 
 from flint import arb, fmpq

@@ -28,7 +28,11 @@ def centre_of_symmetry(pieces: list[Piece]) -> fmpq | None:
     else:
         centres = centres_in(pieces[0].expr)
         shifted = centres[:-1] or centres
-        candidates = [(min(shifted) + max(shifted)) / 2, *centres]
+        candidates = [
+            (min(shifted) + max(shifted)) / 2,
+            *centres,
+            (min(centres) + max(centres)) / 2,
+        ]
     for centre in dict.fromkeys(candidates):
         if all(_mirrors(p, q, centre) for p, q in zip(pieces, reversed(pieces), strict=True)):
             return centre

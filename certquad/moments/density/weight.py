@@ -9,31 +9,37 @@ from flint import arb, fmpq
 from certquad import limits
 from certquad.balls import precision
 from certquad.errors import InputError, UndecidedError, printable
+from certquad.moments.density.clock import time_limit
 from certquad.moments.density.closed_forms import Summand, closed_form, join_halves
-from certquad.moments.density.expression import Expr, split_coefficient
+from certquad.moments.density.expression import split_coefficient
 from certquad.moments.density.integration import Integral, integrate, plan_integral
+from certquad.moments.density.parser import parse_density
 from certquad.moments.density.pieces import Piece, split
 from certquad.moments.density.signs import prove_nonnegative
 from certquad.moments.density.symmetry import centre_of_symmetry
-from certquad.moments.refinable import RefinableWeight
+from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
 from certquad.rationals import to_fmpq, to_fraction
 
 PIECES = limits.Limit("pieces in a density", 200)
-MOMENT_SIZE = limits.Limit("in the decimal exponent of a moment", 1_000_000)
 ANALYSIS_BITS = 256
+AS_IT_IS, MASS_ONE = "density ", "density proportional to "
+"""How a label starts. The formula follows, so that a label defines the weight function."""
 
 
-class Density(RefinableWeight):
-    """The weight function expr(x) on a support, with the mass that the formula gives it."""
+class Density(ScaledWeight):
+    """A formula on a support, with the mass that the formula gives it, or else with mass 1."""
 
-    def __init__(self, expr: Expr, support: Support, label: str) -> None:
-        self.expr, self.support, self.label = expr, support, label
+    def __init__(self, text: str, support: Support, mass_one: bool = False) -> None:
+        with time_limit():
+            expr = parse_density(text)
+        self._arguments = text, support, mass_one
+        self.label = (MASS_ONE if mass_one else AS_IT_IS) + " ".join(text.split())
+        self.support = support
         self._summands: list[Summand] = []
         self._integrals: list[Integral] = []
-        self._rationals: list[fmpq] = []
         ends = (None if end is None else to_fmpq(end) for end in (support.a, support.b))
-        with precision(ANALYSIS_BITS), self._named():
+        with precision(ANALYSIS_BITS), self._named(), time_limit():
             pieces = split(Piece(expr, *ends))
             if not pieces:
                 raise InputError("it is 0 on the whole support")
@@ -43,9 +49,14 @@ class Density(RefinableWeight):
             self._count_moments()
             self._find_exact_values()
             self._choose_centre(pieces)
+        if mass_one:
+            self.exact_mass = Fraction(1)
         self.notes = (self._method(),)
         if not nonnegative:
             self.notes += ("No negative value of the density was found, but none is ruled out.",)
+
+    def __reduce__(self) -> tuple[type, tuple[str, Support, bool]]:
+        return Density, self._arguments  # FLINT's polynomials cannot be pickled
 
     @contextmanager
     def _named(self) -> Iterator[None]:
@@ -86,7 +97,7 @@ class Density(RefinableWeight):
         self._shares = [share for share, _ in parts]
         self.exact_mass = None
         if self.is_exact:
-            (total,) = self._unscaled_rationals(1)
+            (total,) = self.unscaled_rationals(1)
             if total == 0:
                 raise InputError("its integral is 0")
             if shared.pop().is_number:
@@ -95,11 +106,7 @@ class Density(RefinableWeight):
     def _choose_centre(self, pieces: list[Piece]) -> None:
         centre = centre_of_symmetry(pieces)
         self.is_symmetric = centre is not None
-        a, b = self.support.a, self.support.b
-        if centre is not None:
-            self.centre = to_fraction(centre)
-        elif Fraction(0) not in self.support:
-            self.centre = min((end for end in (a, b) if end is not None), key=abs)
+        self.centre = self.support.nearest(Fraction(0)) if centre is None else to_fraction(centre)
 
     def _method(self) -> str:
         if self._integrals:
@@ -107,24 +114,12 @@ class Density(RefinableWeight):
         kind = "exact" if self.is_exact else "enclosed to the precision needed"
         return f"The moments come from a closed form, and are {kind}."
 
-    def _unscaled_rationals(self, count: int) -> list[fmpq]:
+    def unscaled_rationals(self, count: int) -> list[fmpq]:
         centre, totals = to_fmpq(self.centre), [fmpq(0)] * count
         for share, summand in zip(self._shares, self._summands, strict=True):
             terms = summand.rationals(count, centre)
             totals = [total + share * term for total, term in zip(totals, terms, strict=True)]
         return totals
-
-    def exact_moments(self, count: int) -> list[fmpq]:
-        if count > len(self._rationals):
-            self.check_request(0, count)
-            ahead = count + 4 + count // 8
-            moments = self._unscaled_rationals(min(ahead, self.moment_count or ahead))
-            self._rationals = [moment / moments[0] for moment in moments]
-        return self._rationals[:count]
-
-    def ball_moments(self, count: int, bits: int) -> list[arb]:
-        self.check_request(0, count)
-        return super().ball_moments(count, bits)
 
     def unscaled_moments(self, count: int) -> list[arb]:
         centre = to_fmpq(self.centre)
@@ -135,11 +130,6 @@ class Density(RefinableWeight):
             moments = [sum(row, arb(0)) for row in zip(*columns, strict=True)]
             if moments[0] <= 0:
                 raise InputError("its integral is not positive")
-            for k, moment in enumerate(moments):
-                if moment.is_finite():
-                    mantissa, exponent = moment.mid().man_exp()
-                    size = abs(int(exponent) + mantissa.bit_length()) * 3 // 10
-                    MOMENT_SIZE.check(size, f"moment {k}")
         return moments
 
     def check_request(self, points: int, moments: int) -> None:

@@ -1,9 +1,10 @@
-"""Weight functions whose moments can be enclosed as tightly as the tower needs."""
+"""Weight functions of any mass, whose moments are computed on demand and scaled to mass 1."""
 
-from flint import arb, fmpz
+from flint import arb, fmpq, fmpz
 
-from certquad.balls import precision
-from certquad.errors import UndecidedError
+from certquad import limits
+from certquad.balls import magnitude, precision
+from certquad.errors import UndecidedError, printable
 from certquad.moments.weight import WeightFunction
 
 SPARE_BITS = 32
@@ -11,23 +12,43 @@ SPARE_BITS = 32
 _ATTEMPTS = 7
 
 
-class RefinableWeight(WeightFunction):
-    """Scales moments to mass 1, raises the precision until they are tight, and remembers them."""
+class ScaledWeight(WeightFunction):
+    """Scales moments to mass 1, raises the precision until they are tight, and remembers them.
+
+    A subclass overrides `unscaled_rationals` if it is exact, and `unscaled_moments` if it or its
+    mass is not.
+    """
 
     is_exact = False
     is_symmetric = False
     """Whether the odd moments are proved to be 0."""
 
+    _rationals: tuple[fmpq, ...] = ()
     _cache: tuple[int, arb, list[arb]] | None = None
     _lost = 0
 
-    def unscaled_moments(self, count: int) -> list[arb]:
-        """Enclosures of ∫ (t - centre)^k ρ(t) dt at the working precision, whatever the mass."""
+    def unscaled_rationals(self, count: int) -> list[fmpq]:
+        """One multiple of each ∫ (t - centre)^k ρ(t) dt, for k < count."""
         raise NotImplementedError
+
+    def unscaled_moments(self, count: int) -> list[arb]:
+        """Enclosures of ∫ (t - centre)^k ρ(t) dt at the working precision, for k < count."""
+        raise NotImplementedError
+
+    def exact_moments(self, count: int) -> list[fmpq]:
+        self.check_request(0, count)
+        if count > len(self._rationals):
+            moments = self.unscaled_rationals(self._ahead(count))
+            self._rationals = tuple(moment / moments[0] for moment in moments)
+        return list(self._rationals[:count])
 
     def ball_moments(self, count: int, bits: int) -> list[arb]:
         if self.is_exact:
             return super().ball_moments(count, bits)
+        self.check_request(0, count)
+        if not self.is_refinable:
+            with precision(bits + SPARE_BITS):
+                return self._scaled(count)[1]
         moments = self._enclose(count, bits)[1]
         with precision(64):
             sizes = _sizes(moments)
@@ -37,30 +58,46 @@ class RefinableWeight(WeightFunction):
     def mass(self, bits: int) -> arb:
         if self.exact_mass is not None:
             return super().mass(bits)
+        if not self.is_refinable:
+            with precision(bits + SPARE_BITS):
+                return self._scaled(1)[0]
         mass = self._enclose(1, bits)[0]
         with precision(bits + 2 * SPARE_BITS):
             return _tidied(mass, mass, bits)
+
+    def _ahead(self, count: int) -> int:
+        """The degree is found by asking for a few more moments, one after another."""
+        ahead = count + 4 + count // 8 if count > 1 else count
+        return min(ahead, self.moment_count or ahead)
+
+    def _scaled(self, count: int) -> tuple[arb, list[arb]]:
+        """The mass and the moments, at the working precision."""
+        mass, *others = self.unscaled_moments(count)
+        moments = [arb(1), *(moment / mass for moment in others)]
+        if self.is_symmetric:
+            moments[1::2] = [arb(0)] * (count // 2)
+        for k, x in enumerate([arb(1) if self.exact_mass else mass, *moments[1:]]):
+            if x.is_finite() and not x.contains(0):
+                place = f"moment {k} of {printable(self.label[:100])}"
+                limits.EXPONENT.check(abs(magnitude(x)) * 3 // 10, place)
+        return mass, moments
 
     def _enclose(self, count: int, bits: int) -> tuple[arb, list[arb]]:
         """The mass and at least `count` moments, good to `bits` bits and some to spare."""
         if self._cache and self._cache[0] >= bits and len(self._cache[2]) >= count:
             return self._cache[1:]
-        if count > 1:  # the degree is found by asking for a few more, one after another
-            count += 4 + count // 8
-        count = min(count, self.moment_count or count)
         extra = 3 * SPARE_BITS + self._lost
         for _ in range(_ATTEMPTS):
             with precision(bits + extra):
-                mass, *others = self.unscaled_moments(count)
-                moments = [arb(1), *(moment / mass for moment in others)]
-                if self.is_symmetric:
-                    moments[1::2] = [arb(0)] * (count // 2)
+                mass, moments = self._scaled(self._ahead(count))
                 accuracy = min(map(_accuracy, [mass, *moments], [mass, *_sizes(moments)]))
             if accuracy >= bits + SPARE_BITS:
                 self._cache, self._lost = (bits, mass, moments), extra - 3 * SPARE_BITS
                 return mass, moments
             extra += bits + 2 * SPARE_BITS - accuracy if accuracy > 0 else bits + extra
-        raise UndecidedError(f"{self.label}: its moments could not be enclosed to {bits} bits")
+        raise UndecidedError(
+            f"{printable(self.label[:100])}: its moments could not be enclosed to {bits} bits"
+        )
 
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_cache": None}  # balls cannot be pickled
@@ -72,16 +109,10 @@ def _sizes(moments: list[arb]) -> list[arb]:
     return [abs(m).max(moments[k - 1] * spread) if k % 2 else m for k, m in enumerate(moments)]
 
 
-def _magnitude(x: arb) -> int:
-    """About log2 |x|."""
-    mantissa, exponent = x.mid().man_exp()
-    return int(exponent) + mantissa.bit_length()
-
-
 def _accuracy(x: arb, size: arb) -> int:
-    if not (x.is_finite() and size > 0):
+    if not (x.is_finite() and size.is_finite() and size > 0):
         return 0
-    return 2**40 if x.is_exact() else _magnitude(size) - _magnitude(x.rad())
+    return 2**40 if x.is_exact() else magnitude(size) - magnitude(x.rad())
 
 
 def _tidied(x: arb, size: arb, bits: int) -> arb:
@@ -89,7 +120,7 @@ def _tidied(x: arb, size: arb, bits: int) -> arb:
     if x.is_zero() or x == 1:
         return x
     # The odd factor keeps a size such as 1 or 1/2 away from the step between two grids.
-    unit = arb((1, _magnitude(size * 0.7390851332) - bits - 2))
+    unit = arb((1, magnitude(size * 0.7390851332) - bits - 2))
     mantissa, exponent = (x / unit + 0.4142135623).mid().floor().man_exp()
     middle = arb((fmpz(mantissa), exponent)) * unit
     tidy = middle + arb(0, unit)

@@ -1,0 +1,181 @@
+"""Moments that a user supplies: in a file, in a list, or as a function of the order."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq
+
+from certquad import limits
+from certquad.balls import precision
+from certquad.enclosure import Enclosure
+from certquad.errors import CertquadError, InputError, printable, quoted
+from certquad.moments.columns import Column, Sheet, load_sheet
+from certquad.moments.given import (
+    ENCLOSED,
+    GivenWeight,
+    Value,
+    describe,
+    needed_support,
+    read_column,
+    read_value,
+)
+from certquad.moments.shifting import shift_balls, shift_exact
+from certquad.moments.weight import Support
+from certquad.rationals import to_fmpq
+
+_PROBED = 12
+"""So many orders show whether moments are symmetric, and in what form a function gives them."""
+_VALUE = r"(raw|power|exact)?(m|mu|moments?|mom|values?|mid|midpoint)[knij]?"
+_RADIUS = r"rad|radius|radii|err|error|errors|uncertainty|pm|tol|tolerance"
+
+
+class ListedMoments(GivenWeight):
+    """∫ t^k ρ(t) dt for k = 0, 1, ..."""
+
+    label = "given moments"
+
+    def __init__(self, values: list[Value], support: Support, origin: str) -> None:
+        self.values, self.support, self.origin = values, support, origin
+        self.take_values(values, values[0])
+        self.notes = (describe(values, "moments"),)
+        if self.is_exact and len(values) > 3:
+            self.centre = self._centre_of_exact()
+
+    def _centre_of_exact(self) -> Fraction:
+        """The mean, if the first moments are symmetric about it. Any centre is correct."""
+        mean = self.values[1].enclosure.lower / self.values[0].enclosure.lower
+        first = [to_fmpq(value.enclosure.lower) for value in self.values[:_PROBED]]
+        symmetric = all(m == 0 for m in shift_exact(first, -to_fmpq(mean))[1::2])
+        return mean if symmetric else self.support.nearest(Fraction(0))
+
+    def unscaled_rationals(self, count: int) -> list[fmpq]:
+        moments = [to_fmpq(value.enclosure.lower) for value in self.values[:count]]
+        return shift_exact(moments, -to_fmpq(self.centre))
+
+    def unscaled_moments(self, count: int) -> list[arb]:
+        return shift_balls([value.ball() for value in self.values[:count]], -to_fmpq(self.centre))
+
+
+def read_moments(given: Any, support: Support | None, exact: bool) -> ListedMoments:
+    """The moments in a file or a sequence."""
+    sheet = load_sheet(given, "moments")
+    if sheet.length == 1 and len(sheet.columns) > 1 and not sheet.named(_VALUE):
+        sheet = sheet.transposed()
+    support = needed_support(support or sheet.support, "--moments")
+    values = _values(sheet.in_order(1), exact)
+    weight = ListedMoments(values, support, sheet.origin)
+    weight.moment_count = len(values)
+    weight.screen(values)
+    return weight
+
+
+def _values(sheet: Sheet, exact: bool) -> list[Value]:
+    lower, upper = sheet.named("lower|lo|low|min"), sheet.named("upper|hi|high|max")
+    if lower and upper:
+        return [
+            read_value(Enclosure(a.enclosure.lower, b.enclosure.upper), a.place, exact)
+            for a, b in _side_by_side(lower, upper)
+        ]
+    radii = sheet.named(_RADIUS)
+    others = [column for column in sheet.columns if column is not radii]
+    column = others[0] if len(others) == 1 else sheet.named(_VALUE)
+    if column is None:
+        raise InputError(
+            f"{sheet.origin}: expected one column of moments, perhaps after their orders, and "
+            f"found {len(others)}; head the columns k, moment and radius to say which is which"
+        )
+    if radii is None:
+        return read_column(column, exact)
+    return [_widened(value, radius) for value, radius in _side_by_side(column, radii)]
+
+
+def _side_by_side(first: Column, second: Column) -> list[tuple[Value, Value]]:
+    left, right = read_column(first, True), read_column(second, True)
+    if len(left) != len(right):
+        raise InputError(f"{first.places[min(len(left), len(right))]}: a cell is blank")
+    return list(zip(left, right, strict=True))
+
+
+def _widened(value: Value, radius: Value) -> Value:
+    if radius.enclosure.lower < 0:
+        raise InputError(f"{radius.place}: the radius {quoted(radius.text)} is negative")
+    x, r = value.enclosure, radius.enclosure.upper
+    return replace(
+        value, enclosure=Enclosure(x.lower - r, x.upper + r), reading=ENCLOSED, formula=None
+    )
+
+
+class MomentFunction(ListedMoments):
+    """Moments from a function of k. They end at the first order for which it gives no number."""
+
+    def __init__(self, function: Callable[[int], Any], support: Support, exact: bool) -> None:
+        self.function, self._exact, self._end = function, exact, ""
+        self.values, self._balls = [], set[int]()
+        self.is_exact = self.is_refinable = False
+        self._load(_PROBED)
+        if not self.values:
+            raise InputError(f"the function of k: {self._end}")
+        super().__init__(self.values, support, "the function of k")
+        self.is_refinable = all(self._sharpens(k) for k in range(len(self.values)))
+        if self.is_refinable and not self.is_exact:
+            self.notes = ("The function of k gives moments that can be enclosed at any precision.",)
+        else:
+            self.notes = (describe(self.values, "moments from the function of k, to begin with"),)
+
+    def _sharpens(self, k: int) -> bool:
+        """A function that computes in Arb follows the working precision."""
+        if self.values[k].is_refinable or k not in self._balls:
+            return self.values[k].is_refinable
+        with precision(512):
+            return bool(self.function(k).rel_accuracy_bits() > 384)
+
+    def _load(self, count: int) -> None:
+        while len(self.values) < count and self.moment_count is None:
+            k = len(self.values)
+            limits.POINTS.check(k // 3, "the function of k")
+            try:
+                self.values.append(self._value(k))
+            except InputError as error:
+                self.moment_count, self._end = k, str(error)
+
+    def _value(self, k: int) -> Value:
+        try:
+            with precision(256):
+                x = self.function(k)
+        except CertquadError:
+            raise
+        except Exception as error:
+            raise InputError(f"for k = {k} it raises {printable(repr(error)[:200])}") from error
+        value = read_value(x, f"for k = {k}", self._exact)
+        if isinstance(x, arb):
+            self._balls.add(k)
+        if (self.is_exact and not value.is_exact) or (
+            self.is_refinable and not (value.is_refinable or k in self._balls)
+        ):
+            raise InputError(f"for k = {k} it gives {quoted(value.text)}, less exact than before")
+        return value
+
+    def _ahead(self, count: int) -> int:
+        self._load(super()._ahead(count))
+        return super()._ahead(count)
+
+    def unscaled_moments(self, count: int) -> list[arb]:
+        if self.is_exact or not self.is_refinable:
+            return super().unscaled_moments(count)
+        values = enumerate(self.values[:count])  # about 0, as only exact moments are shifted
+        return [arb(self.function(k)) if k in self._balls else value.ball() for k, value in values]
+
+    def shortage(self, moments: int) -> str:
+        return f"this tower needs moments up to order {moments - 1}, but {self._end}"
+
+    def __getstate__(self) -> dict[str, object]:
+        import cloudpickle  # pickle alone refuses a lambda
+
+        return {**super().__getstate__(), "function": cloudpickle.dumps(self.function)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        import cloudpickle
+
+        self.__dict__.update(state, function=cloudpickle.loads(state["function"]))
