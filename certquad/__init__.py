@@ -7,6 +7,7 @@ from certquad.version import VERSION as __version__
 
 # Each public name and its module. They load on first use, so that the commands start quickly.
 _HOMES = {
+    "Audit": "auditor.result",
     "Certificate": "certificate",
     "CertquadError": "errors",
     "Enclosure": "enclosure",
@@ -17,6 +18,7 @@ _HOMES = {
     "Rule": "rule",
     "UndecidedError": "errors",
     "Verdict": "verifier",
+    "audit": "auditor.auditing",
     "generate": "generation",
     "load": "rule",
     "raised_limits": "limits",

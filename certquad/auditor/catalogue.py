@@ -18,8 +18,10 @@ from certquad.auditor.reference import (
     grid_reference,
     interpolatory,
 )
+from certquad.certificate import Certificate
 from certquad.errors import CertquadError, UndecidedError
 from certquad.generation import generate
+from certquad.verification import require_verified
 
 GUARD_DIGITS = 16
 """References have this many digits more than the longest entry."""
@@ -47,12 +49,26 @@ def needs_enclosures(candidate: Candidate) -> bool:
 
 
 class Catalogue:
-    def __init__(self) -> None:
+    def __init__(self, verify: bool = True) -> None:
+        self.verify = verify
+        self._certificates: dict[Candidate, Certificate] = {}
+        self._verified: dict[int, Certificate] = {}
         self._rough: dict[Candidate, ApproxFormula | None] = {}
         self._certified: dict[Candidate, tuple[int, Reference]] = {}
 
-    def reference(self, candidate: Candidate, digits: int) -> Reference:
-        """Enclosures for entries of so many digits. Raises what `generate` raises."""
+    def certified(self, candidate: Candidate, digits: int) -> Reference:
+        """Enclosures for entries of so many digits. Raises what `generate` raises.
+
+        The certificate of a tower goes to the verifier here, so that no mere guess pays for that.
+        """
+        reference = self._reference(candidate, digits)
+        certificate = self._certificates.get(candidate.whole)
+        if self.verify and certificate is not None and id(certificate) not in self._verified:
+            require_verified(certificate)
+            self._verified[id(certificate)] = certificate
+        return reference
+
+    def _reference(self, candidate: Candidate, digits: int) -> Reference:
         digits += GUARD_DIGITS
         if self._certified.get(candidate, (0,))[0] < digits:
             limits.DIGITS.check(digits, "the table's entries")
@@ -79,9 +95,10 @@ class Catalogue:
                 weights = tuple((w.lower, w.upper) for w in formula.weights)
                 reference = Reference(nodes, weights, formula.degree, formula.degree_is_exact)
                 self._certified[level] = digits, reference
+                self._certificates[level] = rule.certificate
 
     def _thinned(self, candidate: Candidate, digits: int) -> Reference:
-        whole = self.reference(candidate.whole, digits + candidate.points)
+        whole = self._reference(candidate.whole, digits + candidate.points)
         nodes = [whole.nodes[i] for i in _kept(candidate)]
         weight = candidate.family.weight
         bits = bits_for(digits + 2 * candidate.points)
@@ -108,7 +125,7 @@ class Catalogue:
         return self._rough[candidate]
 
     def rounded(self, candidate: Candidate, digits: int) -> ApproxFormula:
-        reference = self.reference(candidate, digits)
+        reference = self._reference(candidate, digits)
         x = np.array([to_float(lower) for lower, _ in reference.nodes])
         w = np.array([to_float(lower) for lower, _ in reference.weights])
         return ApproxFormula(x, w / candidate.family.approx_mass)

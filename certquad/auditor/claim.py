@@ -28,6 +28,10 @@ class Claim:
     def names_formula(self) -> bool:
         return bool(self.rule or self.add or self.fixed)
 
+    @property
+    def is_made(self) -> bool:
+        return self != Claim()
+
     def candidates(self, setting: Setting, n: int) -> Iterator[Candidate]:
         """The formulas of n points that agree with the claim."""
         family = setting.family
@@ -54,7 +58,7 @@ def make_claim(
     weight: WeightFunction | None,
     interval: Support | None,
     rule: str | None,
-    add: str | Iterable[int] | None,
+    add: int | str | Iterable[int] | None,
     fixed_nodes: str | Iterable[Rational],
     degree: int | None,
 ) -> Claim:
@@ -63,10 +67,12 @@ def make_claim(
         rule = str(rule).strip().lower().replace("_", "-").replace("–", "-")
         if rule not in RULES:
             raise InputError(f"there is no rule {quoted(rule)}; the rules are {', '.join(RULES)}")
-    steps = () if add is None else _steps(add)
+    steps = () if add is None else _steps(add if isinstance(add, Iterable) else [add])
     if rule and steps:
         raise InputError("claim either a rule or a tower, not both")
-    fixed = sorted(parse_parameter(x, "fixed nodes") for x in split_list(fixed_nodes, "fixed nodes"))
+    fixed = sorted(
+        parse_parameter(x, "fixed nodes") for x in split_list(fixed_nodes, "fixed nodes")
+    )
     if len(set(fixed)) < len(fixed):
         raise InputError("fixed nodes: a node is given twice")
     if fixed and rule not in (None, "radau", "lobatto"):

@@ -15,10 +15,15 @@ import numpy as np
 from flint import acb, arb, arb_poly
 
 from certquad.auditor.approx import gaps
-from certquad.auditor.entries import Entries, Entry, to_float
+from certquad.auditor.entries import Entries, Entry, entries_of, to_float
+from certquad.auditor.family import Given
+from certquad.auditor.inference import mirrored
+from certquad.auditor.match import side_of
 from certquad.auditor.reference import bits_for
 from certquad.auditor.setting import Setting
+from certquad.auditor.table import Table
 from certquad.balls import precision, to_ball
+from certquad.moments.weight import WeightFunction
 
 SMALL = 1e-4
 """A residual below this looks like faulty digits, rather than the end of a formula's degree."""
@@ -35,8 +40,6 @@ class DegreeTest:
     """Whether degree + 1 is proved false. If not, the digits or the moments gave out."""
     approx_residuals: tuple[float, ...]
     """By degree, relative to the mass, up to the first that is not SMALL."""
-    approx_slack: float
-    """The residual that the digits allow at degree + 1."""
 
     @property
     def approx_degree(self) -> int:
@@ -50,6 +53,27 @@ class _Row:
     dt: arb
     w: arb
     dw: arb
+
+
+def measure_degree(table: Table, weight: WeightFunction) -> DegreeTest:
+    """The degree that a table's digits allow for this weight function, with its own mass.
+
+    A half table is mirrored. An entry that is not finite gives the refuted degree 0.
+    """
+    if not all(number.finite for number in table.nodes + table.weights):
+        return DegreeTest(len(table), -1, True, (math.inf,))
+    entries, setting = entries_of(table), Setting(Given(weight))
+    with np.errstate(all="ignore"):
+        return examine_degree(entries, setting, is_half_for(entries, setting))
+
+
+def is_half_for(entries: Entries, setting: Setting) -> bool:
+    """Whether the nodes lie on one side of the centre, and mirroring helps the mass."""
+    centre = setting.approx_centre
+    if centre is None or not side_of(entries, centre):
+        return False
+    whole = mirrored(entries.x, entries.w, centre)[1]
+    return bool(abs(whole.sum() - setting.approx_mass) < abs(entries.w.sum() - setting.approx_mass))
 
 
 def examine_degree(entries: Entries, setting: Setting, is_half: bool) -> DegreeTest:
@@ -76,7 +100,7 @@ def _examine(
         a = [arb(float(x)) - to_ball(family.weight.centre) for x in diagonal]
         b = [arb(float(x)) for x in off_diagonal]
         rows = _rows(entries, setting, is_half, bits)
-        verdict: tuple[int, bool, float] | None = None
+        verdict: tuple[int, bool] | None = None
         residuals: list[float] = []
         sums = zip(_sums(rows, a, b), _integrals(moments, a, b), strict=False)
         for k, ((total, slack), integral) in enumerate(sums):
@@ -86,14 +110,14 @@ def _examine(
             if verdict is None and residual > slack:
                 is_refuted = residual > slack + _curvature(rows, a[:k], b[:k])
                 if is_refuted or not residual < 2 * slack:
-                    verdict = k - 1, is_refuted, allowed
+                    verdict = k - 1, is_refuted
             if verdict is None and not allowed < _BLIND:
-                verdict = k - 1, False, allowed
+                verdict = k - 1, False
             if verdict is not None and not residuals[-1] < SMALL:
-                return DegreeTest(len(rows), *verdict[:2], tuple(residuals), verdict[2]), True
-    degree, is_refuted, allowed = verdict or (count - 1, False, 0.0)
+                return DegreeTest(len(rows), *verdict, tuple(residuals)), True
+    degree, is_refuted = verdict or (count - 1, False)
     degree = min(degree, 2 * len(rows) - 1)
-    return DegreeTest(len(rows), degree, is_refuted, tuple(residuals), allowed), False
+    return DegreeTest(len(rows), degree, is_refuted, tuple(residuals)), False
 
 
 def _rows(entries: Entries, setting: Setting, is_half: bool, bits: int) -> list[_Row]:

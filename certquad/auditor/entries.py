@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -54,11 +54,11 @@ class Entries:
 
     @cached_property
     def x(self) -> Floats:
-        return _floats(self.nodes)
+        return floats_of(self.table.nodes)
 
     @cached_property
     def w(self) -> Floats:
-        return _floats(self.weights)
+        return floats_of(self.table.weights)
 
     @cached_property
     def dx(self) -> Floats:
@@ -73,6 +73,24 @@ class Entries:
         entries = self.nodes + self.weights
         exact = self.is_coarse or any(entry.number.form == "closed" for entry in entries)
         return max(EXACT_DIGITS if exact else 17, *(entry.digits for entry in entries))
+
+    def as_rounded(self) -> "Entries":
+        """With every entry taken to be rounded at its own last place, however short."""
+        return self._allowing(lambda entry: entry.unit)
+
+    def cut_to(self, digits: int) -> "Entries":
+        """With no more than so many significant digits of any entry believed."""
+        largest = max(abs(entry.value) for entry in self.nodes) or Fraction(1)
+        return self._allowing(
+            lambda e: last_place(e.value or largest, digits) if e.unit else e.unit
+        )
+
+    def _allowing(self, error: Callable[[Entry], Fraction]) -> "Entries":
+        nodes, weights = (
+            tuple(replace(entry, allowance=max(entry.allowance, error(entry))) for entry in column)
+            for column in (self.nodes, self.weights)
+        )
+        return replace(self, nodes=nodes, weights=weights)
 
 
 def entries_of(table: Table) -> Entries:
@@ -91,9 +109,7 @@ def entries_of(table: Table) -> Entries:
 
 def _as_printed(number: Number) -> Entry:
     value, unit, digits = number.value, number.unit, number.digits
-    if number.exact or not number.finite:
-        unit, digits = Fraction(0), 0
-    elif number.form == "binary" and value == 0:
+    if number.exact or not number.finite or (number.form == "binary" and value == 0):
         unit, digits = Fraction(0), 0
     elif number.form == "binary" and number.bits == 53 and math.isfinite(to_float(value)):
         # A float64 is judged as the text that spells it, so that both get one verdict.
@@ -153,5 +169,5 @@ def to_float(x: Fraction) -> float:
         return math.inf if x > 0 else -math.inf
 
 
-def _floats(column: Sequence[Entry]) -> Floats:
-    return np.array([to_float(e.value) if e.number.finite else math.nan for e in column])
+def floats_of(column: Sequence[Number]) -> Floats:
+    return np.array([to_float(n.value) if n.finite else math.nan for n in column])

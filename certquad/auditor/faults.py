@@ -4,11 +4,11 @@ import math
 import struct
 from dataclasses import dataclass
 from fractions import Fraction
-from os.path import commonprefix
 
 from flint import fmpz
 
 from certquad.auditor.entries import Entry, exponent_of, to_float
+from certquad.auditor.names import common_length
 
 Spelling = tuple[str, int]
 """A kind of typing error, and the number of right digits after it."""
@@ -101,7 +101,7 @@ def _figures(n: int) -> str:
 def _changed(printed: str, right: str) -> Spelling | None:
     width = max(len(printed), len(right))
     printed, right = printed.zfill(width), right.zfill(width)
-    i = len(commonprefix([printed, right]))
+    i = common_length(printed, right)
     if i < width and printed[i + 1 :] == right[i + 1 :]:
         return "wrong digit", width - i - 1
     if i + 1 < width and printed[i:] == right[i + 1] + right[i] + right[i + 2 :]:
@@ -110,7 +110,7 @@ def _changed(printed: str, right: str) -> Spelling | None:
 
 
 def _dropped(printed: str, right: str) -> Spelling | None:
-    i = len(commonprefix([printed, right]))
+    i = common_length(printed, right)
     is_dropped = printed[i:] == right[i + 1 :] and len(printed) - i >= 3
     return ("dropped digit", len(printed) - i - 1) if is_dropped else None
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from os.path import commonprefix
 from pathlib import Path
 
 from certquad.auditor.rewrite import Correction, rewrite
@@ -18,6 +17,10 @@ class Fix:
     """How many numbers were changed."""
     left: tuple[tuple[int, str], ...]
     """The line and the reason of each fault that is still there."""
+
+    def to_json(self) -> dict[str, object]:
+        left = [{"line": line, "reason": reason} for line, reason in self.left]
+        return {"files": list(map(str, self.paths)), "changed": self.changed, "left": left}
 
 
 def write_fixed(
@@ -47,7 +50,7 @@ def _targets(sources: Sequence[Source], path: Path) -> dict[Source, Path]:
     if len(sources) == 1:
         return {sources[0]: path}
     names = [Path(source.name).name for source in sources]
-    stem = commonprefix(names).rpartition("_")[0]
+    stem = names[0].rpartition("_")[0]
     endings = [name[len(stem) :] for name in names]
     new = next((path.name.removesuffix(e) for e in endings if path.name.endswith(e)), path.stem)
     return {s: path.parent / (new + e) for s, e in zip(sources, endings, strict=True)}

@@ -121,7 +121,9 @@ def _families_of_shape(skewness: float, excess: float, tolerance: float) -> list
     lean = (total + 2) * skewness / np.sqrt((total + 2) ** 2 * skewness**2 + 16 * (total + 1))
     return [
         *_simple_family("laguerre", 4 / skewness**2 - 1, 0, tolerance),
-        *_simple_family("jacobi", total / 2 * (1 + lean) - 1, total / 2 * (1 - lean) - 1, tolerance),
+        *_simple_family(
+            "jacobi", total / 2 * (1 + lean) - 1, total / 2 * (1 - lean) - 1, tolerance
+        ),
     ]
 
 
@@ -156,7 +158,14 @@ def ordered_nodes(entries: Entries) -> list[Floats]:
 def settings_from_nodes(entries: Entries, family: Family, t: Floats) -> Iterator[Setting]:
     """The maps that carry most of the nodes t onto the table's, which has as many."""
     n = len(t)
-    pairs = {(0, n - 1), (1, n - 2), (0, n // 2), (n // 2, n - 1), (0, n // 4), (n - 1 - n // 4, n - 1)}
+    pairs = {
+        (0, n - 1),
+        (1, n - 2),
+        (0, n // 2),
+        (n // 2, n - 1),
+        (0, n // 4),
+        (n - 1 - n // 4, n - 1),
+    }
     best = 0, 0.0, 0.0
     for x in ordered_nodes(entries):
         for i, j in sorted((i, j) for i, j in pairs if i < j):

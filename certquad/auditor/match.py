@@ -133,7 +133,9 @@ def compare(
     if 2 * best.close_weights > best.rows or 2 * best.close_nodes <= best.rows:
         return best
     if settings[0].family.kind in ("laguerre", "hermite") and best.rows > 1:
-        divided = expected * settings[0].approx_mass / approx_density(settings[0], formula.x[rows])[index]
+        divided = (
+            expected * settings[0].approx_mass / approx_density(settings[0], formula.x[rows])[index]
+        )
         match = with_weights(settings[0], divided)
         if match.is_firm:
             return replace(match, is_unweighted=True)

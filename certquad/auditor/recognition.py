@@ -44,10 +44,9 @@ def recognise(
     The lower levels of `known`, which are other tables of the file, agree with any claim.
     """
     search = _Search(entries, claim, catalogue)
-    usual = search.named(search.usual_settings)
-    levels = search.levels_of(known)
-    first = chain(usual, levels)
-    return search.best_of(chain(first, search.hinted(), search.unusual()))
+    beside = dict.fromkeys(match.setting for match in known if not claim.setting)
+    first = chain(search.levels_of(known), search.named(search.usual_settings))
+    return search.best_of(chain(first, search.hinted(), search.named(beside), search.unusual()))
 
 
 def recognise_usual(entries: Entries, claim: Claim, catalogue: Catalogue) -> Match | None:
@@ -56,11 +55,23 @@ def recognise_usual(entries: Entries, claim: Claim, catalogue: Catalogue) -> Mat
     return search.best_of(search.named(search.usual_settings), is_hasty=True)
 
 
-def settings_to_try(entries: Entries, claim: Claim) -> list[Setting]:
-    """The weight functions that the table may be for, the usual ones first."""
+def claimed_formula(
+    entries: Entries, claim: Claim, setting: Setting | None, catalogue: Catalogue
+) -> Match | None:
+    """The claimed formula with as many rows as the table, however unlike it the table is."""
+    if setting is None:
+        return None
+    for candidate, _, side in _Search(entries, claim, catalogue).sized(setting, 0, claim):
+        formula = catalogue.rounded(candidate, entries.most_digits)
+        return compare(entries, candidate, formula, (setting,), side)
+    return None
+
+
+def settings_to_try(entries: Entries, claim: Claim) -> tuple[list[Setting], list[Setting]]:
+    """The weight functions that the table may be for: the usual ones, and others."""
     search = _Search(entries, claim, Catalogue())
-    hinted = [] if claim.setting else [c.setting for c in search.hints[:1] if c.setting]
-    return search.usual_settings + search.other_settings + hinted
+    hinted = [c.setting for c in search.hints[:1] if c.setting]
+    return search.usual_settings + hinted, search.other_settings
 
 
 class _Search:
@@ -170,12 +181,14 @@ class _Search:
         self, settings: Iterable[Setting], missing: int = 0, claim: Claim | None = None
     ) -> Iterator[Trial]:
         for setting in settings:
-            if not (self.claim.setting or self._is_inside(setting)):
-                continue
-            for n, side in self._sizes(setting, missing):
-                for candidate in (claim or self.claim).candidates(setting, n):
-                    if not side or candidate.centre is not None:
-                        yield candidate, setting, side
+            if self.claim.setting or self._is_inside(setting):
+                yield from self.sized(setting, missing, claim or self.claim)
+
+    def sized(self, setting: Setting, missing: int, claim: Claim) -> Iterator[Trial]:
+        for n, side in self._sizes(setting, missing):
+            for candidate in claim.candidates(setting, n):
+                if not side or candidate.centre is not None:
+                    yield candidate, setting, side
 
     def levels_of(self, known: Sequence[Match]) -> Iterator[Trial]:
         for match in known:
@@ -198,6 +211,8 @@ class _Search:
             yield from self._on_any_interval()
         if not (self.claim.rule or self.claim.add) and not (self.best and self.best.is_perfect):
             yield from self._towers()
+        if self.best and self.best.tight_nodes == rows == self.best.expected_rows > 2:
+            return  # Fejér's second rule is not to be taken for Clenshaw–Curtis without its ends
         for missing in (1, -1, 2, -2, 3, 4)[: max(2, rows // 2)]:
             yield from self.named(self.usual_settings, missing)
 

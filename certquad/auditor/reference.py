@@ -26,6 +26,11 @@ class Reference:
     is_sharp: bool
 
 
+def middle(x: Bounds) -> Fraction:
+    """The middle of an enclosure, or 0 if it holds 0."""
+    return Fraction(0) if x[0] <= 0 <= x[1] else (x[0] + x[1]) / 2
+
+
 def bits_for(digits: int) -> int:
     return digits * 10 // 3 + 32
 
@@ -43,15 +48,15 @@ def grid_reference(candidate: Candidate, digits: int) -> Reference:
     a, b = weight.support.a, weight.support.b
     if a is None or b is None:
         raise UndecidedError(f"{candidate.title} needs a bounded interval")
-    middle, half = (a + b) / 2, (b - a) / 2
+    centre, half = (a + b) / 2, (b - a) / 2
     positions, is_sine = grid_positions(candidate.grid, n)
     for bits in (bits_for(digits) + 2 * n, 2 * bits_for(digits) + 5 * n):
         with precision(bits):
             ends = [
                 bounds(arb.sin_pi_fmpq(to_fmpq(s / 2))) if is_sine else (s, s) for s in positions
             ]
-        nodes = [(middle + half * lower, middle + half * upper) for lower, upper in ends]
-        reference = interpolatory(weight, nodes, middle == weight.centre, bits)
+        nodes = [(centre + half * lower, centre + half * upper) for lower, upper in ends]
+        reference = interpolatory(weight, nodes, centre == weight.centre, bits)
         if reference and all(_is_narrow(w, digits) for w in reference.weights):
             break
     if reference is None:

@@ -1,23 +1,47 @@
 """A table: nodes paired with weights, as a file prints them."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from certquad.auditor.document import Array
-from certquad.reading.number import Number
+from certquad.errors import printable
+from certquad.reading.number import Form, Number
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The rows in the order of the file. A half table is not mirrored."""
+    """The rows in the order of the file. A half table is not mirrored.
+
+    An entry that the file does not print has an empty `text`: a centre node that is understood
+    has the value 0, and an entry that one of the arrays lacks is a NaN.
+    """
 
     nodes: tuple[Number, ...]
     weights: tuple[Number, ...]
     name: str = ""
     arrays: tuple[Array, ...] = ()
     """The arrays that the rows come from, nodes first."""
+    notes: tuple[str, ...] = ()
+    """How the arrays were read, where that is not plain."""
+
+    @classmethod
+    def of(cls, nodes: Array, weights: Array) -> "Table":
+        """The table of two arrays. If their lengths differ, a column must still be replaced."""
+        names = ", ".join(dict.fromkeys((nodes.name, weights.name)))
+        shared = [part for part in weights.scope if part in nodes.scope] or weights.scope
+        scope = " / ".join(part for part in shared if f"[{part}]" not in names)
+        name = f"{scope}: {names}" if scope else names
+        return cls(nodes.numbers, weights.numbers, name, (nodes, weights))
 
     def __len__(self) -> int:
         return len(self.nodes)
+
+    def rows(self, kept: Iterable[int]) -> "Table":
+        """The table of these rows alone."""
+        rows = list(kept)
+        nodes, weights = (tuple(column[i] for i in rows) for column in (self.nodes, self.weights))
+        return replace(self, nodes=nodes, weights=weights)
 
     @property
     def line(self) -> int:
@@ -37,6 +61,12 @@ class Table:
         return [array for array in self.arrays if len(array.numbers) == len(self)]
 
 
+def unprinted(beside: Number, *, is_zero: bool) -> Number:
+    """An entry that the file does not print: an understood 0, or a gap."""
+    form: Form = "integer" if is_zero else "nan"
+    return Number("", Fraction(0), form, line=beside.line, source=beside.source)
+
+
 @dataclass(frozen=True)
 class Skipped:
     """Numbers that look like a table and were not audited."""
@@ -44,3 +74,6 @@ class Skipped:
     name: str
     line: int
     reason: str
+
+    def __str__(self) -> str:
+        return printable(f"line {self.line}: {self.name}{': ' * bool(self.name)}{self.reason}")

@@ -17,6 +17,7 @@ from certquad.version import VERSION
 COMMANDS = [
     "generate",
     "verify",
+    "audit",
 ]
 
 
