@@ -19,6 +19,7 @@ _HOMES = {
     "UndecidedError": "errors",
     "Verdict": "verifier",
     "audit": "auditor.auditing",
+    "export": "publish.exporting",
     "generate": "generation",
     "load": "rule",
     "raised_limits": "limits",

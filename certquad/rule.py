@@ -1,5 +1,6 @@
 """A certified rule and its formulas, as users hold them."""
 
+import os
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -143,8 +144,8 @@ class Rule(Sequence[Formula]):
         """The formula of a level counted from 1; the last by default."""
         if not self:
             raise InputError("the certificate refutes its first step, so it holds no formula")
-        if level is not None and not 1 <= level <= len(self):
-            raise InputError(f"--level must be from 1 to {len(self)}, not {level}")
+        if level is not None and not (hasattr(level, "__index__") and 1 <= level <= len(self)):
+            raise InputError(f"--level must be from 1 to {len(self)}, not {level!r}")
         return self[-1 if level is None else level - 1]
 
     def __len__(self) -> int:
@@ -167,3 +168,23 @@ def load(source: PathLike | Certificate, *, verify: bool = True) -> Rule:
     if verify:
         require_verified(certificate, "the certificate" if source is certificate else str(source))
     return Rule(certificate, weight_of(certificate.weight), verify)
+
+
+RuleSource = Rule | Formula | Certificate | PathLike
+
+
+def verified_rule(source: RuleSource) -> Rule:
+    """The rule, once the verifier has accepted it. A formula stands for the levels up to it."""
+    if isinstance(source, Formula):
+        rule = source.rule
+        source = (
+            rule if source is rule[-1] else Rule(source.certificate, rule.weight, rule.verified)
+        )
+    if isinstance(source, Rule):
+        if not source.verified:
+            require_verified(source.certificate)
+            source.verified = True
+        return source
+    if not isinstance(source, Certificate | str | os.PathLike):
+        raise InputError(f"expected a rule, a certificate or its file, not {quoted(source)}")
+    return load(source)

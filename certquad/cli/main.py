@@ -18,6 +18,7 @@ COMMANDS = [
     "generate",
     "verify",
     "audit",
+    "export",
 ]
 
 
@@ -70,7 +71,7 @@ class _Commands(click.Group):
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python tries again as it exits
         lines = "\n".join(map(printable, message.split("\n")))
         click.echo(f"certquad: {'undecided: ' * (status == 3)}{lines}", err=True)
-        ctx.exit(status)
+        raise click.exceptions.Exit(status)
 
 
 @click.group(
@@ -89,6 +90,7 @@ def cli() -> None:
 def main() -> None:
     # Python would deliver Ctrl-C only after the running FLINT call, which can take minutes.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to share out
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 from certquad import progress
+from certquad.errors import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -28,6 +30,15 @@ def table(rows: Sequence[Sequence[object]], alignment: str) -> str:
 
 def echo_json(document: object) -> None:
     click.echo(json.dumps(document, indent=1))
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Print the warnings of the work inside as plain messages, once it is done."""
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    for warning in caught:
+        click.echo(f"certquad: note: {printable(str(warning.message))}", err=True)
 
 
 @contextmanager

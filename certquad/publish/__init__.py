@@ -1,0 +1,1 @@
+"""Exports, reports and plots of certified rules."""

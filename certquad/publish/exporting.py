@@ -1,0 +1,153 @@
+"""`export`: a verified rule in one of twelve formats."""
+
+import os
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from certquad import files
+from certquad.errors import InputError, quoted
+from certquad.publish import code_formats as code
+from certquad.publish import data_formats as data
+from certquad.publish import typeset_formats as typeset
+from certquad.publish.numerals import PRECISIONS, Style
+from certquad.publish.sheet import Sheet, make_table
+from certquad.rule import Formula, RuleSource, check_digits, verified_rule
+
+Content = str | bytes | dict[str, str]
+_NARROW = ("float32", "float64")
+_FLOAT64_DIGITS = 17
+_LATEX_DIGITS = 30  # two columns of these fit a page
+
+
+@dataclass(frozen=True)
+class Format:
+    write: Callable[[Sheet], Content]
+    suffixes: tuple[str, ...]
+    options: tuple[str, ...]
+    """Those of --hex, --half, --index and --name that it takes."""
+    precisions: tuple[str, ...] = tuple(PRECISIONS)
+    is_binary: bool = False
+    """Whether its reader keeps floats, so that float64 is the default."""
+    is_code: bool = False
+
+
+_LAYOUTS = ("--half", "--index")
+_NAMED = (*_LAYOUTS, "--name")
+FORMATS = {
+    "csv": Format(data.write_csv, (".csv",), (*_LAYOUTS, "--hex")),
+    "json": Format(data.write_json, (".json",), (*_LAYOUTS, "--hex")),
+    "npz": Format(data.write_npz, (".npz",), _NAMED, _NARROW, is_binary=True),
+    "c": Format(code.write_c, (".h", ".c", ".hpp", ".cpp"), (*_NAMED, "--hex"), is_code=True),
+    "fortran": Format(code.write_fortran, (".f90", ".f95", ".f03", ".f08"), _NAMED, is_code=True),
+    "python": Format(code.write_python, (".py",), (*_NAMED, "--hex"), _NARROW, is_code=True),
+    "julia": Format(code.write_julia, (".jl",), (*_NAMED, "--hex"), _NARROW, is_code=True),
+    "matlab": Format(code.write_matlab, (".m",), _NAMED, _NARROW, is_code=True),
+    "latex": Format(typeset.write_latex, (".tex",), _LAYOUTS),
+    "markdown": Format(typeset.write_markdown, (".md",), _LAYOUTS),
+    "tasmanian": Format(data.write_tasmanian, (".table",), (), _NARROW, is_binary=True),
+    "burkardt": Format(data.write_burkardt, (), ()),
+}
+
+
+def export(
+    rule: RuleSource,
+    format: str | None = None,
+    output: files.PathLike | None = None,
+    *,
+    level: int | Literal["all"] | None = None,
+    digits: int | None = None,
+    precision: str | None = None,
+    hex: bool = False,
+    half: bool = False,
+    index: bool = False,
+    name: str | None = None,
+) -> Content:
+    """A rule's nodes and weights, each correctly rounded, in a format of docs/publishing.md.
+
+    rule: a Rule, a Formula, a Certificate or its file. It is verified first, unless it has been.
+    format: by default the one that the suffix of `output` names, or else "csv".
+    output: a file to write as well; for "burkardt", the stem of the files.
+    level: counted from 1, or "all". The default is the last.
+    digits: significant decimal digits. Text defaults to the certificate's, code to float64.
+    precision: "float32", "float64" or "float128". In code it may go with `digits`, as the type.
+    hex: write hexadecimal floating point.
+    half: only the nodes from the largest down to the centre, as in QUADPACK.
+    index: add for each node the first level that has it.
+    name: what the identifiers in code begin with.
+
+    Returns the text: bytes for "npz", and for "burkardt" the texts by the ends of the file names.
+    Warns if an entry underflows to 0.
+    """
+    format = format_for(format, output)
+    chosen = FORMATS[format]
+    used = {"--hex": hex, "--half": half, "--index": index, "--name": name is not None}
+    for option in (option for option, is_used in used.items() if is_used):
+        if option not in chosen.options:
+            takers = [other for other in FORMATS if option in FORMATS[other].options]
+            raise InputError(f"{option} is not for {format}; it is for {', '.join(takers)}")
+    if name is not None and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", name):
+        raise InputError(f"--name {quoted(name)}: use up to 40 letters, digits and _, letter first")
+    style = _style(format, digits, precision, hex)
+    inputs = [rule] if isinstance(rule, str | os.PathLike) else []
+    if output is not None and format != "burkardt":
+        files.check_writable(output, inputs)
+
+    if isinstance(rule, Formula) and level is None:  # so as to name the certificate that was saved
+        rule, level = rule.rule, rule.level
+    rule = verified_rule(rule)
+    last = rule.level(None if level == "all" else level)
+    is_whole = level == "all" or format == "tasmanian"
+    style = style or Style(min(rule.digits, _LATEX_DIGITS) if format == "latex" else rule.digits)
+    tables = [make_table(f, style, half) for f in (rule[: last.level] if is_whole else [last])]
+    sheet = Sheet(rule, tables, style, is_whole, half, index, name)
+    content = chosen.write(sheet)
+    if output is not None:
+        _save(content, output, inputs)
+    if sheet.underflow_note:
+        warnings.warn(sheet.underflow_note, stacklevel=2)
+    return content
+
+
+def format_for(format: str | None, output: files.PathLike | None) -> str:
+    """The format that was named, or else that of the file's suffix, or else csv."""
+    if format is None:
+        suffix = Path(output or "").suffix.lower()
+        return next((name for name, known in FORMATS.items() if suffix in known.suffixes), "csv")
+    if format not in FORMATS:
+        raise InputError(f"there is no format {quoted(format)}; there are {', '.join(FORMATS)}")
+    return format
+
+
+def _style(format: str, digits: int | None, precision: str | None, is_hex: bool) -> Style | None:
+    """None stands for the digits of the certificate."""
+    chosen = FORMATS[format]
+    if precision is not None and precision not in chosen.precisions:
+        raise InputError(
+            f"--precision for {format} is {' or '.join(chosen.precisions)}, not {quoted(precision)}"
+        )
+    if digits is None:
+        if precision or is_hex or chosen.is_binary or chosen.is_code:
+            return Style(None, PRECISIONS[precision or "float64"], is_hex)
+        return None
+    digits = check_digits(digits)
+    if is_hex:
+        raise InputError("--hex writes binary floating point; give --precision, not --digits")
+    if precision and not chosen.is_code:
+        raise InputError(f"for {format}, give either --digits or --precision")
+    is_big = format == "julia" and digits > _FLOAT64_DIGITS and not precision
+    is_stored = (chosen.is_code and not is_big) or format == "tasmanian"
+    return Style(digits, PRECISIONS[precision or "float64"] if is_stored else None)
+
+
+def _save(content: Content, output: files.PathLike, inputs: list[files.PathLike]) -> None:
+    if not isinstance(content, dict):
+        files.write_file(output, content)
+        return
+    stem = data.burkardt_stem(os.fspath(output))
+    for ending in content:
+        files.check_writable(stem + ending, inputs)
+    files.write_files({stem + ending: text for ending, text in content.items()})

@@ -1,0 +1,82 @@
+"""Exports for people to read: LaTeX and Markdown tables."""
+
+from collections.abc import Iterator, Sequence
+
+from certquad.publish.sheet import Sheet, Table
+
+_ROWS_ON_A_PAGE = 40
+_FONT_SIZES = ((62, "normalsize"), (70, "small"), (76, "footnotesize"), (82, "scriptsize"))
+"""The characters in a row that each size fits into the text of the article class."""
+
+
+def _rows(table: Table, with_index: bool) -> Iterator[list[str]]:
+    for x, w, i in zip(table.nodes, table.weights, table.index, strict=True):
+        yield [x, w, *[str(i)] * with_index]
+
+
+def write_markdown(sheet: Sheet) -> str:
+    """The line that may hold a stranger's label is a code span, where no markup acts."""
+    lines = [f"- `{line}`" if '"' in line else f"- {line}" for line in sheet.statement()]
+    for table in sheet.tables:
+        header = ["node", "weight", *["index"] * sheet.with_index]
+        rows = [header, *_rows(table, sheet.with_index)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, [f"{'-' * (width - 1)}:" for width in widths])
+        lines += ["", f"**{table.title}**", ""]
+        lines += [f"| {' | '.join(map(str.rjust, row, widths))} |" for row in rows]
+    return "\n".join(lines) + "\n"
+
+
+def write_latex(sheet: Sheet) -> str:
+    body = []
+    for table in sheet.tables:
+        body += ["", *latex_table(table, sheet.with_index, len(table.nodes) > _ROWS_ON_A_PAGE)]
+    is_long = len(sheet.tables[-1].nodes) > _ROWS_ON_A_PAGE
+    return latex_file(sheet.statement(), ["longtable"] * is_long, body)
+
+
+def latex_table(table: Table, with_index: bool, is_long: bool) -> list[str]:
+    """A centred tabular, or a longtable that breaks across pages."""
+    widest = max(map(len, table.nodes)) + max(map(len, table.weights)) + 6 * with_index
+    size = next((name for most, name in _FONT_SIZES if widest <= most), "tiny")
+    columns = "ll" + "c" * with_index
+    header = [
+        rf"\multicolumn{{{len(columns)}}}{{c}}{{{table.title}}} \\ \hline",
+        rf"node & weight{' & index' * with_index} \\ \hline",
+    ]
+    rows = [
+        " & ".join([f"${latex_number(x)}$", f"${latex_number(w)}$", *rest]) + r" \\"
+        for x, w, *rest in _rows(table, with_index)
+    ]
+    if is_long:
+        opening = rf"\begingroup\{size}\begin{{longtable}}{{{columns}}}"
+        return [opening, *header, r"\endhead", *rows, r"\hline", r"\end{longtable}\endgroup"]
+    opening = rf"\begin{{center}}\{size}\begin{{tabular}}{{{columns}}}"
+    return [opening, *header, *rows, r"\hline", r"\end{tabular}\end{center}"]
+
+
+def latex_number(text: str) -> str:
+    """A decimal numeral in math mode."""
+    mantissa, _, exponent = text.partition("e")
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def latex_file(comment: Sequence[str], packages: Sequence[str], body: Sequence[str]) -> str:
+    r"""A file that typesets alone, and that \input takes into a document with these packages."""
+    needs = f"; that needs \\usepackage{{{','.join(packages)}}}" if packages else ""
+    lines = [
+        *(f"% {line}" for line in comment),
+        rf"% Typeset this file alone, or \input it into a document{needs}.",
+        r"\expandafter\ifx\csname @nodocument\endcsname\relax",
+        r"  \def\certquadend{}",
+        r"\else",
+        r"  \documentclass{article}",
+        rf"  \usepackage{{{','.join(['geometry', *packages])}}}\geometry{{margin=2cm}}",
+        r"  \def\certquadend{\end{document}}",
+        r"  \begin{document}",
+        r"\fi",
+        *body,
+        "",
+        r"\certquadend",
+    ]
+    return "\n".join(lines) + "\n"
