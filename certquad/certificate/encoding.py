@@ -108,7 +108,7 @@ def write_level(level: Level) -> Json:
             {"level": row.level, "node": write_value(row.node), "weight": write_value(row.weight)}
             for row in level.rows
         ],
-        "hints": _write_hints(level),
+        "hints": {**_write_hints(level), "evaluation": level.evaluation_hint},
     }
 
 
@@ -132,6 +132,7 @@ def read_level(data: Json) -> Level:
         ),
         precision_hint=read_hint(data, "precision"),
         dense_hint=bool(read_hint(data, "dense")),
+        evaluation_hint=read_hint(data, "evaluation"),
     )
 
 

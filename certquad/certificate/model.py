@@ -93,6 +93,7 @@ class Level:
     rows: tuple[Row, ...]
     precision_hint: int
     dense_hint: bool = False
+    evaluation_hint: int = 0
 
     @property
     def points(self) -> int:

@@ -1,6 +1,7 @@
 """Turning what was computed into the claims of a certificate."""
 
 import math
+from collections.abc import Iterable
 
 from flint import arb
 
@@ -57,6 +58,7 @@ def claim_level(extension: Extension, formula: EnclosedFormula, digits: int) -> 
         rows=rows,
         precision_hint=with_margin(max(stage.bits, formula.bits + stage.points)),
         dense_hint=stage.dense,
+        evaluation_hint=with_margin(formula.bits + stage.points),
     )
 
 
@@ -153,11 +155,16 @@ def _resultant_and_discriminant(
             discriminant = Enclosure.exactly(to_fraction(G.discriminant()) if new else 1)
     with precision(128):
         if resultant is None:
-            resultant = _nonzero(math.prod((x - y for x in old for y in new), start=arb(1)), digits)
+            resultant = _nonzero(_differences((x, new) for x in old), digits)
         if discriminant is None:
-            root = math.prod((x - y for i, x in enumerate(new) for y in new[:i]), start=arb(1))
+            root = _differences((x, new[:i]) for i, x in enumerate(new))
             discriminant = _nonzero(root * root, digits)
     return resultant, discriminant
+
+
+def _differences(groups: Iterable[tuple[arb, list[arb]]]) -> arb:
+    """The product of x - y over each x and its ys."""
+    return arb(math.prod(math.prod(map(x.__sub__, ys)) for x, ys in groups))
 
 
 def _nonzero(x: arb, digits: int) -> Enclosure | ScaledEnclosure:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from certquad.balls import TooWideError, precision
 from certquad.certificate import Reason, SturmCount
+from certquad.construct.classical import gauss_counts, gauss_polynomial
 from certquad.construct.exact_solve import solve_exactly
 from certquad.construct.polynomials import height
 from certquad.construct.stage import SingularError, Stage
@@ -36,6 +37,10 @@ class Failure:
 
 def extend_exactly(parent: Stage, p: int, most_bits: int) -> Extension | Failure:
     """Decide the step with an exact G. Raises TooLargeError if G outgrows `most_bits`."""
+    if parent.points == 0 and (equation := parent.weight.pearson):
+        stage = Stage(parent.weight, parent, p, gauss_polynomial(equation, p, most_bits))
+        stage.bits = _chain_loss(stage)  # for the verifier, which does compute the Sturm chain
+        return Extension(stage, gauss_counts(equation, p))
     G = solve_exactly(parent.exact_integrals(2 * p), p, most_bits)
     if isinstance(G, Reason):
         return Failure(Stage(parent.weight, parent, p, None), G, exact=True)
@@ -78,7 +83,7 @@ def _precisions(first: int, attempts: int) -> Iterator[int]:
 
 def _chain_loss(stage: Stage) -> int:
     """A first guess of the bits that the Sturm chain loses, fitted to Gauss and Patterson."""
-    return stage.add * (4 if stage.add == stage.points else 9)
+    return stage.add * (5 if stage.add == stage.points else 9)
 
 
 def _count_in_balls(stage: Stage, precisions: Iterator[int]) -> RootCounts:
@@ -90,7 +95,7 @@ def _count_in_balls(stage: Stage, precisions: Iterator[int]) -> RootCounts:
         except TooWideError as error:
             obstacle = error
             continue
-        sharp = counts.leading_terms[-1][0].rel_accuracy_bits() >= _CHAIN_BITS_LEFT
+        sharp = all(c.rel_accuracy_bits() >= _CHAIN_BITS_LEFT for c, _ in counts.leading_terms[-2:])
         if sharp or not stage.weight.is_refinable or counts.in_support.roots < stage.add:
             break
     if counts is None:

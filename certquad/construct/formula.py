@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import arb
+from flint import arb, arb_poly
 
 from certquad import progress
 from certquad.balls import TooWideError, magnitude, precision, to_ball
@@ -154,16 +154,19 @@ def _weigh(
 ) -> EnclosedFormula:
     progress.report("weights", 0, 1)
     F = stage.balls(bits + stage.bits_lost).F
-    moments = ball_moments(stage.weight, stage.points, bits + stage.points)
-    balls = [node.ball for node in nodes]
-    with precision(bits + stage.points):
-        Q = weight_numerator(F, moments)
+    Q, balls = _numerator(stage, F, bits + stage.points), [node.ball for node in nodes]
     with precision(bits):
         gaps = node_gaps(balls)
         weights = _settle_zeros(stage, enclose_weights(F, Q, balls, gaps))
         centre = to_ball(stage.weight.centre)
         places = _node_places([x + centre for x in balls], gaps, weights, digits)
     return EnclosedFormula(groups, nodes, weights, places, bits)
+
+
+def _numerator(stage: Stage, F: arb_poly, bits: int) -> arb_poly:
+    moments = ball_moments(stage.weight, stage.points, bits)
+    with precision(bits):
+        return weight_numerator(arb_poly([+c for c in F.coeffs()]), moments)
 
 
 def _settle_zeros(stage: Stage, weights: list[arb]) -> list[arb]:

@@ -15,7 +15,7 @@ Poly = TypeVar("Poly", fmpq_poly, arb_poly)
 def integrals(F: Poly, moments: Sequence[Any]) -> Poly:
     """Σ I_k x^k with I_k = ∫ F s^k ρ, for every k that the moments reach."""
     n = F.degree()
-    product = type(F)(F.coeffs()[::-1]) * type(F)(list(moments))  # type: ignore[arg-type]
+    product = type(F)(F.coeffs()[::-1]) * type(F)(list(moments))
     return product.right_shift(n).truncate(len(moments) - n)
 
 
@@ -57,7 +57,7 @@ class Evaluator:
 
     def __call__(self, xs: list[arb]) -> list[arb]:
         arguments = xs if self.parity is None else [x * x for x in xs]
-        values: list[arb] = self._poly.evaluate(arguments, algorithm="iter")  # type: ignore[assignment]
+        values: list[arb] = self._poly.evaluate(arguments, algorithm="iter")
         return [v * x for v, x in zip(values, xs, strict=True)] if self.parity else values
 
 
@@ -67,7 +67,7 @@ def shifted(P: Poly, offset: Fraction) -> Poly:
         return P
     if isinstance(P, fmpq_poly):
         return P(fmpq_poly([to_fmpq(offset), 1]))
-    return P(arb_poly([to_ball(offset), 1]))  # type: ignore[return-value,call-overload,no-any-return]
+    return P(arb_poly([to_ball(offset), 1]))
 
 
 def fractions_of(P: fmpq_poly) -> list[Fraction]:

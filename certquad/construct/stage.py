@@ -115,7 +115,7 @@ class Stage:
         """G and F at a working precision of at least `bits`."""
         if self._balls is None or self._balls.bits < bits:
             self._balls = self._compute_balls(bits)
-            self.bits = bits
+            self.bits = max(self.bits, bits)
         return self._balls
 
     def _compute_balls(self, bits: int) -> Balls:

@@ -44,7 +44,7 @@ def chain(G: Poly) -> Iterator[Poly]:
 def count_roots(G: Poly, support: Support, exact_G: fmpq_poly | None = None) -> RootCounts:
     """The Sturm counts of G. An exact G settles the signs at the ends, which may be roots."""
     columns: list[list[int]] = [[], [], [], []]  # signs at -inf, inf, a and b
-    terms = []
+    terms: list[tuple[arb, arb]] = []
     for i, member in enumerate(chain(G)):
         progress.report("Sturm chain", i, G.degree())
         d = member.degree()

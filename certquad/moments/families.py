@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from certquad import limits
 from certquad.balls import precision, to_ball
 from certquad.errors import InputError, quoted
-from certquad.moments.weight import Support, WeightFunction
+from certquad.moments.weight import Pearson, Support, WeightFunction
 from certquad.rationals import Rational, fraction_text, parse_parameter, to_fmpq
 
 HALF = Fraction(1, 2)
@@ -80,6 +80,8 @@ class JacobiFamily(Family):
         self.alpha, self.beta, self.support = alpha, beta, support
         a, b = _finite_ends(support)
         self.centre, self.length = (a + b) / 2, b - a
+        half = self.length / 2
+        self.pearson = Pearson((half * half, 0, -1), (half * (beta - alpha), -alpha - beta - 2))
         if classical:
             self.exact_mass = self._rational_mass()
 
@@ -114,6 +116,7 @@ class GammaFamily(Family):
     def __init__(self, shape: Fraction, scale: Fraction, classical: bool) -> None:
         super().__init__()
         self.shape, self.scale = shape, scale
+        self.pearson = Pearson((0, scale, 0), (scale * shape, -1))
         if classical:
             whole = _is_small_whole(shape)
             self.exact_mass = Fraction(math.factorial(int(shape) - 1)) if whole else None
@@ -139,6 +142,7 @@ class NormalFamily(Family):
     def __init__(self, mean: Fraction, variance: Fraction, classical: bool) -> None:
         super().__init__()
         self.centre, self.variance = mean, variance
+        self.pearson = Pearson((variance, 0, 0), (0, -1))
         if classical:
             self.exact_mass = None
 
@@ -235,7 +239,7 @@ def make_family(
     if interval not in (None, family.support):
         raise InputError(f"--interval is for bounded weight functions; {name} has {family.support}")
     family.name, family.parameters = name, values
-    bare = not values or (name == "laguerre" and values == (0,))
+    bare = not values or (name == "laguerre" and not any(values))
     family.label = name if bare else f"{name}({','.join(map(fraction_text, values))})"
     return family
 

@@ -56,6 +56,14 @@ def _parse_end(end: Rational, side: str, place: str) -> Fraction | None:
     return None
 
 
+@dataclass(frozen=True)
+class Pearson:
+    """The equation (σρ)' = τρ in s = t - centre, with the constant terms first."""
+
+    sigma: tuple[Fraction | int, Fraction | int, Fraction | int]
+    tau: tuple[Fraction | int, Fraction | int]
+
+
 class WeightFunction:
     """A support and the moments ∫ (t - centre)^k ρ(t) dt of ρ scaled to mass 1.
 
@@ -77,6 +85,8 @@ class WeightFunction:
     """How many moments are known, the zeroth included. None for all."""
     exact_mass: Fraction | None = Fraction(1)
     """The mass if it is known to be rational. Otherwise override `mass`."""
+    pearson: Pearson | None = None
+    """Set for the classical families, whose Gauss polynomials follow from it."""
     notes: tuple[str, ...] = ()
     """Sentences for the output on how the input was read."""
     advice: str = ""

@@ -26,7 +26,7 @@ class Ball:
     def __add__(self, other: Number) -> "Ball":
         """The sum with another ball, or with an exact 0."""
         if not isinstance(other, Ball):
-            return NotImplemented if other else self  # type: ignore[no-any-return]
+            return NotImplemented if other else self
         coarse, fine = (self, other) if self.exp >= other.exp else (other, self)
         k = coarse.exp - fine.exp
         return Ball(coarse.mid + (fine.mid >> k), coarse.rad + (fine.rad >> k) + 2, coarse.exp)
@@ -102,6 +102,9 @@ class Interval(NamedTuple):
     @property
     def radius(self) -> Fraction:
         return (self.upper - self.lower) / 2
+
+    def is_exactly(self, x: int) -> bool:
+        return self.lower == x == self.upper
 
     def __contains__(self, x: object) -> bool:
         return isinstance(x, Exact) and self.lower <= x <= self.upper

@@ -68,6 +68,8 @@ def _at_rising_precision(
             if bits >= enough:
                 raise
             bits *= 2
+            for step in c.steps:
+                step.evaluation = 0
         else:
             return
 
@@ -116,14 +118,15 @@ def _check_level(
     require(level.sturm == count, "the Sturm count is wrong")
     require(count[2] == level.add, "not every root of G lies in the support")
     yield "sturm", f"G has {level.add} distinct roots in the closed support"
-    formula.check_nodes(level, factors, moments.centre)
+    bits = level.evaluation if 128 < level.evaluation < moments.bits else moments.bits
+    formula.check_nodes(level, [factor.coarser(bits) for factor in factors], moments.centre)
     yield "nodes", f"{level.points} disjoint enclosures hold one node each"
     formula.check_digits(level)
     yield "digits", f"every enclosure guarantees {level.digits} digits"
-    grid = formula.Grid([row.node for row in level.rows], moments.bits)
+    grid = formula.Grid([row.node for row in level.rows], bits)
     formula.check_resultant(level, index, F, G, grid)
     yield "resultant", "the resultant and the discriminant are as claimed, and not 0"
-    signs = formula.check_weights(level, grown, moments, grid)
+    signs = formula.check_weights(level, grown.coarser(bits), moments, grid)
     yield "weights", "each enclosure holds its weight"
     require(level.signs == (signs.count(-1), signs.count(0)), "the signs of the weights differ")
     yield "signs", f"{signs.count(-1)} weights are negative and {signs.count(0)} are 0"

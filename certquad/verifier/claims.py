@@ -53,8 +53,10 @@ class Step:
             left, right = (count.whole() for count in sturm["variations"].items(2))
             self.sturm = left, right, sturm["roots"].whole()
         hints = _free_object(field, "hints")
-        self.precision = bits if isinstance(bits := hints.get("precision"), int) else 0
-        self.dense = bool(hints.get("dense"))
+        self.precision, self.evaluation, self.dense = (
+            hint if isinstance(hint := hints.get(name), int) else 0
+            for name in ("precision", "evaluation", "dense")
+        )
 
 
 class Level(Step):

@@ -16,22 +16,20 @@ def check_extension(step: Step, F: Monic, zeros: int, moments: Moments) -> tuple
 
     `zeros` is how many of the first ∫ F s^k ρ are known to be 0.
     """
-    *lower, leading = step.G or [None]
-    require(len(lower) == step.add and leading == (1, 1), "G is not monic of the stated degree")
+    claims = step.G or []
+    require(len(claims) == step.add + 1 and claims[-1].is_exactly(1), "G is not monic of degree p")
     if not step.exact:
         solution = _solve_in_balls(step, F, zeros, moments)
         if isinstance(solution, str):
             raise RejectedError(f"the system for G is singular ({solution})")
         scale = Fraction(1, moments.centre.denominator**step.add)
         in_t = scaled(scale, shifted(solution, -moments.centre))
-        for k, claim in enumerate(lower):
+        for k, claim in enumerate(claims[:-1]):
             require_inside(in_t[k], claim, f"coefficient {k} of G")
         return Monic(solution), F.times(Monic(solution), moments.bits)
     require(bool(F.exact and moments.whole), "an exact step follows inexact data")
-    require(all(c.is_exact for c in lower), "an exact step has an enclosed coefficient")
-    G = Monic.exactly(
-        shifted(cleared([*(c.lower for c in lower), 1]), moments.centre), moments.bits
-    )
+    require(all(c.is_exact for c in claims), "an exact step has an enclosed coefficient")
+    G = Monic.exactly(shifted(cleared([c.lower for c in claims]), moments.centre), moments.bits)
     product = F.times(G, moments.bits)
     require(not any(moments.integrals(product, 0, step.add)[0]), "G does not solve its system")
     return G, product

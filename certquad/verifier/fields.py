@@ -95,7 +95,7 @@ def open_document(content: bytes, kind: str, place: str, limit_factor: int) -> F
         top.fail(f"not a {kind} file")
     if "version" not in top or top["version"].whole() != 1:
         top.fail("this verifier reads format version 1 only")
-    layer = [top.value]
+    layer: list[Any] = [top.value]
     for _ in range(NESTING):
         inner = (x for item in layer for x in (item.values() if isinstance(item, dict) else item))
         layer = [x for x in inner if isinstance(x, dict | list)]

@@ -105,7 +105,7 @@ def check_weights(level: Level, F: Monic, moments: Moments, grid: Grid) -> list[
     signs = []
     for i, (row, value, slack) in enumerate(zip(level.rows, values, grid.slack, strict=True), 1):
         weight = value + total * slack
-        if row.weight == (0, 0):
+        if row.weight.is_exactly(0):
             require(not is_nonzero(weight), f"weight {i} is not 0")
             signs.append(0)
         else:

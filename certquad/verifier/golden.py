@@ -44,14 +44,14 @@ def check_golden(certificate: Certificate, content: bytes, limit_factor: int) ->
     return Check("golden file", "golden", f"{compared} values of {len(levels)} levels agree")
 
 
-def _comparable(level: Level) -> dict[str, list[int] | list[Interval]]:
+def _comparable(level: Level) -> dict[str, list[int | Interval]]:
     return {
         "add": [level.add],
         "points": [level.points],
         "nodes": [row.node for row in level.rows],
         "weights": [row.weight for row in level.rows],
         "index": [max(row.level, 1) for row in level.rows],
-        "G": level.G or [],
+        "G": [*(level.G or [])],
         "resultant": [] if level.resultant[1] else [level.resultant[0]],
         "discriminant": [] if level.discriminant[1] else [level.discriminant[0]],
         "degree": [level.degree],

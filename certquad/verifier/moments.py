@@ -35,7 +35,7 @@ def jacobi(w: Weight, alpha: Exact, beta: Exact, ends: Support | None = None) ->
 
 def gamma(w: Weight, shape: Exact, top: Exact, bottom: Exact = 1) -> Series:
     """t^(shape - 1) exp(-t / scale) on [0, inf), with scale = top / bottom."""
-    require(w.support == (0, None), "the family has another support")
+    require(w.support == (Fraction(0), None), "the family has another support")
     require(min(shape, top, bottom) > 0, "a parameter is out of range")
     return pearson((top * w.centre, top, 0), (top * shape - bottom * w.centre, -bottom))
 
@@ -82,7 +82,7 @@ def check_moments(weight: Weight) -> list[Fraction] | None:
     """The exact moments; None if the hypothesis only encloses some of them."""
     a, b = weight.support
     require(a is None or b is None or a < b, "the support is empty or a point")
-    require(weight.moments[:1] == [(1, 1)], "moment 0 is not 1")
+    require(any(m.is_exactly(1) for m in weight.moments[:1]), "moment 0 is not 1")
     if weight.mass:
         require(weight.mass.lower > 0, "the mass is not positive")
         name = re.fullmatch(r"(\w+) *(\([^()]*\))?", weight.name.strip().lower())
@@ -93,7 +93,7 @@ def check_moments(weight: Weight) -> list[Fraction] | None:
     require(weight.name in FAMILIES, f"there is no family {weight.name[:40]!a}")
     parameter_count, moments_of = FAMILIES[weight.name]
     require(len(weight.parameters) == parameter_count, "the number of parameters is wrong")
-    moments = []
+    moments: list[Fraction] = []
     for claim, moment in paced(
         zip(weight.moments, moments_of(weight, *weight.parameters), strict=False)
     ):

@@ -118,6 +118,9 @@ class Monic:
             return Monic.exactly(multiply(self.exact, other.exact), bits)
         return Monic(multiply(self.balls, other.balls))
 
+    def coarser(self, bits: int) -> "Monic":
+        return Monic(scaled(ball(1, bits), self.balls), self.exact)
+
     def sign_at(self, x: Fraction) -> int:
         value = self._value(x)
         return sign(evaluator(self.exact)(x) if self.exact and not is_nonzero(value) else value)

@@ -1,0 +1,50 @@
+"""Gauss formulas of the Jacobi, Laguerre and Hermite weight functions, without solving anything.
+
+If (σρ)' = τρ, the monic orthogonal polynomial of degree n solves σ G'' + τ G' + λ G = 0, which
+gives each coefficient from the two above it. Its roots are simple and inside the open support.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from flint import arb, fmpq, fmpq_poly
+
+from certquad.balls import precision
+from certquad.certificate import SturmCount
+from certquad.construct.exact_solve import TooLargeError
+from certquad.construct.sturm import RootCounts
+from certquad.moments.weight import Pearson
+from certquad.rationals import to_fmpq
+
+
+def gauss_polynomial(equation: Pearson, n: int, most_bits: int) -> fmpq_poly:
+    """G for the first step of n nodes. Raises TooLargeError if it outgrows `most_bits`."""
+    descending = []
+    for c in islice(_coefficients(equation, n), n + 1):
+        if c.height_bits() > most_bits:
+            raise TooLargeError
+        descending.append(c)
+    return fmpq_poly(descending[::-1])
+
+
+def gauss_counts(equation: Pearson, n: int) -> RootCounts:
+    """The counts of that G. The orthogonal polynomials below it serve as its chain."""
+    tops = [[*islice(_coefficients(equation, k), 3)] for k in range(n, -1, -1)]
+    leads = [arb(1), arb(1)]
+    with precision(256):
+        for (_, a, b), (_, a_below, b_below) in zip(tops, tops[1:-1], strict=False):
+            leads.append(leads[-2] * (b_below - b - (a_below - a) * a_below))  # times beta
+        terms = tuple((lead, lead * top[1]) for lead, top in zip(leads, tops, strict=True))
+    count = SturmCount((n, 0), n)
+    return RootCounts(count, count, terms)
+
+
+def _coefficients(equation: Pearson, n: int) -> Iterator[fmpq]:
+    """From the leading 1 downwards, and then two zeros."""
+    s0, s1, s2, t0, t1 = map(to_fmpq, (*equation.sigma, *equation.tau))
+    above, c = fmpq(0), fmpq(1)
+    for k in range(n - 1, -1, -1):
+        yield c
+        known = (k + 1) * ((k * s1 + t0) * c + (k + 2) * s0 * above)
+        above, c = c, known / ((n - k) * (t1 + (n + k - 1) * s2))
+    yield from (c, fmpq(0), fmpq(0))
