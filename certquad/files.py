@@ -53,7 +53,7 @@ def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
     drafts: dict[Path, Path] = {}
     path: PathLike = ""
     try:
-        with _interrupts_deferred():
+        with interrupts_deferred():
             try:
                 for path, content in contents.items():
                     data = content.encode() if isinstance(content, str) else content
@@ -97,8 +97,8 @@ def _write_draft(draft: Path, target: Path, data: bytes) -> None:
 
 
 @contextmanager
-def _interrupts_deferred() -> Iterator[None]:
-    """Hold Ctrl-C and SIGTERM back, so that they leave no draft behind."""
+def interrupts_deferred() -> Iterator[None]:
+    """Hold Ctrl-C and SIGTERM back, until the end of a `with` block that must not be cut."""
     caught: list[int] = []
     try:
         before = {
