@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from certquad.reading import terms
 from certquad.reading.literal import MINUS, NumberReader
@@ -45,7 +45,7 @@ class Formulas(Generic[Other]):
 
     truncates = False
     juxtaposes = False
-    symbols = _SYMBOLS
+    symbols: ClassVar[dict[str, str]] = _SYMBOLS
 
     def __init__(self, reader: NumberReader, text: str, offset: int = 0) -> None:
         """`text` is the source from `offset` on, with whatever is not code blanked out."""
@@ -54,7 +54,10 @@ class Formulas(Generic[Other]):
     def operand(self, cursor: Cursor) -> Term | Other:
         raise NotImplementedError
 
-    def literal(self, start: int, token: Token) -> Term:
+    def symbol_of(self, token: Token) -> str | None:
+        return self.symbols.get(token.text)
+
+    def literal(self, start: int, token: Token) -> Term | Other:
         """The number that ends with this token. `start` is that of its sign."""
         number = self.reader.literal(self.between(start, token.end), start)
         if number is None:
@@ -69,7 +72,8 @@ class Formulas(Generic[Other]):
             raise NoValueError
         result = terms.combine(symbol, left, right, truncate=self.truncates)
         size = result.value.numerator.bit_length() + result.value.denominator.bit_length()
-        self.reader.spend(size * 3 // 10, result.start)
+        digits = size * 3 // 10
+        self.reader.spend(digits * (1 + digits // 100), result.start)  # a gcd is quadratic
         return result
 
     def negate(self, value: Term | Other, start: int) -> Term | Other:
@@ -89,7 +93,7 @@ class Formulas(Generic[Other]):
         """The longest formula here whose operators bind more tightly than `binding`."""
         value = self._signed(cursor, binding)
         while token := cursor.peek():
-            symbol = self.symbols.get(token.text)
+            symbol = self.symbol_of(token)
             if symbol and _BINDING[symbol] > binding:
                 cursor.take()
                 right = self.expression(cursor, _TIGHT if symbol == "^" else _BINDING[symbol])
@@ -102,11 +106,11 @@ class Formulas(Generic[Other]):
 
     def _signed(self, cursor: Cursor, binding: int) -> Term | Other:
         sign = cursor.peek()
-        if sign is None or self.symbols.get(sign.text) not in ("+", "-"):
+        if sign is None or self.symbol_of(sign) not in ("+", "-"):
             return self.operand(cursor)
         cursor.take()
         digits, after = cursor.peek(), cursor.peek(1)
-        is_base = after is not None and self.symbols.get(after.text) == "^"
+        is_base = after is not None and self.symbol_of(after) == "^"
         if digits and digits.kind == "number" and not is_base:
             return self.literal(sign.start, cursor.take())
         value = self.expression(cursor, max(binding, _TIGHT))

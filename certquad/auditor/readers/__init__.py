@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from certquad.auditor.document import Array, Document
-from certquad.auditor.readers.plain import read_plain
+from certquad.auditor.readers.formats import read_source
+from certquad.auditor.readers.rule_files import read_triple, triple_of
 from certquad.files import PathLike
 from certquad.reading.source import load_source
 from certquad.reading.values import to_numbers
@@ -11,7 +12,9 @@ from certquad.reading.values import to_numbers
 
 def read_document(path: PathLike) -> Document:
     """The arrays in a file, or in standard input for "-". There may be none."""
-    return read_plain(load_source(path))
+    source = load_source(path)
+    triple = triple_of(source.name)
+    return read_triple(source, triple) if triple else read_source(source)
 
 
 def document_from_arrays(nodes: Iterable[object], weights: Iterable[object]) -> Document:

@@ -1,0 +1,326 @@
+"""The value of an expression in a program. Every expression has one, if only Unknown."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+from certquad.auditor.readers.code import calls
+from certquad.auditor.readers.code.brackets import is_block, keyed, matrix_rows
+from certquad.auditor.readers.code.languages import Language
+from certquad.auditor.readers.code.memory import Memory
+from certquad.auditor.readers.code.values import (
+    Listing,
+    Other,
+    Slice,
+    Unknown,
+    Value,
+    Variable,
+    listings_in,
+    whole_number,
+)
+from certquad.reading import terms
+from certquad.reading.cells import read_cell
+from certquad.reading.formula import Cursor, Formulas
+from certquad.reading.number import ONE, Number
+from certquad.reading.syntax import Token, split
+from certquad.reading.terms import NoValueError, Term
+
+MEMBERS = (".", "->", "%", "$")
+_PI = re.compile(r"(?:.*[.:])?(?:M_PI[lq]?|pi|Pi|PI|π)")
+_HAS_PRECISION = re.compile(r"[dDqQ_]")
+
+
+class Expressions(Formulas[Other]):
+    symbols: ClassVar[dict[str, str]] = {**Formulas.symbols, ".+": "+", ".-": "-"}
+
+    def __init__(
+        self, memory: Memory, language: Language, text: str, block: Callable[[Token, str], None]
+    ) -> None:
+        """`block` is called for braces that hold statements."""
+        super().__init__(memory.reader, text)
+        self.memory, self.language, self.block = memory, language, block
+        self.truncates = language.truncates
+        self.is_fortran = language.blocks == "fortran"
+        self._last_index: int | None = None
+
+    def value(self, tokens: Sequence[Token]) -> Value:
+        cursor, found = Cursor(tokens), []
+        while cursor.peek():
+            found.append(self.expression(cursor, 0))
+        if len(found) == 1:
+            return found[0]
+        return Unknown(tokens[0].start if tokens else 0, listings_in(found))
+
+    def symbol_of(self, token: Token) -> str | None:
+        if token.text == "//":
+            return "/" if self.language.name == "julia" else None
+        return (
+            None
+            if token.text == "^" and self.language.first_index == 0
+            else super().symbol_of(token)
+        )
+
+    def literal(self, start: int, token: Token) -> Value:
+        single = self.is_fortran and not _HAS_PRECISION.search(token.text)
+        single = single and not token.text.replace(" ", "").isdigit()
+        number = self.reader.literal(self.between(start, token.end), start, single=single)
+        return terms.term_of(number, start, token.end) if number else Unknown(start)
+
+    def combine(self, symbol: str, left: Value, right: Value) -> Value:
+        try:
+            if isinstance(left, Listing) and isinstance(right, Term) and symbol != "^":
+                return self._each(left, right, lambda x: (symbol, x, right))
+            if isinstance(right, Listing) and isinstance(left, Term) and symbol in "+-*":
+                return self._each(right, left, lambda x: (symbol, left, x))
+            return super().combine(symbol, left, right)
+        except NoValueError:
+            starts = [x.start for x in (left, right) if isinstance(x, Term | Unknown)]
+            return Unknown(min(starts, default=0), listings_in([left, right]))
+
+    def _each(
+        self, listing: Listing, scalar: Term, step: Callable[[Term], tuple[str, Term, Term]]
+    ) -> Listing:
+        """A list with a number applied to each entry, which stays tied to its printed digits."""
+        if listing.is_record or (scalar.anchor and terms.is_rounded(scalar.anchor)) or scalar.blur:
+            raise NoValueError
+        self.memory.count_copies(len(listing.items), scalar.start)
+        items: list[Value] = []
+        for item in listing.items:
+            if not isinstance(item, Term):
+                raise NoValueError
+            symbol, left, right = step(item)
+            result = super().combine(symbol, left, right)
+            if not isinstance(result, Term) or not (scalar.value or symbol in "+-"):
+                raise NoValueError
+            scale = {"*": scalar.value, "/": ONE / (scalar.value or 1)}.get(symbol, ONE)
+            scale = -scale if symbol == "-" and right is item else scale
+            number = terms.number_of(item, self.reader)
+            result.anchor = terms.mapped(
+                number, scale, result.value - scale * number.value, result.radius
+            )
+            items.append(replace(result, start=item.start, end=item.end))
+        return replace(listing, items=items)
+
+    def negate(self, value: Value, start: int) -> Value:
+        if isinstance(value, Listing) and not value.is_record:
+            self.memory.count_copies(len(value.items), start)
+            for term in (x for x in value.items if isinstance(x, Term) and not x.anchor):
+                term.anchor = terms.number_of(term, self.reader)
+            items = [self.negate(x, x.start if isinstance(x, Term) else start) for x in value.items]
+            return replace(value, items=items, is_turned=True)
+        if isinstance(value, Term):
+            return terms.negate(value, start)
+        return Unknown(start, listings_in([value]))
+
+    def operand(self, cursor: Cursor) -> Value:
+        if cursor.peek() is None:
+            return Unknown(cursor.tokens[-1].start)
+        token = cursor.take()
+        if token.kind == "number":
+            return self.literal(token.start, token)
+        if token.kind == "string":
+            return self._string(token)
+        if token.kind == "name":
+            return self._named(token, cursor)
+        if token.kind != "group":
+            return Unknown(token.start)
+        if self._is_cast(token, cursor.peek()):
+            value = self.expression(cursor, 3)
+            name = token.items[-1].text.replace("float", "f32")
+            return (
+                calls.cast(value, name, token.start, value.end)
+                if isinstance(value, Term)
+                else value
+            )
+        value = self.group(token)
+        while (after := cursor.peek()) and after.text in ("'", ".'"):
+            cursor.take()
+        return value
+
+    def _is_cast(self, group: Token, after: Token | None) -> bool:
+        if self.language.name != "c" or group.text != "(" or after is None or not group.items:
+            return False
+        are_names = all(token.kind == "name" for token in group.items)
+        return are_names and (after.kind != "op" or calls.is_type(group.items[-1].text))
+
+    def _string(self, token: Token) -> Value:
+        text = token.text[1:-1]
+        cell = read_cell(self.reader, text, token.start + 1) if text[-1:].isdigit() else ""
+        if isinstance(cell, Number):
+            return replace(terms.term_of(cell, token.start, token.end), kind=terms.Kind.FULL)
+        return Unknown(token.start, text=text[:80])
+
+    # Brackets
+
+    def group(self, group: Token) -> Value:
+        language = self.language
+        if (
+            group.text == "{"
+            and language.blocks == "braces"
+            and (language.name == "r" or is_block(group))
+        ):
+            self.block(group, "")
+            return Unknown(group.start)
+        if group.text != "(" and language.blocks == "end":
+            return self._matrix(group)
+        listing = self.arguments(group, (":", "=", "=>") if group.text == "{" else ("=", "=>"))
+        is_tuple = any(token.text == "," for token in group.items)
+        if group.text == "(" and not is_tuple and listing.items and not any(listing.keys):
+            value = listing.items[0]
+            return (
+                replace(value, start=group.start, end=group.end)
+                if isinstance(value, Term)
+                else value
+            )
+        return calls.joined(listing.items) if self.is_fortran and group.text != "(" else listing
+
+    def arguments(self, group: Token, marks: Sequence[str] = ("=", "=>")) -> Listing:
+        keys, items = [], []
+        for item in split(group.items, ","):
+            key, rest = keyed(item, (*marks, "::") if self.is_fortran else marks)
+            is_named = key and item[len(key)].text != "::"
+            name = (
+                self.between(key[0].start, key[-1].end)[:80].strip("\"'.:[] ") if is_named else ""
+            )
+            if name and len(rest) == 1 and rest[0].text == "{" and self.language.name == "r":
+                self.block(rest[0], name)
+                continue
+            if (
+                not name
+                and items
+                and isinstance(items[-1], Unknown)
+                and rest[0:1]
+                and rest[0].text == "["
+            ):
+                name = items[-1].text  # struct('x', [...])
+            keys.append(name)
+            items.append(self._slice(rest) or self.value(rest))
+        return Listing(items, keys)
+
+    def _slice(self, tokens: list[Token]) -> Value | None:
+        colons = [at for at, token in enumerate(tokens) if token.text in (":", "::")]
+        if not 0 < len(colons) < 3 or any(token.kind == "group" for token in tokens):
+            return None
+        edges = zip([-1, *colons], [*colons, len(tokens)], strict=True)
+        bounds = [whole_number(self.value(tokens[a + 1 : b])) for a, b in edges]
+        if len(bounds) == 3 and self.language.blocks == "end":
+            return Slice(bounds[0], bounds[2], bounds[1] or 1)
+        first, last, step = [*bounds, None][:3]
+        is_falling = self.language.name == "r" and (first or 0) > (last or first or 0)
+        return Slice(first, last, step or (-1 if is_falling else 1))
+
+    def _matrix(self, group: Token) -> Listing:
+        is_vector = self.language.name == "julia" and any(t.text == "," for t in group.items)
+        if is_vector:
+            return self.arguments(group)
+        rows = [[*map(self.value, row)] for row in matrix_rows(group.items, lines_part=True)]
+        if group.text == "{":
+            return Listing(
+                [Listing(row) if len(row) > 1 else row[0] for row in rows]
+                if len(rows) > 1
+                else [x for row in rows for x in row]
+            )
+        lists = [calls.joined(row) for row in rows]
+        widths = {len(row.items) for row in lists}
+        if (
+            len(lists) > 1
+            and len(widths) == 1
+            and widths != {1}
+            and not any(x.borrowed for x in lists)
+        ):
+            return Listing([*lists])
+        return calls.joined(lists)
+
+    # Names
+
+    def path(self, first: Token, cursor: Cursor) -> tuple[str, list[Token]]:
+        """The name and the brackets of something like rule.points[2].x."""
+        name, groups = first.text, []
+        while token := cursor.peek():
+            member = cursor.peek(1)
+            if token.kind == "group":
+                if token.text == "{" and self.language.name in ("r", "python"):
+                    break
+                groups.append(cursor.take())
+            elif token.text in MEMBERS and member and member.kind == "name" and len(name) < 200:
+                name += "." + member.text
+                cursor.at += 2
+            else:
+                break
+        # A point of one coordinate, points[2](0), is the entry itself.
+        if [g.text for g in groups] == ["[", "("] and [t.text for t in groups[1].items] == ["0"]:
+            groups.pop()
+        return name.lower() if self.is_fortran else name, groups
+
+    def _named(self, token: Token, cursor: Cursor) -> Value:
+        name, groups = self.path(token, cursor)
+        start, end = token.start, cursor.tokens[cursor.at - 1].end
+        known = self.memory.look_up(name)
+        if isinstance(known, Variable):
+            return self._entry(known, groups, start, end)
+        if groups:
+            return self._call(name, groups, start, end)
+        if known:
+            return self.memory.reference(known, start, end)
+        if name == "end" and self._last_index is not None:
+            return Term(ONE * self._last_index, start, end, terms.Kind.INTEGER)
+        if _PI.fullmatch(name):
+            return terms.pi(start, end)
+        if (after := cursor.peek()) and (name == "√" or (name == "big" and after.kind == "string")):
+            return self._apply(name, "(", Listing([self.operand(cursor)], [""]), start, after.end)
+        if name.rpartition(".")[2].lower() in ("nan", "inf", "infinity"):
+            form = "nan" if name[-1] in "nN" else "inf"
+            number = self.reader.number(
+                ONE * (form == "inf"), "nan" if form == "nan" else "inf", start, end
+            )
+            return terms.term_of(number, start, end)
+        return Unknown(start, text=name if calls.is_type(name) else "")
+
+    def _call(self, name: str, groups: list[Token], start: int, end: int) -> Value:
+        *before, last = groups
+        found = [self.group(group) for group in before]
+        if last.text == "{" or (last.text == "[" and self.language.name == "julia"):
+            value = self.group(last)
+            if isinstance(value, Listing):
+                keys = value.keys or [""] * len(value.items)
+                value = (
+                    value
+                    if listings_in(value.items)
+                    else self._apply(name, last.text, replace(value, keys=keys), start, end)
+                )
+        else:
+            value = self._apply(name, last.text, self.arguments(last), start, end)
+        inner = [x for x in listings_in(found) if len(x.items) > 3 or listings_in(x.items)]
+        return Unknown(start, inner + listings_in([value])) if inner else value
+
+    def _apply(self, name: str, bracket: str, arguments: Listing, start: int, end: int) -> Value:
+        try:
+            return calls.call(name, bracket, arguments, start, end)
+        except NoValueError:
+            return Unknown(start)
+
+    def _entry(self, array: Variable, groups: list[Token], start: int, end: int) -> Value:
+        """One entry of an array, a slice of it, or the whole."""
+        count, outer = len(array.cells), self._last_index
+        self._last_index = count
+        indices = [index for group in groups for index in self.arguments(group).items]
+        self._last_index = outer
+        if not groups:
+            return (
+                self.memory.entries(array, sorted(array.cells), start, end)
+                if count
+                else Unknown(start)
+            )
+        if len(indices) == 1 and isinstance(indices[0], Slice):
+            taken = [(i,) for i in self.memory.positions(indices[0], count)]
+            return self.memory.entries(array, taken, start, end)
+        index = tuple(i for x in indices if (i := whole_number(x)) is not None)
+        if len(index) == len(indices) == 1 and index[0] < 0 and index not in array.cells:
+            if self.language.name == "r":
+                taken = [i for i in sorted(array.cells) if i[0] != -index[0]]
+                return self.memory.entries(array, taken, start, end)
+            index = (count + index[0],)
+        if len(index) != len(indices) or index not in array.cells:
+            return Unknown(start, listings_in(indices))
+        return self.memory.reference(array.cells[index], start, end)

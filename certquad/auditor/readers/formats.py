@@ -1,0 +1,80 @@
+"""Which reader a file needs: by its name where that tells, and else by its contents."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from certquad import limits
+from certquad.auditor.document import Document
+from certquad.auditor.readers import markup, rule_files, structured
+from certquad.auditor.readers.code import languages
+from certquad.auditor.readers.code.fortran_lines import is_fixed_form
+from certquad.auditor.readers.leftovers import leftovers
+from certquad.auditor.readers.plain import read_plain
+from certquad.auditor.readers.program import read_program
+from certquad.errors import InputError, printable
+from certquad.reading.json_text import looks_like_json
+from certquad.reading.source import Source
+
+TEXT_SIZE = limits.Limit("characters in a file to audit", 16 * 2**20)
+
+Reader = Callable[[Source], Document]
+
+
+def read_source(source: Source) -> Document:
+    """The first reading that finds an array, with the numbers that it left over."""
+    if not source.encoding:
+        return structured.read_numpy(source)
+    TEXT_SIZE.check(len(source.text), printable(source.name))
+    documents = []
+    for name, read in _readers(source):
+        documents.append(read(replace(source, language=name)))
+        if documents[-1].arrays or documents[-1].unread:
+            break
+    document = documents[-1] if documents[-1].arrays or documents[-1].unread else documents[0]
+    unread = [*document.unread, *leftovers(document, document.sources[0])]
+    return replace(document, unread=tuple(sorted(unread, key=lambda each: each.line)))
+
+
+def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
+    text, extension = source.text, _extension(source.name)
+    if language := languages.by_extension(extension):
+        yield _code(source, language)
+    elif rule_files.is_tasmanian(source):
+        yield "tasmanian", rule_files.read_tasmanian
+    elif rule_files.is_barycentric(source):
+        yield "barycentric", rule_files.read_barycentric
+    elif looks_like_json(source):
+        yield "json", structured.read_json if extension.startswith("json") else _json_or_other
+    else:
+        if extension == "tex" or markup.is_latex(text):
+            yield "latex", markup.read_latex
+        if markup.is_markdown(text):
+            yield "markdown", markup.read_markdown
+        if extension not in ("csv", "tsv") and (language := languages.by_content(text)):
+            yield _code(source, language)
+        yield "text", read_plain
+
+
+def _extension(name: str) -> str:
+    """That of table.f90, and of table.f90.gz or table.h.in."""
+    suffixes = [suffix[1:].lower() for suffix in Path(name).suffixes]
+    return next((s for s in reversed(suffixes) if s not in ("gz", "in", "orig", "bak")), "")
+
+
+def _code(source: Source, language: languages.Language) -> tuple[str, Reader]:
+    if language.blocks == "fortran" and not _extension(source.name).startswith(("f9", "f0")):
+        language = languages.FORTRAN_FIXED if is_fixed_form(source) else languages.FORTRAN_FREE
+    return language.name, partial(read_program, language=language)
+
+
+def _json_or_other(source: Source) -> Document:
+    """Brackets that are not JSON may be a list that Python, NumPy or Julia printed."""
+    try:
+        return structured.read_json(source)
+    except InputError:
+        document = read_program(replace(source, language="python"), languages.PYTHON)
+        if not document.arrays or source.text.lstrip().startswith('{"'):
+            raise
+        return document
