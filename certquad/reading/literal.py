@@ -110,7 +110,7 @@ class NumberReader:
         )
 
     def _exponent(self, text: str, start: int) -> int:
-        power = whole_number(_GAPS.sub("", text).translate(_ASCII))
+        power = exponent_value(text)
         if abs(power) > 1000:
             limits.EXPONENT.check(abs(power), self.place(start))
             self.spend(abs(power), start)
@@ -171,6 +171,11 @@ def _in_groups(decimals: str) -> bool:
 def whole_number(text: str) -> int:
     """int(text), for any length."""
     return int(text) if len(text) < 600 else int(fmpz(text.lstrip("+")))
+
+
+def exponent_value(text: str) -> int:
+    """The value of an exponent as LITERAL finds it, with any minus sign or in superscripts."""
+    return whole_number(_GAPS.sub("", text).translate(_ASCII))
 
 
 def decimal_value(digits: str, power: int, negative: bool) -> tuple[Fraction, Fraction]:

@@ -75,3 +75,24 @@ def _free_start(line: str, continued: bool) -> tuple[int, bool]:
         return (line.index("&") + 1 if line.lstrip().startswith("&") else 0), True
     label = _LABEL.match(line)
     return (label.end() if label else 0), False
+
+
+def within_columns(source: Source, text: str) -> str:
+    """A changed copy of a fixed-form source, in which no code has moved past column 72."""
+    is_numbered = has_sequence_numbers(source)
+    parts = re.split(r"(\r\n|\r|\n)", text)
+    if len(parts[::2]) != len(source.line_starts):
+        return text
+    line_end = parts[1] if len(parts) > 1 else "\n"
+    for at, (_, old) in enumerate(_lines(source)):
+        new, tail = parts[2 * at], old[LAST_COLUMN:] if is_numbered else ""
+        if new == old or len(old.removesuffix(tail).partition("!")[0].rstrip()) > LAST_COLUMN:
+            continue
+        code = new.removesuffix(tail).rstrip() if tail else new
+        if len(code.partition("!")[0].rstrip()) <= LAST_COLUMN:
+            parts[2 * at] = code.ljust(LAST_COLUMN) + tail if tail else code
+        else:  # blanks mean nothing, so any place will do, but a comma is the easiest to read
+            cut = code.rfind(",", 30, LAST_COLUMN) + 1 or LAST_COLUMN
+            head = code[:cut].ljust(LAST_COLUMN) + tail if tail else code[:cut]
+            parts[2 * at] = f"{head}{line_end}     &{code[cut:]}"
+    return "".join(parts)
