@@ -120,7 +120,7 @@ def _from_scipy(frozen: Any) -> WeightFunction:
             f"the scipy.stats distribution {quoted(name)} is not supported; give its density or "
             f"its moments. The supported ones are {', '.join(SCIPY_NAMES)}"
         )
-    names = [shape.strip() for shape in law.shapes.split(",")] if law.shapes else []
+    names = (frozen.dist.shapes or "").replace(",", " ").split()
     given = {"loc": 0, "scale": 1, **frozen.kwds}
     given.update(zip([*names, "loc", "scale"], frozen.args, strict=False))
     values = {key: _parameter(value, f"scipy.stats.{name}, {key}") for key, value in given.items()}

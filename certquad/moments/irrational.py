@@ -75,7 +75,7 @@ class TruncatedNormal(ScaledWeight):
 
     def _area(self) -> arb:
         """As a difference of tails on the side of the support, so that a far one keeps its bits."""
-        side = -1 if self.centre < self.mu else 1
+        side = -1 if self.support.nearest(self.mu) < self.mu else 1
         near, far = (self.support.a, self.support.b)[::side]
 
         def tail(end: Fraction) -> arb:
@@ -138,4 +138,6 @@ def make_irrational(name: str, parameters: Sequence[Rational] | None) -> ScaledW
     else:
         weight = _BUILDERS[name](*values)
     weight.label = f"{name}({','.join(texts)})"
+    if name == "truncnormal":
+        weight.move_centre_to_the_mass()
     return weight

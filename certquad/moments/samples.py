@@ -58,7 +58,7 @@ class Samples(ScaledWeight):
         for end in (a, b):
             if end not in self.support:
                 raise InputError(
-                    f"{origin}: the sample {decimal_text(end, 17)} lies outside the support {support}"
+                    f"{origin}: the sample {decimal_text(end, 17)} lies outside {support}"
                 )
         self.origin, self.centre = origin, (a + b) / 2
         self.label = f"{len(numerators)} sample{'s' * (len(numerators) != 1)}"

@@ -1,9 +1,11 @@
 """Weight functions of any mass, whose moments are computed on demand and scaled to mass 1."""
 
+from fractions import Fraction
+
 from flint import arb, fmpq, fmpz
 
 from certquad import limits
-from certquad.balls import magnitude, precision
+from certquad.balls import bounds, magnitude, precision
 from certquad.errors import UndecidedError, printable
 from certquad.moments.weight import WeightFunction
 
@@ -65,6 +67,25 @@ class ScaledWeight(WeightFunction):
         with precision(bits + 2 * SPARE_BITS):
             return _tidied(mass, mass, bits)
 
+    def move_centre_to_the_mass(self) -> None:
+        """Take moments about a short number near the mean, about which a tower loses fewest bits.
+
+        Any centre is correct. On an unbounded support, one that is near enough is kept.
+        """
+        if self.is_symmetric or (self.moment_count or 3) < 3:
+            return
+        for bits in (128, 1024):
+            with precision(bits):
+                _, mean, square = self._scaled(3)[1]
+                spread = (square - mean * mean).sqrt()
+                if not (spread.is_finite() and spread.rel_accuracy_bits() > 16):
+                    continue
+                bounded = self.support.a is not None and self.support.b is not None
+                if abs(magnitude(spread)) < 256 and (bounded or abs(mean) > 4 * spread):
+                    grid = Fraction(2) ** (magnitude(spread * 0.7390851332) - 2)
+                    self.centre += round(bounds(mean)[0] / grid + Fraction(1, 17)) * grid
+                return
+
     def _ahead(self, count: int) -> int:
         """The degree is found by asking for a few more moments, one after another."""
         ahead = count + 4 + count // 8 if count > 1 else count
@@ -84,15 +105,20 @@ class ScaledWeight(WeightFunction):
 
     def _enclose(self, count: int, bits: int) -> tuple[arb, list[arb]]:
         """The mass and at least `count` moments, good to `bits` bits and some to spare."""
-        if self._cache and self._cache[0] >= bits and len(self._cache[2]) >= count:
-            return self._cache[1:]
+        cached_bits, mass, moments = self._cache or (0, arb(0), [])
+        if cached_bits >= bits and len(moments) >= count:
+            return mass, moments
+        if count > 1:  # a tower raises both in small steps, so never fall behind in either
+            bits = bits + bits // 8 if bits > cached_bits else cached_bits
+            count = max(self._ahead(count), len(moments))
         extra = 3 * SPARE_BITS + self._lost
         for _ in range(_ATTEMPTS):
             with precision(bits + extra):
-                mass, moments = self._scaled(self._ahead(count))
+                mass, moments = self._scaled(count)
                 accuracy = min(map(_accuracy, [mass, *moments], [mass, *_sizes(moments)]))
             if accuracy >= bits + SPARE_BITS:
-                self._cache, self._lost = (bits, mass, moments), extra - 3 * SPARE_BITS
+                if count > 1 or self._cache is None:
+                    self._cache, self._lost = (bits, mass, moments), extra - 3 * SPARE_BITS
                 return mass, moments
             extra += bits + 2 * SPARE_BITS - accuracy if accuracy > 0 else bits + extra
         raise UndecidedError(

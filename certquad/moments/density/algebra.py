@@ -58,6 +58,11 @@ def substitute(expr: Expr, x: Expr) -> Expr:
     return add(from_polynomial(polynomial), *others)
 
 
+def exponent_of(term: Expr) -> Expr:
+    """The v of a factor exp(v), or 0 if there is none."""
+    return next((factor.args[0] for factor in term.factors if factor.op == "exp"), ZERO)
+
+
 def as_polynomial(expr: Expr) -> fmpq_poly | None:
     """The formula as a polynomial with rational coefficients, if it is one of modest size."""
     if not expr.ops <= {"number", "x", "add", "mul", "pow"}:

@@ -7,9 +7,9 @@ from math import lcm, perm
 from flint import acb, arb, arb_poly, ctx, fmpq
 
 from certquad.errors import InputError, UndecidedError
-from certquad.moments.density.algebra import NoFormError, substitute, subtrees
+from certquad.moments.density.algebra import NoFormError, exponent_of, rebuilt, substitute, subtrees
 from certquad.moments.density.evaluation import between, disc, enclose, real_power
-from certquad.moments.density.expression import Expr, X, exp, log, number
+from certquad.moments.density.expression import Expr, X, add, exp, log, number
 from certquad.moments.density.growth import REACHES, envelope, settle
 from certquad.moments.density.pieces import Chart
 from certquad.moments.density.quadrature import Segment, goal, segments
@@ -144,7 +144,7 @@ class _BoundedEnd(End):
     def prepare(self, count: int, centre: fmpq) -> Moments:
         chart, log2 = self.chart, log(number(2))
         t = exp(-X * log2)
-        density = substitute(self.local * X**chart.q, t) * log2 * abs(chart.step)
+        density = substitute(_largest_out(self.local) * X**chart.q, t) * log2 * abs(chart.step)
         offset = substitute(chart.x, t) - centre
         stages: dict[int, list[Segment]] = {}
 
@@ -179,6 +179,20 @@ class _BoundedEnd(End):
         if f.power <= -1:
             return arb.nan()
         return abs(f.size * real_power(arb(h), f.power + 1) / (f.power + 1) * chart.step) * reach**k
+
+
+def _largest_out(local: Expr) -> Expr:
+    """The same function, with the largest exponential taken out of each sum.
+
+    Arb can bound 1/(1 + exp(-2x)) on far wider boxes than 1/(exp(x) + exp(-x)).
+    """
+    if local.is_constant or "exp" not in local.ops:
+        return local
+    local = rebuilt(local, _largest_out)
+    if local.op != "add":
+        return local
+    largest = max(map(exponent_of, local.args), key=lambda v: enclose(v, arb(1) / 1024).mid())
+    return exp(largest) * add(*(term * exp(-largest) for term in local.args))
 
 
 def _bounded_end(local: Expr, chart: Chart) -> End | None:

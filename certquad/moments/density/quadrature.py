@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from flint import acb, arb, ctx, fmpq
 
 from certquad.errors import UndecidedError
+from certquad.files import interrupts_deferred
 from certquad.moments.density.algebra import rebuilt, subtrees
 from certquad.moments.density.evaluation import NAN, between, enclose
 from certquad.moments.density.expression import ZERO, Expr
 
 GUARD_BITS = 32
 """How far the tolerance stays above the working precision."""
-MOST_REMEMBERED = 100_000
+_REMEMBERED_BITS = 2**26
 
 
 def goal() -> arb:
@@ -28,7 +29,8 @@ class Segment:
 
     def __init__(self, density: Expr, offset: Expr, a: fmpq, b: fmpq) -> None:
         self.density, self.offset, self.a, self.b = density, offset, a, b
-        self._values: dict[object, tuple[acb, acb]] = {}
+        self._values: dict[object, tuple[int, acb, acb]] = {}
+        """For each ball s: some j, density(s)·offset(s)^j, and offset(s)."""
 
     def moment(self, k: int, tolerance: arb) -> arb:
         """An enclosure, which is wide or NaN if the integrator ran out of steps."""
@@ -37,34 +39,39 @@ class Segment:
             power = enclose(self.offset, acb(s)) ** k
             return enclose(self.density, s) * power.real * (self.b - self.a)
 
-        def integrand(s: acb, analytic: bool) -> acb:
-            # `enclose` is finite on a complex ball only where the formula is analytic,
-            # so the same answer serves for both values of the flag.
-            density, offset = self._at(s)
-            return density * offset**k if density.is_finite() else acb(NAN)
-
+        # `enclose` is finite on a complex ball only where the formula is analytic, so the same
+        # answer serves for both values of Arb's flag.
         steps = 20_000 + 100 * ctx.prec
-        return acb.integral(
-            integrand,
-            arb(self.a),
-            arb(self.b),
-            rel_tol=goal(),
-            abs_tol=tolerance,
-            eval_limit=steps,
-            depth_limit=steps,
-            use_heap=True,
-        ).real
+        with interrupts_deferred():  # python-flint cannot pass an exception out of the integrand
+            return acb.integral(
+                lambda s, analytic: self._integrand(s, k),
+                arb(self.a),
+                arb(self.b),
+                rel_tol=goal(),
+                abs_tol=tolerance,
+                eval_limit=steps,
+                depth_limit=steps,
+                use_heap=True,
+            ).real
 
-    def _at(self, s: acb) -> tuple[acb, acb]:
+    def _integrand(self, s: acb, k: int) -> acb:
         if not s.is_finite():
-            return s, s
+            return acb(NAN)
         x, y = s.real, s.imag
-        key = (x.mid().man_exp(), x.rad().man_exp(), y.is_zero() or y.repr())
-        if key not in self._values:
-            if len(self._values) >= MOST_REMEMBERED:
+        is_real = y.is_zero()
+        key = (x.mid().man_exp(), x.rad().man_exp(), is_real or y.repr())
+        known = self._values.get(key)
+        if known is None or known[0] > k:
+            if len(self._values) * ctx.prec >= _REMEMBERED_BITS:
                 self._values.clear()
-            self._values[key] = enclose(self.density, s), enclose(self.offset, s)
-        return self._values[key]
+            known = self._values[key] = 0, enclose(self.density, s), enclose(self.offset, s)
+        j, value, offset = known
+        if not value.is_finite():
+            return acb(NAN)
+        value *= offset if k - j == 1 else offset ** (k - j)
+        if is_real:  # a chain of products would inflate a complex box
+            self._values[key] = k, value, offset
+        return value
 
 
 def segments(density: Expr, offset: Expr, a: fmpq, b: fmpq) -> list[Segment]:

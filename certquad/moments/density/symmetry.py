@@ -3,9 +3,8 @@
 from flint import fmpq
 
 from certquad.errors import InputError
-from certquad.moments.density.algebra import centres_in, rebuilt, substitute
+from certquad.moments.density.algebra import centres_in, exponent_of, rebuilt, substitute
 from certquad.moments.density.expression import (
-    ZERO,
     Expr,
     X,
     add,
@@ -72,15 +71,11 @@ def _normal_factor(factor: Expr) -> Expr:
     if base.op != "add":
         return factor
     # 1 + exp(-x) = exp(-x/2)·(exp(x/2) + exp(-x/2))
-    mean = add(*(_exponent(term) for term in base.args)) / len(base.args)
+    mean = add(*(exponent_of(term) for term in base.args)) / len(base.args)
     scale, rest = _unsigned(add(*(term * exp(-mean) for term in base.args)))
     if exponent.q != 1 and scale < 0:
         scale, rest = -scale, -rest
     return multiply(number(scale) ** exponent, exp(mean * exponent), rest**exponent)
-
-
-def _exponent(term: Expr) -> Expr:
-    return next((factor.args[0] for factor in term.factors if factor.op == "exp"), ZERO)
 
 
 def _unsigned(expr: Expr) -> tuple[fmpq, Expr]:

@@ -51,6 +51,8 @@ class Density(ScaledWeight):
             self._choose_centre(pieces)
         if mass_one:
             self.exact_mass = Fraction(1)
+        if not self.is_exact:
+            self.move_centre_to_the_mass()
         self.notes = (self._method(),)
         if not nonnegative:
             self.notes += ("No negative value of the density was found, but none is ruled out.",)
