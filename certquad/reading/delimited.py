@@ -203,7 +203,7 @@ def _with_quoted_mark(layout: Layout, source: Source) -> Layout:
         return layout
     cells = re.findall(r'"([^"]*)"', source.text[:200_000])
     cells = [cell for cell in cells if "," in cell and _mostly_digits(cell)]
-    if not cells or _SURE_POINT.search(source.text, 0, 200_000) and not layout.comma:
+    if not cells or (_SURE_POINT.search(source.text, 0, 200_000) and not layout.comma):
         return layout
     if any(map(_SURE_COMMA.search, cells)):
         return Layout(",", comma=True)

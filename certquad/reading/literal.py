@@ -26,7 +26,7 @@ LITERAL = re.compile(
             \s*+[eEdDqQf]\s*+ | (?:`[0-9.]*+)?\*\^                              # Julia, Wolfram
           | \s*+{TIMES_TEN}\s*+(?:\^|\*\*|(?=[⁻⁺{SUPERSCRIPTS}]))\s*+[{{(]?\s*+
           | (?P<bracket>\s*+\(\s*+)                                             # 8.535(-1)
-          | (?<=[0-9]{{4}})(?=[-+][0-9]{{3}}$)                                  # Fortran's 0.1234-100
+          | (?<=[0-9]{{4}})(?=[-+][0-9]{{3}}$)                                # Fortran's 0.1234-100
         )
         (?P<exponent>{SIGN}?\s*+(?:[0-9]++|[{SUPERSCRIPTS}]++))(?:\s*+[}})])?
     )?

@@ -51,7 +51,8 @@ class Stored:
 
 def load_arrays(source: Source) -> list[Stored]:
     """The arrays of a file. That of an .npy file has no name."""
-    arrays, offset = [], 0
+    arrays: list[Stored] = []
+    offset = 0
     for name, data in _members(source).items():
         if data.startswith(NPY_MAGIC):
             arrays += _parse(source, name.removesuffix(".npy"), data, offset)

@@ -144,7 +144,8 @@ def _text_table(source: Source) -> Table | None:
             return None
         return (row.replace(",", ".") if comma else row).split(separator or None)
 
-    lines, widths = [], {}
+    lines: list[int] = []
+    widths: dict[int, int] = {}
     for line in range(first, text.line_count + 1):
         if count := len(plain_cells(line) or text.cells(line)):
             lines.append(line)

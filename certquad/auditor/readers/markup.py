@@ -1,4 +1,4 @@
-"""Tables in LaTeX and Markdown. Markup is blanked out in place, so that digits keep their places."""
+"""Tables in LaTeX and Markdown. Markup is blanked out in place, so digits keep their places."""
 
 import re
 from collections.abc import Iterator

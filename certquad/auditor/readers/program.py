@@ -14,7 +14,12 @@ from certquad.auditor.readers.code.fortran_lines import statements_text
 from certquad.auditor.readers.code.languages import FORTRAN_FIXED, Language
 from certquad.auditor.readers.code.memory import Memory
 from certquad.auditor.readers.code.values import Index, Listing, Scope, Unknown, Value, Variable
-from certquad.auditor.readers.shapes import Nest, Shapes, without_integer_arrays
+from certquad.auditor.readers.shapes import (
+    Nest,
+    Shapes,
+    without_integer_arrays,
+    without_single_settings,
+)
 from certquad.errors import InputError, printable
 from certquad.reading import terms
 from certquad.reading.literal import NumberReader
@@ -23,7 +28,7 @@ from certquad.reading.source import Source
 from certquad.reading.syntax import Token, parse_tree
 from certquad.reading.terms import Term
 
-_NUMBERED = re.compile(r"(.*?[^\W\d])([0-9]{1,3})")
+_NUMBERED = re.compile(r"(.*?[^\W\d])([0-9]{1,3})_?")
 _CONTEXT_LINES = 30
 
 
@@ -31,7 +36,8 @@ def read_program(source: Source, language: Language) -> Document:
     reader = NumberReader(source, code=True)
     memory = Memory(reader, language.first_index)
     is_fortran = language.blocks == "fortran"
-    text, remarks = source.text, []
+    text = source.text
+    remarks: list[Token] = []
     if is_fortran:
         text, remarks = statements_text(source, fixed=language is FORTRAN_FIXED)
     tokens, comments = parse_tree(language.tokens, text, reader.place, lines_close=is_fortran)
@@ -45,7 +51,8 @@ def read_program(source: Source, language: Language) -> Document:
                 shapes.add(nest, variable.name, variable.scope.path)
     except RecursionError:
         raise InputError(f"{printable(source.name)}: a formula is nested too deeply") from None
-    return Document(tuple(without_integer_arrays(shapes.arrays)), tuple(shapes.unread), (source,))
+    arrays = without_integer_arrays(without_single_settings(shapes.arrays))
+    return Document(tuple(arrays), tuple(shapes.unread), (source,))
 
 
 def _numbered(memory: Memory) -> Iterator[Variable]:

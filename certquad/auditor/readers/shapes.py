@@ -83,8 +83,11 @@ class Shapes:
         labels = [i for i, column in found.items() if _is_label(column, rows[0].key(i))]
         for i in labels[: max(len(found) - 2, 0)]:
             del found[i]
-        if len(found) > 2 and labels and _is_constant(columns[labels[-1]]):
-            found.pop(labels[-1], None)
+        numbers = [item for column in found.values() for item in column if isinstance(item, Number)]
+        if (len(found) < 2 or len(numbers) < len(found) * len(rows)) and not any(
+            map(is_rounded, numbers)
+        ):
+            return  # calls that happen to have a constant argument
         group = next(self._groups)
         for i, column in found.items():
             key = rows[0].key(i)
@@ -118,10 +121,6 @@ def _matrix(nest: Nest) -> list[Nest]:
     if len(rows) != len(nest.items) or any(map(_is_word, nest.keys)):
         return []
     return rows if len({len(row.items) for row in rows}) == 1 and rows[0].items else []
-
-
-def _is_constant(column: Sequence[object]) -> bool:
-    return len({item.value if isinstance(item, Number) else None for item in column}) == 1
 
 
 def _is_label(column: Sequence[object], key: str) -> bool:
@@ -188,3 +187,17 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
         )
 
     return [array for at, array in enumerate(arrays) if is_kept(at, array)]
+
+
+def without_single_settings(arrays: Sequence[Array]) -> list[Array]:
+    """An assignment such as `work(1) = 0.0` is no table, unless it is the first of a series."""
+    longer = {array.name for array in arrays if len(array.numbers) > 1}
+    return [
+        array
+        for array in arrays
+        if array.name in longer
+        or array.group is not None
+        or array.name.endswith("]")
+        or role_of(array.name)
+        or is_rounded(array.numbers[0])
+    ]

@@ -10,6 +10,9 @@ _BLOCK_WORDS = frozenset(["const", "let", "var", "return", "if", "function", "fo
 
 def is_block(group: Token) -> bool:
     """Whether braces hold statements, rather than the entries of a literal."""
+    head = [token.text for token in group.items[:12] if token.kind != "newline"]
+    if head[1:2] == [":"] and all(token.text != ";" for token in group.items):
+        return head[0] in ("public", "private", "protected", "default")
     return any(
         token.text == ";"
         or (token.kind == "name" and token.text in _BLOCK_WORDS)

@@ -10,6 +10,7 @@ from certquad.auditor.readers.code.brackets import is_block, keyed, matrix_rows
 from certquad.auditor.readers.code.languages import Language
 from certquad.auditor.readers.code.memory import Memory
 from certquad.auditor.readers.code.values import (
+    Index,
     Listing,
     Other,
     Slice,
@@ -176,7 +177,8 @@ class Expressions(Formulas[Other]):
         return calls.joined(listing.items) if self.is_fortran and group.text != "(" else listing
 
     def arguments(self, group: Token, marks: Sequence[str] = ("=", "=>")) -> Listing:
-        keys, items = [], []
+        keys: list[str] = []
+        items: list[Value] = []
         for item in split(group.items, ","):
             key, rest = keyed(item, (*marks, "::") if self.is_fortran else marks)
             is_named = key and item[len(key)].text != "::"
@@ -313,7 +315,7 @@ class Expressions(Formulas[Other]):
                 else Unknown(start)
             )
         if len(indices) == 1 and isinstance(indices[0], Slice):
-            taken = [(i,) for i in self.memory.positions(indices[0], count)]
+            taken: list[Index] = [(i,) for i in self.memory.positions(indices[0], count)]
             return self.memory.entries(array, taken, start, end)
         index = tuple(i for x in indices if (i := whole_number(x)) is not None)
         if len(index) == len(indices) == 1 and index[0] < 0 and index not in array.cells:

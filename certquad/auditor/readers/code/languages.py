@@ -129,11 +129,13 @@ FORTRAN_FREE = Language(
     r""""[^"\r\n]*+"?|'[^'\r\n]*+'?""",
     "f90 f95 f03 f08 f18 fypp",
     r"(?i:(?:real|double precision)\b.*::|.*\(/|.*&\s*$|(?:end )?subroutine\b|implicit \w"
-    r"|data[ (].*/|double precision \w|real ?\* ?[0-9]|\w+\( *[0-9]+ *\) *=[^;]*[0-9](?: ?d ?[-+]?[0-9]+|_\w+)\s*$)",
+    r"|data[ (].*/|double precision \w|real ?\* ?[0-9]"
+    r"|\w+\( *[0-9]+ *\) *=[^;]*[0-9](?: ?d ?[-+]?[0-9]+|_\w+)\s*$)",
     # Blanks inside a number mean nothing in fixed form, and in free form stand for a continuation.
     number=(
         r"(?:(?:[0-9](?: *+[0-9])*+ *+\.(?![A-Za-z]{2,5}\.)|\.(?= *+[0-9]))(?: *+[0-9])*+"
-        rf"(?: *+[eEdDqQ] *+[-+]?(?: *+[0-9])++)?|[0-9](?: *+[0-9])*+(?:[eEdDqQ][-+]?[0-9]++)?){_KIND}"
+        r"(?: *+[eEdDqQ] *+[-+]?(?: *+[0-9])++)?"
+        rf"|[0-9](?: *+[0-9])*+(?:[eEdDqQ][-+]?[0-9]++)?){_KIND}"
     ),
     operators=r"\.[A-Za-z]{2,5}\.|[=<>]=|\*\*|::|=>|\S",
     brackets=(r"\(/?|\[", r"/?\)|\]"),
