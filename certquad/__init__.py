@@ -13,6 +13,7 @@ _HOMES = {
     "Enclosure": "enclosure",
     "Formula": "rule",
     "InputError": "errors",
+    "Integral": "integration",
     "NoExtensionError": "generation",
     "RejectedError": "errors",
     "Rule": "rule",
@@ -21,8 +22,10 @@ _HOMES = {
     "audit": "auditor.auditing",
     "export": "publish.exporting",
     "generate": "generation",
+    "integrate": "integration",
     "load": "rule",
     "raised_limits": "limits",
+    "sparse_grid": "sparse",
     "verify": "verification",
 }
 __all__ = ["__version__", *_HOMES]

@@ -12,7 +12,7 @@ from certquad.errors import CertquadError, InputError, quoted
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
 from certquad.rationals import Rational, parse_parameter, split_list
-from certquad.rule import Rule, check_digits
+from certquad.rule import Rule
 from certquad.verification import require_verified
 
 
@@ -60,7 +60,7 @@ def generate(
     Raises NoExtensionError if a step is proved to fail, UndecidedError if it is neither proved
     nor refuted, and InputError for a request that cannot be used.
     """
-    digits = check_digits(digits)
+    digits = limits.check_digits(digits)
     if arithmetic not in ARITHMETICS:
         raise InputError(f"--arithmetic must be auto, exact or ball, not {quoted(arithmetic)}")
     function = resolve_weight(weight, **weight_options)

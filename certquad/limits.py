@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from certquad.errors import InputError
+from certquad.errors import InputError, quoted
 
 _factor: ContextVar[int] = ContextVar("limit_factor", default=1)
 MAX_FACTOR = 1000
@@ -37,6 +37,14 @@ EXPONENT = Limit("in a decimal exponent", 100_000)
 PARAMETER_LENGTH = Limit("digits in a parameter, an end point or a fixed node", 400)
 POINTS = Limit("points in a formula", 4100)
 DIGITS = Limit("digits", 20_000)
+
+
+def check_digits(digits: int) -> int:
+    """The number of digits, if it is a usable one."""
+    if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
+        raise InputError(f"--digits must be a positive whole number, not {quoted(digits)}")
+    DIGITS.check(digits, "--digits")
+    return int(digits)
 
 
 def limit_factor() -> int:

@@ -1,7 +1,11 @@
 """Correct rounding of a formula's nodes and weights: decided, refined or refused, never guessed."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
 
 from certquad import limits
 from certquad.certificate import Certificate
@@ -9,14 +13,16 @@ from certquad.certificate.stated_weight import StatedWeight, sharper_weight
 from certquad.construct.claims import enclose_mass
 from certquad.construct.steps import run_steps
 from certquad.construct.ties import ExactFormula
-from certquad.construct.tower import Tower
+from certquad.construct.tower import GUARD_DIGITS, Tower
 from certquad.enclosure import Enclosure
 from certquad.errors import UndecidedError
 from certquad.moments.weight import WeightFunction
 from certquad.rounding import Rounding, decimal_exponent
 from certquad.verification import require_verified
 
-_MOST_REFINEMENTS = 3
+_MOST_REFINEMENTS = 5
+_MOST_REFINEMENTS_IN_BALLS = 2  # they can never settle a tie, and their moments can be costly
+_GUARDS_ON_ROUNDED_MOMENTS = (GUARD_DIGITS, 6, 3)
 
 
 class Enclosed:
@@ -25,6 +31,8 @@ class Enclosed:
     def __init__(self, certificate: Certificate, weight: WeightFunction) -> None:
         self.certificate, self.weight = certificate, weight
         self.level = certificate.levels[-1]
+        self.sharpest = self
+        """The last refinement, from which the next rounding starts."""
 
     @cached_property
     def nodes(self) -> tuple[Enclosure, ...]:
@@ -44,31 +52,19 @@ class Enclosed:
 
     def round_node(self, i: int, rounding: Rounding) -> Fraction | None:
         node = self.nodes[i]
-        low, high = rounding(node.lower), rounding(node.upper)
-        if low == high:
-            return low
-        tie = (low + high) / 2
-        return rounding(tie) if self._exact and self._exact.node_is(node, tie) else None
+        return _decide(node, rounding, lambda x: bool(self._exact and self._exact.node_is(node, x)))
 
     def round_weight(self, i: int, rounding: Rounding) -> Fraction | None:
-        w, mass = self.weights[i], self.weight.exact_mass
-        low, high = rounding(w.lower), rounding(w.upper)
-        if low == high:
-            return low
-        tie = (low + high) / 2
-        on_tie = mass and self._exact and self._exact.weight_is(self.nodes[i], tie / mass)
-        return rounding(tie) if on_tie else None
+        def is_weight(w: Fraction) -> bool:
+            mass = self.weight.exact_mass
+            return bool(mass and self._exact and self._exact.weight_is(self.nodes[i], w / mass))
+
+        return _decide(self.weights[i], rounding, is_weight)
 
     def refined(self, digits: int, arithmetic: str, verify: bool) -> "Enclosed":
         """The same formula to more digits. The new certificate is held against the old."""
-        old, weight = self.certificate, self.weight
-        if isinstance(weight, StatedWeight):
-            bits = 2 * max(level.precision_hint for level in old.levels) + 64
-            weight = sharper_weight(old.weight, bits) or weight
-        tower = run_steps(
-            Tower.start(weight, digits, old.fixed_nodes), old.tower, arithmetic, False
-        )
-        new = tower.certificate()
+        old, weight = self.certificate, self._sharpest_weight()
+        new = _rebuilt(Tower.start(weight, digits, old.fixed_nodes), old.tower, arithmetic)
         if new.tower != old.tower or not all(
             a.node.overlaps(b.node) and a.weight.overlaps(b.weight)
             for a, b in zip(self.level.rows, new.levels[-1].rows, strict=True)
@@ -78,14 +74,53 @@ class Enclosed:
             require_verified(new)
         return Enclosed(new, weight)
 
+    def _sharpest_weight(self) -> WeightFunction:
+        """What a hypothesis leaves open may come from its label; what it states exactly may not."""
+        stated, claim = self.weight, self.certificate.weight
+        if not isinstance(stated, StatedWeight) or (stated.is_exact and stated.exact_mass):
+            return stated
+        bits = 2 * max(level.precision_hint for level in self.certificate.levels) + 64
+        named = sharper_weight(claim, min(bits, 8 * limits.DIGITS.value))
+        if named is None:
+            return stated
+        n = len(claim.moments)
+        if stated.is_exact and not (
+            named.is_exact and named.exact_moments(n) == stated.exact_moments(n)
+        ):
+            return stated
+        return named
+
+
+def _decide(
+    enclosure: Enclosure, rounding: Rounding, is_value: Callable[[Fraction], bool]
+) -> Fraction | None:
+    """The rounding of the enclosed value, if the ends agree or it is proved to be 0 or a tie."""
+    low = rounding(enclosure.lower)
+    high = low if enclosure.is_exact else rounding(enclosure.upper)
+    if low == high:
+        return low
+    suspects = (x for x in (Fraction(0), (low + high) / 2) if x in enclosure)
+    return next((rounding(x) for x in suspects if is_value(x)), None)
+
+
+def _rebuilt(start: Tower, steps: tuple[int, ...], arithmetic: str) -> Certificate:
+    *guards, last = (
+        [GUARD_DIGITS] if start.stage.weight.is_refinable else _GUARDS_ON_ROUNDED_MOMENTS
+    )
+    for guard in guards:
+        with suppress(UndecidedError):
+            return run_steps(replace(start, guard=guard), steps, arithmetic, False).certificate()
+    return run_steps(replace(start, guard=last), steps, arithmetic, False).certificate()
+
 
 def round_formula(
-    formula: Enclosed, rounding: Rounding, verify: bool
+    enclosed: Enclosed, rounding: Rounding, verify: bool
 ) -> tuple[list[Fraction], list[Fraction]]:
     """Every node and weight, correctly rounded."""
-    points = formula.level.points
+    points, wanted = enclosed.level.points, _digits_of(rounding)
     values: list[Fraction | None] = [None] * (2 * points)
-    for attempt in range(_MOST_REFINEMENTS + 1):
+    for attempt in count():
+        formula = enclosed.sharpest
         for i, value in enumerate(values):
             if value is None:
                 round_entry = formula.round_node if i < points else formula.round_weight
@@ -93,20 +128,23 @@ def round_formula(
         decided = [value for value in values if value is not None]
         if len(decided) == len(values):
             return decided[:points], decided[points:]
-        if attempt == _MOST_REFINEMENTS:
+        is_exact, held = formula.weight.is_exact, formula.level.digits
+        if attempt == (_MOST_REFINEMENTS if is_exact else _MOST_REFINEMENTS_IN_BALLS):
             break
-        digits = max(formula.level.digits + 20, _digits_of(rounding))
+        digits = wanted if wanted > held - GUARD_DIGITS else held + (20 << 2 * attempt)
         # What more digits did not settle is probably a tie, which takes exact arithmetic.
-        arithmetic = "exact" if attempt == 2 and formula.weight.is_exact else "auto"
+        arithmetic = "exact" if attempt >= 2 and is_exact else "auto"
         try:
-            formula = formula.refined(min(digits, limits.DIGITS.value), arithmetic, verify)
+            digits = min(digits, limits.DIGITS.value)
+            enclosed.sharpest = formula.refined(digits, arithmetic, verify)
         except UndecidedError:
             break
     i = values.index(None)
     raise UndecidedError(
-        f"the enclosure of {'node' if i < points else 'weight'} {i % points + 1} does not decide "
-        "its rounding, and cannot be refined enough; ask for another number of digits, "
-        "or give sharper moments"
+        f"level {len(enclosed.certificate.levels)}: the enclosure of "
+        f"{'node' if i < points else 'weight'} {i % points + 1} does not decide its rounding, and "
+        f"cannot be refined enough; the certificate holds {enclosed.level.digits} digits, so ask "
+        "for fewer or other digits, or generate it again with more"
     )
 
 

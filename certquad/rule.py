@@ -1,17 +1,18 @@
 """A certified rule and its formulas, as users hold them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
-from certquad import limits
 from certquad.certificate import Certificate, Level
 from certquad.certificate.stated_weight import weight_of
 from certquad.enclosure import Enclosure
 from certquad.errors import InputError, quoted
 from certquad.files import PathLike
+from certquad.integration import Integral, integrate
+from certquad.limits import check_digits
 from certquad.moments.weight import WeightFunction
 from certquad.rounded import Enclosed, round_formula
 from certquad.rounding import FLOAT64, Rounding, decimal_text, to_bits, to_digits
@@ -20,14 +21,6 @@ from certquad.verification import require_verified
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
-
-
-def check_digits(digits: int) -> int:
-    """The number of digits, if it is a usable one."""
-    if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
-        raise InputError(f"--digits must be a positive whole number, not {quoted(digits)}")
-    limits.DIGITS.check(digits, "--digits")
-    return int(digits)
 
 
 class Formula:
@@ -147,6 +140,10 @@ class Rule(Sequence[Formula]):
         if level is not None and not (hasattr(level, "__index__") and 1 <= level <= len(self)):
             raise InputError(f"--level must be from 1 to {len(self)}, not {level!r}")
         return self[-1 if level is None else level - 1]
+
+    def integrate(self, f: Callable[[Any], Any], **options: Any) -> Integral:
+        """∫ f ρ with an estimate of its error. The options are those of `certquad.integrate`."""
+        return integrate(f, self, **options)
 
     def __len__(self) -> int:
         return len(self._formulas)

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from certquad import files
+from certquad import files, limits
 from certquad.errors import InputError, quoted
 from certquad.publish import code_formats as code
 from certquad.publish import data_formats as data
 from certquad.publish import typeset_formats as typeset
 from certquad.publish.numerals import PRECISIONS, Style
 from certquad.publish.sheet import Sheet, make_table
-from certquad.rule import Formula, RuleSource, check_digits, verified_rule
+from certquad.rule import Formula, RuleSource, verified_rule
 
 Content = str | bytes | dict[str, str]
 _NARROW = ("float32", "float64")
@@ -97,7 +97,8 @@ def export(
         files.check_writable(output, inputs)
 
     if isinstance(rule, Formula) and level is None:  # so as to name the certificate that was saved
-        rule, level = rule.rule, rule.level
+        level = rule.level
+        rule = rule.rule
     rule = verified_rule(rule)
     last = rule.level(None if level == "all" else level)
     is_whole = level == "all" or format == "tasmanian"
@@ -133,7 +134,7 @@ def _style(format: str, digits: int | None, precision: str | None, is_hex: bool)
         if precision or is_hex or chosen.is_binary or chosen.is_code:
             return Style(None, PRECISIONS[precision or "float64"], is_hex)
         return None
-    digits = check_digits(digits)
+    digits = limits.check_digits(digits)
     if is_hex:
         raise InputError("--hex writes binary floating point; give --precision, not --digits")
     if precision and not chosen.is_code:
