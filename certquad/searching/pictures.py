@@ -1,0 +1,159 @@
+"""The pictures of a map and of a tree of towers."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from certquad import files
+from certquad.errors import InputError, printable
+from certquad.searching.marks import MARKS, NEGATIVE, POSITIVE, Mark, mark_of
+from certquad.searching.outcomes import Add, FoundTower
+from certquad.searching.results import ExtensionMap, SearchResult
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# No date goes into a file, so the same result gives the same bytes.
+_METADATA: dict[str, Any] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_MOST_LABELLED_ROWS = 150
+_ROW_INCHES = 0.19
+_LONGEST_TITLE = 80
+
+
+def check_picture_path(path: files.PathLike, inputs: Iterable[files.PathLike | None] = ()) -> None:
+    """Refuse now what would keep a picture from being saved after a long search."""
+    if Path(path).suffix.lower() not in _METADATA:
+        raise InputError(f"cannot write {path}: a picture's name must end in .png, .svg or .pdf")
+    files.check_writable(path, inputs)
+    _figure_class()
+
+
+def saved(figure: "Figure", path: files.PathLike | None) -> "Figure":
+    if path is not None:
+        from matplotlib import rc_context
+
+        check_picture_path(path)
+        suffix, content = Path(path).suffix.lower(), io.BytesIO()
+        with rc_context({"svg.hashsalt": "certquad"}):
+            figure.savefig(content, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
+        files.write_file(path, content.getvalue())
+    return figure
+
+
+def draw_map(chart: ExtensionMap) -> "Figure":
+    """A square for each start and step, in the colour of its outcome."""
+    first = 0 if chart.fixed_nodes else 1
+    rows, columns = chart.max_start + 1 - first, chart.max_add
+    side = min(0.3, 11 / columns, 11 / rows)
+    figure, axes = _canvas(max(7, side * columns + 1), side * rows + 2, chart.title)
+
+    import numpy as np
+    from matplotlib.colors import ListedColormap
+    from matplotlib.patches import Patch
+
+    kinds = np.full((rows, columns), np.nan)
+    for cell in chart:
+        kinds[cell.start - first, cell.add - 1] = MARKS.index(mark_of(cell))
+    axes.pcolormesh(
+        np.arange(columns + 1) + 0.5,
+        np.arange(rows + 1) + first - 0.5,
+        kinds,
+        cmap=ListedColormap([mark.colour for mark in MARKS]),
+        vmin=-0.5,
+        vmax=len(MARKS) - 0.5,
+        edgecolors="#f4f4f4" if side > 0.05 else "none",
+        linewidth=0.4,
+    )
+    for n, why in chart.failed_starts.items():
+        axes.text(0.7, n, f"no such start: {why}", va="center", size=min(8, 60 * side))
+    axes.set(xlabel="nodes added, p", ylabel="start, n", aspect="equal")
+    axes.invert_yaxis()
+    axes.locator_params(integer=True, min_n_ticks=1)
+    shown = [mark for i, mark in enumerate(MARKS) if (kinds == i).any()]
+    _legend(figure, [Patch(facecolor=m.colour, edgecolor="grey", label=m.meaning) for m in shown])
+    return figure
+
+
+def draw_tree(result: SearchResult) -> "Figure":
+    """Each tower is a dot, labelled with its last step, joined to the tower that it grows from."""
+    towers = sorted([*result.trunks, *result.towers])
+    rows = _rows(towers)
+    row_count = max(rows.values(), default=0) + 1
+    height = _ROW_INCHES * min(row_count, _MOST_LABELLED_ROWS) + 1.8
+    figure, axes = _canvas(10, height, result.title)
+    labelled = row_count <= _MOST_LABELLED_ROWS
+
+    from matplotlib.collections import LineCollection
+
+    places = {tower.add: (tower.points, rows[tower.add]) for tower in towers}
+    links = [(places[add[:-1]], place) for add, place in places.items() if add[1:]]
+    elbows = [[start, (start[0], end[1]), end] for start, end in links]
+    axes.add_collection(LineCollection(elbows, colors="#b0b0b0", linewidths=0.7, zorder=1))
+    dots = []
+    for mark, shape in ((POSITIVE, "o"), (NEGATIVE, "D")):
+        if chosen := [places[tower.add] for tower in towers if _mark(tower) is mark]:
+            style: dict[str, Any] = {"color": mark.colour, "marker": shape, "zorder": 2}
+            label = mark.meaning.removeprefix("exists, ")
+            xs, ys = zip(*chosen, strict=True)
+            dots.append(axes.scatter(xs, ys, 18 if labelled else 3, label=label, **style))
+    parents = {tower.add[:-1] for tower in towers}
+    for tower in towers if labelled else ():
+        _label(axes, tower, places[tower.add], is_leaf=tower.add not in parents)
+    most = max((tower.points for tower in towers), default=1)
+    axes.set(xlabel="points", yticks=[], xlim=(0, 1.2 * most + 1), ylim=(row_count, -1.2))
+    axes.locator_params(axis="x", integer=True)
+    axes.grid(axis="x", color="#eeeeee")
+    axes.set_axisbelow(True)
+    axes.spines[["left", "right", "top"]].set_visible(False)
+    if result.undecided:
+        axes.set_xlabel(f"points ({len(result.undecided)} undecided candidates are not drawn)")
+    _legend(figure, dots)
+    return figure
+
+
+def _rows(towers: list[FoundTower]) -> dict[Add, int]:
+    """A tower shares the row of its parent if it is the first child, and else opens a new one."""
+    rows: dict[Add, int] = {}
+    row, before = -1, None
+    for tower in towers:
+        row += tower.add[:-1] != before
+        rows[tower.add], before = row, tower.add
+    return rows
+
+
+def _mark(tower: FoundTower) -> Mark:
+    return NEGATIVE if tower.negative_weights else POSITIVE
+
+
+def _label(axes: "Axes", tower: FoundTower, place: tuple[int, int], is_leaf: bool) -> None:
+    step = f"{'+' * (len(tower.add) > 1)}{tower.add[-1]}"
+    style: dict[str, Any] = {"textcoords": "offset points", "size": 7}
+    if is_leaf:
+        degree = f"degree {'' if tower.degree_is_exact else '≥ '}{tower.degree}"
+        axes.annotate(f"{step}, {degree}", place, (5, 0), va="center", **style)
+    else:
+        axes.annotate(step, place, (-2, 3), ha="right", **style)
+
+
+def _figure_class() -> type["Figure"]:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise InputError("pictures need matplotlib: pip install 'certquad[plot]'") from None
+    return Figure
+
+
+def _canvas(width: float, height: float, title: str) -> tuple["Figure", "Axes"]:
+    figure = _figure_class()(figsize=(width, height), layout="constrained")
+    axes = figure.add_subplot()
+    title = printable(title)
+    short = title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "..."
+    axes.set_title(short, size=11, parse_math=False, usetex=False)
+    return figure, axes
+
+
+def _legend(figure: "Figure", handles: list[Any]) -> None:
+    if handles:
+        figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
