@@ -3,19 +3,20 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from flint import arb
 
-from certquad.balls import precision
+from certquad.balls import precision, to_ball
 from certquad.construct.formula import BITS_PER_DIGIT
-from certquad.construct.stage import Stage
 from certquad.construct.steps import Step, run_steps
 from certquad.construct.tower import GUARD_DIGITS, Tower
 from certquad.errors import UndecidedError
-from certquad.moments.weight import WeightFunction
+from certquad.moments.three_term import chebyshev_rows, moments_of
+from certquad.moments.weight import Support, WeightFunction
 
 _GUARDS = (GUARD_DIGITS, 5, 2)
-_MOST_EXTRA_DIGITS = 2048
+_MOST_EXTRA_DIGITS = 2**14
 
 
 def run_on_rounded_moments(
@@ -27,38 +28,76 @@ def run_on_rounded_moments(
             return run_steps(replace(start, guard=guard), steps, arithmetic, positive)
         except UndecidedError as error:
             obstacle = error
-    lean = replace(start, guard=_GUARDS[-1])
-    needed = _approx_digits_needed(lean, steps, positive)
-    if needed is None:
-        raise obstacle
+    weight, lean, points = start.stage.weight, replace(start, guard=_GUARDS[-1]), start.stage.points
+    for step in steps:
+        points += points + 1 if step is None else step
+    bits = 256 + 16 * points + math.ceil(2 * start.digits * BITS_PER_DIGIT)
+    moments = weight.ball_moments(min(2 * points + 1, weight.moment_count or 2 * points + 1), bits)
+    accuracies = [m.rel_accuracy_bits() for m in moments if not m.contains(0)]
+    known = max(math.floor(min([bits, *accuracies]) / BITS_PER_DIGIT), 0)
+    with precision(bits):
+        model = _approx_recurrence(moments, weight, points + 1)
+    needed = _approx_digits_needed(model, points, start.digits)
     reachable = _digits_reachable(lean, steps, positive)
-    raise UndecidedError(
+    if needed <= known and not reachable:
+        raise UndecidedError(
+            f"{obstacle}; they have about {known} digits, and a tower of this size should need "
+            f"about {needed}, so the step may be a borderline case that takes exact moments"
+        )
+    if needed <= known:
+        needed = known + start.digits - reachable + 2
+    parts = [
         f"the moments are too coarse: this tower to {start.digits} digits needs them to about "
-        f"{needed} significant digits"
-        + (f"; as they are, they give --digits {reachable}" if reachable else "")
-    )
+        f"{needed} significant digits",
+        f"as they are, they give --digits {reachable}" if reachable else "",
+        weight.advice,
+    ]
+    raise UndecidedError("; ".join(filter(None, parts)))
 
 
-class _Sharpened(WeightFunction):
-    """The midpoints of another's moments, as if they were good to so many digits."""
+def _approx_recurrence(
+    moments: list[arb], weight: WeightFunction, count: int
+) -> tuple[list[arb], list[arb]]:
+    """The coefficients that the moments determine, and past those a guess at their course.
 
+    The midpoints of coarse moments would not do: at high orders they are noise, which loses far
+    fewer digits than a weight function does.
+    """
+    rows = [row for row in chebyshev_rows(moments) if len(row) > 1]
+    rows = [row for row in rows if row[0] > 0 and row[0].rel_accuracy_bits() > 4]
+    sums = [arb(0), *((row[1] / row[0]).mid() for row in rows)]
+    alphas = [(after - before).mid() for before, after in pairwise(sums)] or [arb(0)]
+    betas = [arb(1), *((after[0] / before[0]).mid() for before, after in pairwise(rows))]
+    a, b = weight.support.a, weight.support.b
+    while len(betas) < count:
+        k = len(betas)
+        if a is not None and b is not None:  # the limits for any density
+            alpha, beta = to_ball((a + b) / 2 - weight.centre), to_ball((b - a) ** 2 / 16)
+        elif k < 5:
+            alpha, beta = alphas[-1], betas[-1] * 2
+        else:  # geometric growth goes on, and any other is taken for a power of k
+            rise, before = betas[-1] / betas[-2], betas[-3] / betas[-4]
+            beta = betas[-1] * (rise if rise > 2 and 3 * rise > 2 * before else rise ** (1 - 1 / k))
+            alpha = alphas[-1] * (beta / betas[-1]).sqrt()
+        alphas.append(alpha.mid())
+        betas.append(beta.mid())
+    return alphas, betas
+
+
+class _Model(WeightFunction):
+    """The moments of a recurrence, as if they were known to so many digits."""
+
+    label, support = "a model of the weight function", Support(None, None)
     is_exact = is_refinable = False
 
-    def __init__(self, weight: WeightFunction, digits: int) -> None:
-        self.label, self.support, self.centre = weight.label, weight.support, weight.centre
-        self.moment_count = weight.moment_count
-        self._weight, self._bits = weight, math.ceil(digits * BITS_PER_DIGIT)
+    def __init__(self, recurrence: tuple[list[arb], list[arb]], digits: int) -> None:
+        bits, self.moment_count = math.ceil(digits * BITS_PER_DIGIT), 2 * len(recurrence[0])
+        with precision(bits + 64):
+            blur = arb(1, (1, -bits))
+            self._moments = [m.mid() * blur for m in moments_of(*recurrence, self.moment_count)]
 
     def ball_moments(self, count: int, bits: int) -> list[arb]:
-        moments = self._weight.ball_moments(count, bits)
-        with precision(max(bits, self._bits)):
-            blur = arb(1, (1, -self._bits))
-            # A moment that is given as about 0 is blurred on the scale of the one before.
-            sizes = [m if m != 0 else moments[k - 1] for k, m in enumerate(moments)]
-            return [
-                m if m.is_zero() else m.mid() + (blur - 1) * size.mid()
-                for m, size in zip(moments, sizes, strict=True)
-            ]
+        return self._moments[:count]
 
 
 def _decides(start: Tower, steps: Sequence[Step], positive: bool) -> bool:
@@ -69,22 +108,20 @@ def _decides(start: Tower, steps: Sequence[Step], positive: bool) -> bool:
     return True
 
 
-def _approx_digits_needed(start: Tower, steps: Sequence[Step], positive: bool) -> int | None:
-    """The digits at which moments like these would do; None if no number of digits seems to."""
+def _approx_digits_needed(model: tuple[list[arb], list[arb]], points: int, digits: int) -> int:
+    """The digits that the model's Gauss formula takes. A tower of as many points is much alike."""
 
     def enough(extra: int) -> bool:
-        stage = Stage.start(_Sharpened(start.stage.weight, start.digits + extra), start.fixed_nodes)
-        return _decides(replace(start, stage=stage), steps, positive)
+        start = replace(Tower.start(_Model(model, digits + extra), digits), guard=_GUARDS[-1])
+        return _decides(start, [points], False)
 
-    low, high = 0, 16
-    while not enough(high):
+    low, high = 0, 16 + 2 * points
+    while high < _MOST_EXTRA_DIGITS and not enough(high):
         low, high = high, 2 * high
-        if high > _MOST_EXTRA_DIGITS:
-            return None
     while high - low > 2 + high // 16:
         middle = (low + high) // 2
         low, high = (low, middle) if enough(middle) else (middle, high)
-    return start.digits + high + 2
+    return digits + high + high // 8 + 2
 
 
 def _digits_reachable(start: Tower, steps: Sequence[Step], positive: bool) -> int:

@@ -4,13 +4,14 @@ If they are, then ∫ q P² ρ ≥ 0 for every polynomial P and each q among 1, 
 (t - a)(b - t). Chebyshev's algorithm gives that integral for the P that makes it least.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import fmpq
 
+from certquad.moments.three_term import chebyshev_rows
 from certquad.moments.weight import Support
 from certquad.rationals import to_fmpq
 
@@ -27,23 +28,6 @@ class Finding:
     """How many points a measure with these moments has, if it can have no more."""
     complete: bool = True
     """False if a ball hid a sign, so that a fault may have been missed."""
-
-
-def chebyshev_rows(moments: Sequence[Any]) -> Iterator[list[Any]]:
-    """For k = 0, 1, ...: ∫ π_k s^l ρ for l = k, k + 1, ..., where π_k is monic and orthogonal.
-
-    The moments are all arb or all fmpq. The rows stop after one that does not start above 0.
-    """
-    kind: Any = arb_poly if moments and isinstance(moments[0], arb) else fmpq_poly
-    before, row, pivot_before = kind([]), kind(list(moments)), 1
-    for length in range(len(moments), 0, -2):
-        yield [row[j] for j in range(length)]
-        if not row[0] > 0:
-            return
-        beta = row[0] / pivot_before
-        alpha = row[1] / row[0] - before[1] / pivot_before
-        following = row.right_shift(2) - row.right_shift(1) * alpha - before.right_shift(2) * beta
-        before, row, pivot_before = row, following.truncate(max(length - 2, 0)), row[0]
 
 
 def examine(moments: Sequence[Any], support: Support, centre: Fraction) -> Finding:

@@ -1,39 +1,18 @@
 """Three-term recurrences: π_(k+1) = (t - α_k) π_k - β_k π_(k-1), with β_0 the mass."""
 
-from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 from flint import arb, fmpq
 
 from certquad.errors import InputError, quoted
 from certquad.moments.columns import Sheet, load_sheet
 from certquad.moments.given import GivenWeight, Value, describe, read_column
+from certquad.moments.three_term import moments_of
 from certquad.moments.weight import Support
 from certquad.rationals import to_fmpq
 
-Scalar = TypeVar("Scalar", arb, fmpq)
 _ALPHA, _BETA = r"(a|alphas?)[knij]?", r"(b|betas?)[knij]?"
-
-
-def moments_of(alphas: Sequence[Scalar], betas: Sequence[Scalar], count: int) -> list[Scalar]:
-    """The first moments. `count` is at most the number of coefficients.
-
-    t^k = Σ c_j π_j, and moment k is β_0 c_0. A c_j that cannot reach c_0 in time is dropped.
-    """
-    c, moments = [betas[0]], [betas[0]]
-    for k in range(1, count):
-        following = []
-        for j in range(min(k, count - 1 - k) + 1):
-            terms = [c[j - 1]] if j else []
-            if j < len(c):
-                terms.append(alphas[j] * c[j])
-            if j + 1 < len(c):
-                terms.append(betas[j + 1] * c[j + 1])
-            following.append(sum(terms[1:], terms[0]))
-        c = following
-        moments.append(c[0])
-    return moments
 
 
 class Recurrence(GivenWeight):
