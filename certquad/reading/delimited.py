@@ -165,10 +165,11 @@ def _group_size(lines: list[str], handbook: bool) -> int:
         len(first)
         for first, second, third in numbers
         if (len(first) == len(second) and (handbook or third or len(first) > 3))
-        or (handbook and second and len(first) == 5)
+        or (handbook and second and len(first) in (5, 10))
     )
     size, count = sizes.most_common(1)[0] if sizes else (0, 0)
-    return size if 2 * count >= len(numbers) else 0
+    are_columns_apart = handbook and all(re.search(r"[0-9]\s{2}\s*+\S", line) for line in lines)
+    return size if 2 * count >= len(numbers) or are_columns_apart else 0
 
 
 def _one_column_with_commas(sample: dict[int, str], numeric: list[str]) -> bool:

@@ -28,7 +28,7 @@ LITERAL = re.compile(
           | (?P<bracket>\s*+\(\s*+)                                             # 8.535(-1)
           | (?<=[0-9]{{4}})(?=[-+][0-9]{{3}}$)                                # Fortran's 0.1234-100
         )
-        (?P<exponent>{SIGN}?\s*+(?:[0-9]++|[{SUPERSCRIPTS}]++))(?:\s*+[}})])?
+        (?P<exponent>{SIGN}?\s*+(?:[0-9]++(?:\s{{6,}}+[0-9]++)?|[{SUPERSCRIPTS}]++))(?:\s*+[}})])?
     )?
     (?P<suffix>\s*+_\w++ | `[0-9.]*+ | [fFdDlLqQwW] | [fF](?:16|32|64|128)x? | [uU][lL]*+ | LL)?
     """,
@@ -118,6 +118,8 @@ class NumberReader:
 
     def _digits(self, match: re.Match[str]) -> tuple[str, str, str] | None:
         """The digits before the decimal mark, the mark, and those after it."""
+        if not self.code and re.search(r"[0-9]\s", match["exponent"] or ""):
+            return None  # only a continuation line can part the digits of an exponent
         if match["bracket"] and not (self.handbook or match["exponent"][0] in MINUS):
             return None
         if (match["suffix"] and not self.code and match["suffix"][0] not in "`_Lf") or (

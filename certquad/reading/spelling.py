@@ -96,6 +96,11 @@ class Spelling:
     def _new_power(self, old: Fraction, new: Fraction) -> int:
         if not self.group or not new:
             return self.power
+        before, after = (
+            "".join(_fixed(x / power_of_ten(self.power), self.places)) for x in (old, new)
+        )
+        if len(before) == len(after) and sum(map(str.__ne__, before, after)) < 2:
+            return self.power
         if not old:
             return magnitude(new) - 1 if abs(magnitude(new) - self.power) > 1 else self.power
         shift = magnitude(3 * new / old) - 1

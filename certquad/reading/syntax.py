@@ -42,7 +42,9 @@ def parse_tree(
     stack: list[tuple[Token, list[Token]]] = []
     deepest = limits.NESTING.value
     for match in pattern.finditer(text):
-        kind = match.lastgroup or "skip"
+        kind = match.lastgroup
+        if kind is None or kind == "skip":
+            continue
         token = Token(kind, match[0], offset + match.start(), offset + match.end())
         if kind == "open":
             if len(stack) >= deepest:
@@ -61,7 +63,7 @@ def parse_tree(
                         break
         elif kind == "comment":
             comments.append(token)
-        elif kind != "skip":
+        else:
             while lines_close and kind == "newline" and stack:
                 group, items = stack.pop()
                 group.end = token.start

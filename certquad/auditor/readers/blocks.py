@@ -3,12 +3,16 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TypeGuard
 
 from certquad.auditor.readers.headings import meaning_of
 from certquad.reading.cells import Cell
 from certquad.reading.number import Number
 
 _DAMAGED = re.compile(r"[-+−±]?\s?[0-9]*[.,][0-9]+\S*|\#[A-Z/0]+[!?]?|N/?A|\?+")
+_TOTAL = re.compile(r"(?i)\bsum|total|mass|Σ")
+_NUMBERED_HEADER = re.compile(r"[,;\t]0[,;\t]1(?:[,;\t]2)?|0,1")  # of pandas
+_COUNT = re.compile(r"\s*+[nN] ?= ?[0-9]++")
 _NEW_RULE = re.compile(r"\b(?:n|level|order|rule|points)\b\W{0,4}[0-9]|[0-9]\W?point", re.I)
 
 
@@ -36,7 +40,7 @@ def is_damaged(cell: Cell) -> bool:
     return isinstance(cell, str) and _DAMAGED.fullmatch(cell) is not None
 
 
-def is_count(cell: Cell) -> bool:
+def is_count(cell: Cell) -> TypeGuard[Number]:
     return isinstance(cell, Number) and cell.form == "integer" and cell.value >= 0
 
 
@@ -45,8 +49,9 @@ def blocks_of(rows: Iterable[Row]) -> Iterator[Block]:
     block = Block([], [])
     above: list[Row] = []
     gap = False
-    for row in rows:
-        if not _is_data(row):
+    lines = [Row(0, []), *rows, Row(0, [])]
+    for before, row, after in zip(lines, lines[1:], lines[2:], strict=False):
+        if _is_count_line(row, after) or not (_is_data(row) or _is_among_data(before, row, after)):
             above += [row] if row.text else []
             gap = True
             continue
@@ -54,11 +59,24 @@ def blocks_of(rows: Iterable[Row]) -> Iterator[Block]:
             if block.rows:
                 yield block
             block = _begin(above, row, block.header)
-        row.after_gap = gap and bool(block.rows)
+        row.after_gap = gap and bool(block.rows) and before.line != row.line
         block.rows.append(row)
         above, gap = [], False
     if block.rows:
         yield block
+
+
+def _is_count_line(row: Row, after: Row) -> bool:
+    """A point count alone on the line above its rule."""
+    cells = [cell for cell in row.cells if cell != ""]
+    return len(cells) == 1 < len(after.cells) and is_count(cells[0]) and cells[0].value > 0
+
+
+def _is_among_data(before: Row, row: Row, after: Row) -> bool:
+    """A row in the midst of a table is part of it, even if a word has replaced a number."""
+    has_decimal = any(isinstance(cell, Number) and cell.form == "decimal" for cell in row.cells)
+    is_as_wide = len(before.cells) == len(row.cells) and len(after.cells) in (0, len(row.cells))
+    return has_decimal and is_as_wide and not _TOTAL.search(row.text) and _is_data(before)
 
 
 def _is_data(row: Row) -> bool:
@@ -67,12 +85,16 @@ def _is_data(row: Row) -> bool:
     if not numbers:
         return bool(words) and all(map(is_damaged, words))
     if all(map(is_damaged, words)):
-        return not re.fullmatch(r"[,;\t]?0[,;\t]1(?:[,;\t]2)?" * (row.line == 1), row.text or "-")
-    if all(map(is_count, numbers)):  # "n = 3", but not "gauss, 0, 2"
+        return not (row.line == 1 and _NUMBERED_HEADER.fullmatch(row.text))
+    if _TOTAL.match(words[0]):
+        return False
+    if all(map(is_count, numbers)) and (
+        len(numbers) > 1 or numbers[0].value
+    ):  # "n = 3", but not "gauss, 0, 2"
         return len(numbers) > len(words) and row.cells[-2:] == numbers[-2:]
     labelled = row.cells[: len(words)] == words and meaning_of(" ".join(words)) in _ROLES
     if len(numbers) == 1:
-        return labelled and not re.search(r"(?i)sum|total|mass", row.text)
+        return labelled and not _TOTAL.search(row.text)
     return labelled or len(words) <= len(numbers) + 1
 
 
@@ -94,21 +116,27 @@ def _names(cells: Sequence[Cell]) -> list[str]:
 def _begin(above: Sequence[Row], first: Row, inherited: list[str]) -> Block:
     width = len(first.cells)
     headers = [
-        (sum(meaning_of(name) is not None for name in names), at, names)
+        (min(known, 2), at, names)
         for at, row in enumerate(above[-4:], max(len(above) - 4, 0))
         for names in _spellings(row, width)
+        if (known := sum(meaning_of(name) is not None for name in names)) > 1
+        or (_is_only_words(row) and (known or (row.cells and not inherited)))
     ]
-    known, at, header = max(headers, key=lambda h: h[:2], default=(0, -1, []))
-    if not known and (inherited or not above[at].cells or _NEW_RULE.search(above[at].text)):
-        at, header = -1, inherited
+    _, at, header = max(headers, key=lambda h: h[:2], default=(0, -1, inherited))
     titles = [row.text for i, row in enumerate(above) if i != at or _NEW_RULE.search(row.text)]
     return Block(header, titles[-20:])
+
+
+def _is_only_words(row: Row) -> bool:
+    return all(isinstance(cell, str) for cell in row.cells) and not _NEW_RULE.search(row.text)
 
 
 def _spellings(row: Row, width: int) -> Iterator[list[str]]:
     """The ways to read a line as the headings of this many columns."""
     text = row.text[:2000]
     names = _names(row.cells)
+    if (count := _COUNT.match(text)) and _is_between_blanks(row):
+        text, names = text[count.end() :].strip(), []
     if len(names) == width or (len(names) > width and not _is_between_blanks(row)):
         yield names
         return

@@ -46,7 +46,7 @@ class Columns:
             row.cells = cells + [""] * (width - len(cells))
         header = [*block.header, *[""] * width][:width]
         keys, values = _sort_columns(rows, header)
-        if not values or self._is_unreadable(rows, values):
+        if not values:
             return
         pieces = [
             (label, piece)
@@ -54,6 +54,8 @@ class Columns:
             for piece in split_at_gaps(part, values)
         ]
         for at, (label, piece) in enumerate(pieces, 1):
+            if self._is_unreadable(piece, values):
+                continue
             inner = (*scope, label or f"part {at}") if len(pieces) > 1 else scope
             stated = _stated(piece, keys, header)
             found = [Array(header[i], (), inner, context="\n".join(block.titles)) for i in values]

@@ -13,7 +13,7 @@ from certquad.auditor.readers.code.fortran_lines import is_fixed_form
 from certquad.auditor.readers.leftovers import leftovers
 from certquad.auditor.readers.plain import read_plain
 from certquad.auditor.readers.program import read_program
-from certquad.errors import InputError, printable
+from certquad.errors import printable
 from certquad.reading.json_text import looks_like_json
 from certquad.reading.source import Source
 
@@ -23,16 +23,12 @@ Reader = Callable[[Source], Document]
 
 
 def read_source(source: Source) -> Document:
-    """The first reading that finds an array, with the numbers that it left over."""
+    """The first reading that finds a table, with the numbers that it left over."""
     if not source.encoding:
         return structured.read_numpy(source)
     TEXT_SIZE.check(len(source.text), printable(source.name))
-    documents = []
-    for name, read in _readers(source):
-        documents.append(read(replace(source, language=name)))
-        if documents[-1].arrays or documents[-1].unread:
-            break
-    document = documents[-1] if documents[-1].arrays or documents[-1].unread else documents[0]
+    documents = (read(replace(source, language=name)) for name, read in _readers(source))
+    document = next((d for d in documents if d.arrays or d.unread), Document((), (), (source,)))
     unread = [*document.unread, *leftovers(document, document.sources[0])]
     return replace(document, unread=tuple(sorted(unread, key=lambda each: each.line)))
 
@@ -45,9 +41,9 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
         yield "tasmanian", rule_files.read_tasmanian
     elif rule_files.is_barycentric(source):
         yield "barycentric", rule_files.read_barycentric
-    elif looks_like_json(source):
-        yield "json", structured.read_json if extension.startswith("json") else _json_or_other
-    else:
+    elif extension.startswith("json") or (looks_like_json(source) and '"' in text):
+        yield "json", structured.read_json
+    elif extension not in ("yaml", "yml"):  # where "- 0.5" is not a negative number
         if extension == "tex" or markup.is_latex(text):
             yield "latex", markup.read_latex
         if markup.is_markdown(text):
@@ -67,14 +63,3 @@ def _code(source: Source, language: languages.Language) -> tuple[str, Reader]:
     if language.blocks == "fortran" and not _extension(source.name).startswith(("f9", "f0")):
         language = languages.FORTRAN_FIXED if is_fixed_form(source) else languages.FORTRAN_FREE
     return language.name, partial(read_program, language=language)
-
-
-def _json_or_other(source: Source) -> Document:
-    """Brackets that are not JSON may be a list that Python, NumPy or Julia printed."""
-    try:
-        return structured.read_json(source)
-    except InputError:
-        document = read_program(replace(source, language="python"), languages.PYTHON)
-        if not document.arrays or source.text.lstrip().startswith('{"'):
-            raise
-        return document

@@ -8,7 +8,7 @@ from certquad.auditor.document import Document, Unread
 from certquad.reading.source import Source
 
 _LONG_DECIMAL = re.compile(r"[.,](?:[0-9]{7}|[0-9]{3,5}(?: |\\,)[0-9]{3,5}(?![.,]))")
-_FEWEST, _WIDEST_GAP = 4, 2
+_FEWEST, _WIDEST_GAP = 3, 2
 
 
 def leftovers(document: Document, source: Source) -> Iterator[Unread]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from certquad.auditor.document import Document
-from certquad.auditor.readers.blocks import Row, is_count
+from certquad.auditor.readers.blocks import Row
 from certquad.auditor.readers.columns import Columns
 from certquad.reading.cells import Cell, read_cell
 from certquad.reading.literal import NumberReader
@@ -38,6 +38,7 @@ _ENTITIES = {"&minus;": "−", "&plusmn;": "±", "&times;": "×", "<sup>": "^", 
 _ENTITY = re.compile("|".join(_ENTITIES))
 _SPAN = re.compile(r"\\multicolumn\s?\{([1-9])\}")
 _LIST = re.compile(r"<br\s?/?>|[,;]\s|;|,(?=[-−±]|[0-9]+\.)")
+_DECIMAL_COMMA = re.compile(r"[^.,0-9]*+[0-9]++(?:,| , )[0-9][^.,<]*+")
 _RULED = re.compile(r"[-=+|:\s]++")
 _PIPE_RULE = re.compile(r"(?m)^[ \t]*+\|?[ :]*+-{2,}+[ :]*+\|[-|: ]*+\r?$")
 
@@ -84,17 +85,13 @@ class _Table:
     def _entries(self, text: str, start: int) -> list[Cell]:
         """A cell's number, or its numbers if it lists a whole rule's."""
         text = _without_markup(text)
-        cell = read_cell(self.readers[0], text, start)
-        if isinstance(cell, Number) and not re.match(r"\W*+[0-9], *[0-9]{3}\b", text):
-            return [cell]
-        if not _LIST.search(text.strip()) or re.fullmatch(
-            r"\W*+[0-9]++ ?,[0-9\s]++.{0,30}", text.strip()
-        ):
-            with_comma = read_cell(self.readers[1], text, start)
-            return [with_comma if isinstance(with_comma, Number) else cell]
+        if _DECIMAL_COMMA.fullmatch(text):
+            return [read_cell(self.readers[1], text, start)]
         listed = [read_cell(self.readers[0], *piece) for piece in _pieces(_LIST, text, start)]
         listed = [entry for entry in listed if entry != ""]
-        return listed if listed and all(isinstance(entry, Number) for entry in listed) else [cell]
+        if len(listed) > 1 and not all(isinstance(entry, Number) for entry in listed):
+            return [text.strip()]
+        return listed or [""]
 
     def rows(self, text: str, start: int) -> Iterator[Row]:
         """One row of the markup, which is several if its cells hold lists."""
@@ -105,17 +102,24 @@ class _Table:
             cells += [[""]] * (int(span[1]) - 1 if span else 0)
         line = self.source.line_of(start + len(text) - len(text.lstrip()))
         words = " ".join(_without_markup(text[:400]).split())
-        for row in zip_longest(*_unfolded(cells), fillvalue=""):
+        if rule := _unfolded(cells):
+            yield Row(line, ["n", "x", "w"], "n x w")
+        for row in zip_longest(*(rule or cells), fillvalue=""):
             yield Row(line, [*row], words) if any(row) else Row(line, [])
 
 
 def _unfolded(cells: list[list[Cell]]) -> list[list[Cell]]:
     """A row that is a count n, then n nodes and n weights, as three cells."""
-    count, *rest = [entry for cell in cells for entry in cell if entry != ""] or [""]
-    is_rule = isinstance(count, Number) and is_count(count) and len(rest) == 2 * count.value
-    if is_rule and len(rest) > 4 and all(len(cell) == 1 for cell in cells):
-        return [[count], rest[: len(rest) // 2], rest[len(rest) // 2 :]]
-    return cells
+    entries = [cell[0] for cell in cells if len(cell) == 1 and cell[0] != ""]
+    numbers = [entry for entry in entries if isinstance(entry, Number) and not entry.plus_minus]
+    if len(numbers) < max(len(entries), 5) or len(numbers) != 2 * numbers[0].value + 1:
+        return []
+    size = len(numbers) // 2
+    if size == 2 and not (
+        numbers[1].value < numbers[2].value / 2 and numbers[3].value == numbers[4].value
+    ):
+        return []  # more likely one row of a table with five columns
+    return [entries[:1], entries[1 : size + 1], entries[size + 1 :]]
 
 
 def read_latex(source: Source) -> Document:

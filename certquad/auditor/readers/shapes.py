@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from certquad.auditor.document import Array, Unread
+from certquad.auditor.document import Array, Role, Unread
 from certquad.auditor.readers.gaps import approx
-from certquad.auditor.readers.headings import meaning_of, role_of
+from certquad.auditor.readers.headings import role_of
 from certquad.reading.number import Number
 from certquad.reading.source import Source
 from certquad.reading.terms import is_rounded
@@ -52,9 +52,10 @@ class Shapes:
     ) -> None:
         """`by_points` says how the neighbours of this nest are laid out."""
         while len(nest.items) == 1 and isinstance(nest.items[0], Nest) and not nest.key(0):
-            if nest.items[0].is_record or (by_points and nest.items[0].is_flat):
+            only = nest.items[0]
+            if only.is_flat and (only.is_record or only.keys or by_points):
                 break
-            nest = nest.items[0]
+            nest = only
         if nest.is_flat:
             is_call = nest.is_record and sum(map(is_rounded, nest.numbers)) < 3
             if not is_call and not any(map(_is_word, nest.keys)):
@@ -65,14 +66,14 @@ class Shapes:
             self._add_parts(nest, name, scope)
 
     def _add_parts(self, nest: Nest, name: str, scope: tuple[str, ...]) -> None:
+        nest = _as_dictionary(nest)
         parts = [(at, item) for at, item in enumerate(nest.items) if isinstance(item, Nest)]
         shapes = [(len(rows), len(rows[0].items)) for _, p in parts if (rows := _matrix(p))]
         votes = sum((height > 2 == width) - (width > 2 == height) for height, width in shapes)
         for at, part in parts:
             key = nest.key(at)
             if _is_word(key):
-                inner = (*scope, name) if name else scope
-                self.add(part, key, inner if part.is_flat or meaning_of(key) else (*inner, key))
+                self.add(part, key, (*scope, name) if name else scope)
             else:
                 inner = (*scope, key or str(at)) if key or not part.is_flat else scope
                 self.add(part, f"{name}[{key or at}]", inner, votes > 0 if votes else None)
@@ -109,6 +110,20 @@ class Shapes:
             at = next(at for at, item in enumerate(items, 1) if not isinstance(item, Number))
             reason = f"entry {at} is neither a number nor a closed form of known numbers"
             self.unread.append(Unread(self.source, numbers[0].line, reason, name))
+
+
+def _as_dictionary(nest: Nest) -> Nest:
+    """{{2, rule}, {3, rule}} fills a map."""
+    keys: list[str] = []
+    values: list[Number | Nest | None] = []
+    for pair in nest.items:
+        match pair:
+            case Nest(items=[Number(form="integer") as key, Nest() as value]):
+                keys.append(key.text)
+                values.append(value)
+            case _:
+                return nest
+    return Nest(values, keys)
 
 
 def _is_word(key: str) -> bool:
@@ -162,7 +177,11 @@ def _square_has_points(table: list[list[float]]) -> bool:
         has_mass = any(math.isclose(s, mass, rel_tol=1e-3) for s in sums for mass in _MASSES)
         return (u == v) + (nodes[0] == -nodes[1] or nodes[0] == 0) + has_mass
 
-    return likeness((a, c), (b, d)) >= likeness((a, b), (c, d))
+    return likeness((a, c), (b, d)) >= max(likeness((a, b), (c, d)), 0)
+
+
+def _suggested_role(array: Array) -> Role | None:
+    return next(filter(None, map(role_of, (array.name, *array.scope[::-1][:3]))), None)
 
 
 def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
@@ -174,16 +193,14 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
     def is_kept(at: int, array: Array) -> bool:
         if not is_whole(array):
             return True
-        is_named = role_of(array.name) is not None
-        if not (is_named or all(abs(number.value) <= 2 for number in array.numbers)):
-            return False
+        role = _suggested_role(array)
+        is_small = all(abs(number.value) <= 2 for number in array.numbers)
+        near = arrays[max(at - 1, 0) : at + 2]
         return any(
-            (other.scope, len(other.numbers)) == (array.scope, len(array.numbers))
-            and (
-                not is_whole(other)
-                or (is_named and role_of(other.name) not in (None, role_of(array.name)))
-            )
-            for other in arrays[max(at - 1, 0) : at + 2]
+            (role and _suggested_role(other) not in (None, role))
+            or ((role or is_small) and other.scope == array.scope and not is_whole(other))
+            for other in near
+            if len(other.numbers) == len(array.numbers)
         )
 
     return [array for at, array in enumerate(arrays) if is_kept(at, array)]
@@ -198,6 +215,6 @@ def without_single_settings(arrays: Sequence[Array]) -> list[Array]:
         if array.name in longer
         or array.group is not None
         or array.name.endswith("]")
-        or role_of(array.name)
+        or _suggested_role(array)
         or is_rounded(array.numbers[0])
     ]

@@ -55,7 +55,11 @@ def call(name: str, bracket: str, arguments: Listing, start: int, end: int) -> V
     if lists := listings_in(items):
         return _on_lists(name, lists, arguments)
     numbers = [x for x in plain if isinstance(x, Term)]
-    if bracket == "(" and (value := _on_numbers(full, name, numbers, plain, start, end)):
+    if (
+        (bracket == "(" or name.istitle())
+        and len(name) > (bracket != "(")
+        and (value := _on_numbers(full, name, numbers, plain, start, end))
+    ):
         return value
     if not numbers or (bracket == "[" and all(whole_number(x) is not None for x in numbers)):
         return (

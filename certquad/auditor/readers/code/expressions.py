@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import ClassVar
 
 from certquad.auditor.readers.code import calls
@@ -46,6 +47,8 @@ class Expressions(Formulas[Other]):
         self._last_index: int | None = None
 
     def value(self, tokens: Sequence[Token]) -> Value:
+        if len(tokens) == 1 and tokens[0].kind == "number":
+            return self.literal(tokens[0].start, tokens[0])
         cursor, found = Cursor(tokens), []
         while cursor.peek():
             found.append(self.expression(cursor, 0))
@@ -200,6 +203,16 @@ class Expressions(Formulas[Other]):
             items.append(self._slice(rest) or self.value(rest))
         return Listing(items, keys)
 
+    def indices(self, groups: Sequence[Token]) -> list[Value]:
+        found: list[Value] = []
+        for group in groups:
+            text = group.items[0].text if len(group.items) == 1 else ""
+            if len(text) < 9 and text.isascii() and text.isdigit():  # by far the commonest
+                found.append(Term(Fraction(int(text)), group.start, group.end, terms.Kind.INTEGER))
+            else:
+                found += self.arguments(group).items
+        return found
+
     def _slice(self, tokens: list[Token]) -> Value | None:
         colons = [at for at, token in enumerate(tokens) if token.text in (":", "::")]
         if not 0 < len(colons) < 3 or any(token.kind == "group" for token in tokens):
@@ -306,7 +319,7 @@ class Expressions(Formulas[Other]):
         """One entry of an array, a slice of it, or the whole."""
         count, outer = len(array.cells), self._last_index
         self._last_index = count
-        indices = [index for group in groups for index in self.arguments(group).items]
+        indices = self.indices(groups)
         self._last_index = outer
         if not groups:
             return (

@@ -88,7 +88,7 @@ class Fortran(Program):
             elif not self._implicit:
                 self._single.setdefault(name, True)
             bounds = [token for token in entity[1:2] if token.text == "("] or common
-            self._shapes[name] = self._extents(bounds[0]) if bounds else [1]
+            self._shapes[name] = self._extents(bounds[0]) if bounds else []
             if marks := [at for at, token in enumerate(entity) if token.text == "="]:
                 self.statements.run([entity[0], *entity[marks[0] :]])
         if has_data:  # real*8 x(2) / ... /
@@ -142,8 +142,9 @@ class Fortran(Program):
         if target[0].text == "(":
             yield from self._implied_loop(target[0], share)
         elif len(target) == 1:
-            height, *rest = self._shapes.get(name, [0])
-            if [height, *rest] == [1] or (not height and share == 1):
+            shape = self._shapes.get(name, [0] if share > 1 else [])
+            height, *rest = shape or [0]
+            if not shape:
                 yield name, ()
             elif height and len(rest) == 1 and rest[0]:
                 yield from ((name, (i + 1, j + 1)) for j in range(rest[0]) for i in range(height))

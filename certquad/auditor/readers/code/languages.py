@@ -46,8 +46,8 @@ class Language:
     def tokens(self) -> re.Pattern[str]:
         directive = rf"|(?P<define>\#[ \t]*+define\b(?:[^\r\n\\]++|\\{_NEWLINE}?)*+)"
         return re.compile(
-            rf"(?P<comment>{self.comment}){directive if self.name == 'c' else ''}"
-            rf"|(?P<skip>{self.skip}|[^\S\r\n]++)|(?P<newline>{_NEWLINE})"
+            rf"[^\S\r\n]++|(?P<comment>{self.comment}){directive if self.name == 'c' else ''}"
+            rf"|(?P<skip>{self.skip})|(?P<newline>{_NEWLINE})"
             rf"|(?P<number>{self.number})|(?P<string>{self.string})|(?P<name>{self.word})"
             rf"|(?P<open>{self.brackets[0]})|(?P<close>{self.brackets[1]})"
             rf"|(?P<op>{self.operators})"
@@ -121,6 +121,16 @@ R = Language(
     word=r"[^\W\d][\w.]*+|\.[^\W\d][\w.]*+",
     operators=r"<<?-|[=!<>]=|\*\*|%[^%\s]{0,9}%|\S",
 )
+WOLFRAM = Language(
+    "wolfram",
+    "braces",
+    r"\(\*(?s:.*?)(?:\*\)|\Z)",
+    _DOUBLE,
+    "wl wls",
+    r"\(\*|.*[0-9]`|.*[0-9]\*\^",
+    number=r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:`[0-9.]*+)?(?:(?:\*\^|[eE])[-+]?[0-9]++)?",
+    operators=r":=|->|\S",
+)
 _KIND = r"(?: *+_\w++)?"
 FORTRAN_FREE = Language(
     "fortran-free",
@@ -153,10 +163,15 @@ FORTRAN_FIXED = Language(
     truncates=True,
 )
 
-LANGUAGES = (FORTRAN_FREE, FORTRAN_FIXED, C, JAVASCRIPT, R, JULIA, PYTHON, MATLAB)
+LANGUAGES = (FORTRAN_FREE, FORTRAN_FIXED, C, JAVASCRIPT, R, JULIA, PYTHON, MATLAB, WOLFRAM)
+_PRINTED_LIST = re.compile(
+    r"\s*+(?:\(?array\(\[|[\[({]{1,4}+\s*+(?=[-+]?[0-9]*+[.,]|[\[({])(?![^\n]*\+/-))"
+)
+_BETWEEN_BLANKS = re.compile(r"\[ *+-?[0-9.][-+0-9.eE]*+ ++-?[0-9.]")
 _ASSIGNMENT = re.compile(
     r"[\w)\]] *(?:=|<-) *+(?:[\[({&\\]|[A-Za-z][\w.]{0,40} ?[(\[]|\.\.\.|\r?\n *\{)"
     r"|[0-9] *[)\]] *= *[-+]? *\.?[0-9]|(?i:\bdata\b)[^/\n]{1,200}/|return *[\[({]"
+    r"|> *\w+ *\{"
 )
 
 
@@ -167,6 +182,8 @@ def by_extension(extension: str) -> Language | None:
 def by_content(text: str) -> Language | None:
     """The language with the most typical lines, if the text gives values to anything."""
     lines = [line.strip()[:200] for line in text[:200_000].splitlines()[:2000]]
+    if _PRINTED_LIST.match(text):
+        return WOLFRAM if text.lstrip()[0] == "{" else MATLAB if "," not in text else PYTHON
     if not any(_ASSIGNMENT.search(line) for line in lines if not line.startswith(("#", "%"))):
         return None
     votes = {
@@ -174,6 +191,7 @@ def by_content(text: str) -> Language | None:
         for each in LANGUAGES
         if each.signs
     }
+    votes[MATLAB] += sum(_BETWEEN_BLANKS.search(line) is not None for line in lines)
     best = max(votes, key=votes.__getitem__)
     if votes[best]:
         return best

@@ -143,7 +143,7 @@ class Memory:
         items: Sequence[Value] = ()
         if isinstance(value, Listing) and (not value.borrowed or first != self.first_index):
             items = value.items
-        elif isinstance(value, Term) and part.last is not None and has_digits(value):
+        elif isinstance(value, Term) and part.last is not None and value.value:
             count = max(part.last - first + self.first_index, 1) // abs(part.step)
             self.count_copies(count, start)
             items = self.repeated(value, count)

@@ -19,7 +19,7 @@ from certquad.reading.number import ZERO
 from certquad.reading.syntax import Token, split
 from certquad.reading.terms import Term
 
-_ASSIGNMENTS = ("=", "<-", "<<-", ".=")
+_ASSIGNMENTS = ("=", "<-", "<<-", ".=", ":=")
 _UPDATES = ("+=", "-=", "*=", "/=")
 _ADDERS = re.compile(r"\.(?:push_back|emplace_back|append|push|add)$", re.IGNORECASE)
 _ANNOTATED = frozenset(["const", "let", "var", "val", "static", "pub", "export"])
@@ -37,12 +37,17 @@ class Statements:
             return
         if self.language.blocks == "braces" or self.expressions.is_fortran:
             parts = [*split(tokens, ",")]
-            if len(parts) > 1 and all(any(t.text == "=" for t in part) for part in parts[-1:]):
-                types = [token for token in parts[0][:4] if token.text == "float"]
+            if len(parts) > 1 and any(t.text in ("=", "{") for t in parts[-1]):
+                types = self._types_of(parts[0])
                 for part in parts:
                     self._run(part if part is parts[0] else types + part)
                 return
         self._run(tokens)
+
+    def _types_of(self, first: list[Token]) -> list[Token]:
+        """The words of a C declaration that hold for all its variables."""
+        end = next((at for at, token in enumerate(first) if token.text == "="), len(first))
+        return self._target(first[:end])[2][-4:] if self.language.name == "c" else []
 
     def _run(self, tokens: list[Token]) -> None:
         marks = [at for at, token in enumerate(tokens) if token.text in _ASSIGNMENTS]
@@ -98,6 +103,8 @@ class Statements:
 
     def _mentions_itself(self, target: list[Token], rest: list[Token]) -> bool:
         """Whether it is like w = w / 2 or x[0] = 1 + x[0], and unlike x[2] = -x[0]."""
+        if all(token.kind in ("number", "op") for token in rest):
+            return False
         own = [token.text for token in _flat(target, 12)]
         others = [token.text for token in _flat(rest, 60)]
         is_joined = bool(rest) and (rest[0].text in ("[", "c") or "concatenate" in others)
@@ -172,7 +179,7 @@ class Statements:
             if len(formula) < 6 and any(token.text == "zeros" for token in formula):
                 memory.new(name, start, is_single=is_single).zero = Term(ZERO, *_span(formula))
             return
-        indices = [x for group in groups for x in self.expressions.arguments(group).items]
+        indices = self.expressions.indices(groups)
         is_index = bool(indices) and all(
             isinstance(x, Slice) or whole_number(x) is not None for x in indices
         )
@@ -222,7 +229,7 @@ class Statements:
                 )
             return
         if not groups or groups[-1] is not tokens[-1] or groups[-1].text != "(":
-            self._keep_parts(name or "list", self.expressions.value(tokens), tokens[0].start)
+            self._keep_parts(name, self.expressions.value(tokens), tokens[0].start)
             return
         arguments = self.expressions.arguments(groups[-1])
         items = arguments.items
