@@ -169,10 +169,13 @@ def _from_sympy(expr: Any) -> WeightFunction:
     law = with_rationals(law)
     scale, loc = (_rational(c, "a*X + b") for c in line.all_coeffs())
     kind = type(law).__name__.removesuffix("Distribution")
-    if kind in _SYMPY and all(arg.is_Rational for arg in law.args):
+    is_rational = all(arg.is_Rational for arg in law.args)
+    if kind in _SYMPY and is_rational:
         name, shapes, own_loc, own_scale = _SYMPY[kind](*(_rational(a, kind) for a in law.args))
         if weight := _placed(name, shapes, loc + scale * own_loc, scale * own_scale):
             return weight
+    if kind == "LogNormal" and (loc, scale) == (0, 1) and is_rational:
+        return make_irrational("lognormal", [_rational(arg, kind) for arg in law.args])
     if variable.pspace.is_Finite:
         return read_samples([(loc + scale * v, p) for v, p in law.dict.items()], None)
     if not variable.pspace.is_Continuous or not isinstance(law.set, sympy.Interval):

@@ -98,7 +98,7 @@ class ScaledWeight(WeightFunction):
         if self.is_symmetric:
             moments[1::2] = [arb(0)] * (count // 2)
         for k, x in enumerate([arb(1) if self.exact_mass else mass, *moments[1:]]):
-            if x.is_finite() and not x.contains(0):
+            if k % 2 == 0 and x.is_finite():  # an odd one may be next to 0
                 place = f"moment {k} of {printable(self.label[:100])}"
                 limits.EXPONENT.check(abs(magnitude(x)) * 3 // 10, place)
         return mass, moments
