@@ -185,3 +185,8 @@ def verified_rule(source: RuleSource) -> Rule:
     if not isinstance(source, Certificate | str | os.PathLike):
         raise InputError(f"expected a rule, a certificate or its file, not {quoted(source)}")
     return load(source)
+
+
+def files_of(source: object) -> list[PathLike]:
+    """The file that a rule is read from, if any. No output may replace it."""
+    return [source] if isinstance(source, str | os.PathLike) else []

@@ -18,7 +18,11 @@ COMMANDS = [
     "generate",
     "verify",
     "audit",
+    "search",
+    "map",
     "export",
+    "report",
+    "plot",
 ]
 
 

@@ -15,12 +15,11 @@ from certquad.publish import data_formats as data
 from certquad.publish import typeset_formats as typeset
 from certquad.publish.numerals import PRECISIONS, Style
 from certquad.publish.sheet import Sheet, make_table
-from certquad.rule import Formula, RuleSource, verified_rule
+from certquad.rule import Formula, RuleSource, files_of, verified_rule
 
 Content = str | bytes | dict[str, str]
 _NARROW = ("float32", "float64")
 _FLOAT64_DIGITS = 17
-_LATEX_DIGITS = 30  # two columns of these fit a page
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,7 @@ def export(
     if name is not None and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", name):
         raise InputError(f"--name {quoted(name)}: use up to 40 letters, digits and _, letter first")
     style = _style(format, digits, precision, hex)
-    inputs = [rule] if isinstance(rule, str | os.PathLike) else []
+    inputs = files_of(rule)
     if output is not None and format != "burkardt":
         files.check_writable(output, inputs)
 
@@ -102,7 +101,8 @@ def export(
     rule = verified_rule(rule)
     last = rule.level(None if level == "all" else level)
     is_whole = level == "all" or format == "tasmanian"
-    style = style or Style(min(rule.digits, _LATEX_DIGITS) if format == "latex" else rule.digits)
+    most = typeset.PAGE_DIGITS if format == "latex" else rule.digits
+    style = style or Style(min(rule.digits, most))
     tables = [make_table(f, style, half) for f in (rule[: last.level] if is_whole else [last])]
     sheet = Sheet(rule, tables, style, is_whole, half, index, name)
     content = chosen.write(sheet)

@@ -31,7 +31,7 @@ class Table:
 
 def make_table(formula: Formula, style: Style, is_half: bool = False) -> Table:
     """Nodes ascend; in a half table they descend to the centre, as in QUADPACK."""
-    if is_half and not _is_symmetric(formula):
+    if is_half and not is_symmetric(formula):
         raise InputError(f"--half needs a symmetric formula, and level {formula.level} is not one")
     n, numerals, index = formula.points, spell(formula, style), formula.index
     rows = range(n - 1, n // 2 - 1, -1) if is_half else range(n)
@@ -44,7 +44,7 @@ def make_table(formula: Formula, style: Style, is_half: bool = False) -> Table:
     )
 
 
-def _is_symmetric(formula: Formula) -> bool:
+def is_symmetric(formula: Formula) -> bool:
     """Each G is unique, so it has the symmetry of the moments and of the fixed nodes."""
     weight, fixed = formula.certificate.weight, formula.certificate.fixed_nodes
     odd = weight.moments[1 : formula.degree + 1 : 2]

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from certquad.publish.notation import numeral
 from certquad.publish.sheet import Sheet, Table
 
+PAGE_DIGITS = 30
+"""Two columns of so many digits fit a page."""
 _ROWS_ON_A_PAGE = 40
 _FONT_SIZES = ((62, "normalsize"), (70, "small"), (76, "footnotesize"), (82, "scriptsize"))
 """The characters in a row that each size fits into the text of the article class."""
@@ -45,7 +48,7 @@ def latex_table(table: Table, with_index: bool, is_long: bool) -> list[str]:
         rf"node & weight{' & index' * with_index} \\ \hline",
     ]
     rows = [
-        " & ".join([f"${latex_number(x)}$", f"${latex_number(w)}$", *rest]) + r" \\"
+        " & ".join([f"${numeral(x)}$", f"${numeral(w)}$", *rest]) + r" \\"
         for x, w, *rest in _rows(table, with_index)
     ]
     if is_long:
@@ -53,12 +56,6 @@ def latex_table(table: Table, with_index: bool, is_long: bool) -> list[str]:
         return [opening, *header, r"\endhead", *rows, r"\hline", r"\end{longtable}\endgroup"]
     opening = rf"\begin{{center}}\{size}\begin{{tabular}}{{{columns}}}"
     return [opening, *header, *rows, r"\hline", r"\end{tabular}\end{center}"]
-
-
-def latex_number(text: str) -> str:
-    """A decimal numeral in math mode."""
-    mantissa, _, exponent = text.partition("e")
-    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
 
 
 def latex_file(comment: Sequence[str], packages: Sequence[str], body: Sequence[str]) -> str:

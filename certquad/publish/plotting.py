@@ -1,0 +1,144 @@
+"""`plot`: the nodes level by level, above the weights."""
+
+import io
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from certquad import files
+from certquad.errors import InputError, printable, quoted
+from certquad.publish.chart import Axis, Chart, chart_of
+from certquad.publish.text import shortened
+from certquad.rule import Formula, RuleSource, files_of, verified_rule
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+NEEDS_MATPLOTLIB = 'needs matplotlib; install it with: pip install "certquad[plot]"'
+_UNDATED: dict[str, dict[str, Any]] = {
+    "png": {},
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "pdf": {"CreationDate": None},
+}
+"""For each kind of image, the metadata that makes the same rule give the same bytes."""
+_BLUE, _GREY, _RED = "#1f5fa8", "#a9b1ba", "#d1342b"
+
+
+def has_matplotlib() -> bool:
+    return find_spec("matplotlib") is not None
+
+
+def plot(
+    rule: RuleSource, output: files.PathLike | None = None, *, level: int | None = None
+) -> "Figure":
+    """A matplotlib figure of the nodes of each level, and of the weights of the last.
+
+    rule: a Rule, a Formula, a Certificate or its file. It is verified first, unless it has been.
+    output: a .png, .svg or .pdf file to write as well.
+    level: stop at this level, counted from 1.
+    """
+    if not has_matplotlib():
+        raise InputError(f"plot {NEEDS_MATPLOTLIB}")
+    kind = Path(output or "").suffix.lower().lstrip(".")
+    if output is not None:
+        if kind not in _UNDATED:
+            raise InputError(f"cannot plot to {quoted(output)}: end the name in .png, .svg or .pdf")
+        files.check_writable(output, files_of(rule))
+    figure = draw(verified_rule(rule).level(level))
+    if output is not None:
+        files.write_file(output, image_of(figure, kind))
+    return figure
+
+
+def image_of(figure: "Figure", kind: str) -> bytes:
+    import matplotlib
+
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "certquad"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(buffer, format=kind, dpi=130, metadata=_UNDATED[kind])
+    return buffer.getvalue()
+
+
+def draw(formula: Formula) -> "Figure":
+    from matplotlib.figure import Figure
+
+    chart, rule = chart_of(formula), formula.rule
+    heights = [0.5 + 0.26 * formula.level, 2.3]
+    figure = Figure(figsize=(7.2, sum(heights) + 1), layout="constrained")
+    above, below = figure.subplots(2, 1, sharex=True, height_ratios=heights)
+    size = max(1.5, min(5.5, 60 / formula.points**0.6))
+    _draw_nodes(above, chart, size)
+    _draw_weights(below, chart, size)
+    name = shortened(printable(rule.name), 36)
+    name = name if rule.certificate.weight.family else f"moments labelled “{name}”"
+    degree = f"{'' if formula.degree_is_exact else '≥ '}{formula.degree}"
+    tower = shortened(",".join(map(str, formula.certificate.tower)), 36)
+    title = f"{name}: tower {tower}, degree {degree}"
+    figure.suptitle(title, parse_math=False, usetex=False, size=11 if len(title) < 80 else 8)
+    for axes in (above, below):
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.align_ylabels()
+    return figure
+
+
+def _draw_nodes(axes: "Axes", chart: Chart, size: float) -> None:
+    levels = range(1, len(chart.sizes) + 1)
+    for is_new, colour, label in ((False, _GREY, "kept"), (True, _BLUE, "new")):
+        points = [point for level in levels for point in chart.nodes(level, is_new)]
+        _mark(axes, points, "o", colour, size, label)
+    _mark(axes, chart.negative, "v", _RED, size + 6, "negative weight", fillstyle="none")
+    axes.set_yticks(levels, [*map(str, chart.sizes)])
+    axes.set_ylim(len(levels) + 0.6, 0.4)
+    axes.set_ylabel("points")
+    if len(levels) > 1 or chart.negative:
+        _legend(axes, size)
+
+
+def _draw_weights(axes: "Axes", chart: Chart, size: float) -> None:
+    _mark(axes, chart.weights(1), "o", _BLUE, size, "positive")
+    _mark(axes, chart.weights(-1), "v", _RED, size + 2, "negative")
+    _mark(axes, chart.weights(0), "x", "black", size + 1, "zero")
+    if min(chart.signs) < 1:
+        _legend(axes, size)
+    if not chart.y.is_log:
+        axes.axhline(0, color=_GREY, linewidth=0.8, zorder=0)
+    axes.grid(axis="y", color="#e6e9ec")
+    _label(axes.xaxis, chart.x)
+    _label(axes.yaxis, chart.y)
+
+
+def _mark(
+    axes: "Axes",
+    points: list[tuple[float, float]],
+    shape: str,
+    colour: str,
+    size: float,
+    label: str,
+    **style: Any,
+) -> None:
+    if points:
+        x, y = zip(*points, strict=True)
+        axes.plot(x, y, shape, color=colour, markersize=size, label=label, **style)
+
+
+def _legend(axes: "Axes", size: float) -> None:
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=3,
+        frameon=False,
+        fontsize=9,
+        markerscale=max(1, 4 / size),
+        borderaxespad=0,
+        handletextpad=0,
+        columnspacing=0.8,
+    )
+
+
+def _label(drawn: Any, axis: Axis) -> None:
+    drawn.set_label_text(axis.label)
+    if axis.is_log:
+        drawn.set_ticks(axis.powers, [f"$10^{{{k}}}$" for k in axis.powers])

@@ -1,0 +1,51 @@
+"""`report`: what a referee needs to know of a certificate, in LaTeX or HTML."""
+
+import re
+from pathlib import Path
+
+from certquad import files, limits
+from certquad.errors import InputError, quoted
+from certquad.publish.report_html import render_html
+from certquad.publish.report_latex import render_latex
+from certquad.publish.report_text import compose, title_of
+from certquad.publish.typeset_formats import PAGE_DIGITS
+from certquad.rule import RuleSource, files_of, verified_rule
+
+RENDERERS = {"html": render_html, "latex": render_latex}
+_SUFFIXES = {".html": "html", ".htm": "html", ".tex": "latex"}
+
+
+def report(
+    rule: RuleSource,
+    output: files.PathLike | None = None,
+    *,
+    format: str | None = None,
+    digits: int | None = None,
+) -> str:
+    """The text of a report: the claim, polynomials, root counts, figure, tables and how to check.
+
+    rule: a Rule, a Formula, a Certificate or its file. It is verified first, unless it has been.
+    output: a file to write as well.
+    format: "html" or "latex"; by default that of the suffix of `output`, and HTML without one.
+    digits: of the tables; by default the certificate's, up to 30.
+
+    Without matplotlib, an HTML report has no figure, and a warning says so.
+    """
+    if format is None:
+        format = "html" if output is None else _SUFFIXES.get(Path(output).suffix.lower())
+    if format not in RENDERERS:
+        raise InputError(
+            f"a report is html or latex, not {quoted(format or output)}; "
+            "end the file's name in .html or .tex, or give --format"
+        )
+    digits = None if digits is None else limits.check_digits(digits)
+    inputs = files_of(rule)
+    if output is not None:
+        files.check_writable(output, inputs)
+    rule = verified_rule(rule)
+    name = next((Path(path).name for path in inputs if path != "-"), "certificate.json")
+    blocks = compose(rule, digits or min(rule.digits, PAGE_DIGITS), re.sub("^-", "./-", name))
+    text = RENDERERS[format](title_of(rule), blocks)
+    if output is not None:
+        files.write_file(output, text)
+    return text
