@@ -97,7 +97,7 @@ class Certificate:
             raise InputError(f"{name}: {error}") from None
         data = json.loads(content)
         levels = tuple(map(encoding.read_level, data["levels"]))
-        guaranteed = min((level.digits for level in levels), default=1)
+        guaranteed = min((level.digits for level in levels), default=limits.DIGITS.value)
         certificate = cls(
             weight=encoding.read_weight(data["weight"]),
             fixed_nodes=tuple(map(encoding.read_number, data["fixed_nodes"])),

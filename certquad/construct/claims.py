@@ -26,7 +26,8 @@ _SIDE_DIGITS = 20  # for values that matter mostly for not being 0
 
 def claim_level(extension: Extension, formula: EnclosedFormula, digits: int) -> Level:
     stage = extension.stage
-    with precision(formula.bits):
+    far = int(abs(stage.weight.centre)).bit_length() - min(formula.node_places)  # bits of centre
+    with precision(max(formula.bits, far + 32)):
         centre = to_ball(stage.weight.centre)
         rows = tuple(
             Row(

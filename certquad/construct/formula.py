@@ -1,6 +1,7 @@
 """The paper's second operation: enclose the nodes and weights of a stage."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -71,7 +72,7 @@ def enclose_formula(
     loss, accuracy = first_loss(stage.points), first_accuracy(stage.points, digits)
     most = 8 * (loss + accuracy)
     if stage.weight.is_refinable:  # weights can be as small as a power of the spread of the nodes
-        most += 4 * stage.points * _spread(groups)
+        most += 4 * stage.points * _spread(groups, fixed)
     obstacle = TooWideError()
     while accuracy + loss <= most:
         bits = accuracy + loss
@@ -101,19 +102,33 @@ class UnsignedWeightError(TooWideError):
 
 def _approximate(extension: Extension) -> list[arb]:
     """Starting values for Newton's method. Clustered roots need a sharper Sturm chain."""
-    stage, counts = extension.stage, extension.counts
+    stage, terms = extension.stage, extension.counts.leading_terms
     for bits in (128, 512, 2048):
-        try:
-            return approx_roots(counts.leading_terms, bits)
-        except TooWideError:
-            counts = count_at(stage, stage.bits + 4 * bits)
-    return approx_roots(counts.leading_terms, 8192)
+        with suppress(TooWideError):
+            starts = approx_roots(terms, bits)
+            if not stage.weight.is_refinable or _are_resolved(
+                starts, min(c.rel_accuracy_bits() for c, _ in terms[-2:]), bits
+            ):
+                return starts
+        terms = count_at(stage, stage.bits + 4 * bits).leading_terms
+    return approx_roots(terms, 8192)
 
 
-def _spread(groups: tuple[Roots, ...]) -> int:
+def _are_resolved(starts: list[arb], accuracy: int, bits: int) -> bool:
+    """Whether the gaps are well above the error in eigenvalues that a chain this sharp gives."""
+    gaps = [magnitude(right - left) for left, right in pairwise(starts)]
+    return not gaps or max(map(magnitude, starts)) - min(gaps) + 16 < min(accuracy, bits)
+
+
+def _spread(groups: tuple[Roots, ...], fixed: tuple[Fraction, ...]) -> int:
     """Bits between the largest node and the smallest gap."""
-    xs = sorted(x.mid() for group in groups for x in group.balls)
+    centre = groups[0].stage.weight.centre
     with precision(64):
+        balls = [
+            *(x for group in groups for x in group.balls),
+            *(to_ball(x - centre) for x in fixed),
+        ]
+        xs = sorted(x.mid() for x in balls)
         sizes = [magnitude(x) for x in (*xs, *(b - a for a, b in pairwise(xs))) if x != 0]
     return max(sizes, default=0) - min(sizes, default=0) + 1
 

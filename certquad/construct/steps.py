@@ -1,9 +1,11 @@
 """Running a requested tower: `auto` steps, and the steps near one that fails."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from certquad import limits, progress
+from certquad.construct.polynomials import height
 from certquad.construct.tower import Tower
 from certquad.errors import CertquadError, InputError, UndecidedError, quoted
 from certquad.rationals import split_list
@@ -52,15 +54,24 @@ def is_acceptable(tower: Tower, positive: bool) -> bool:
     return tower.refutation is None and not (positive and tower.levels[-1].negative_weights)
 
 
+def _works(tower: Tower, p: int, positive: bool) -> bool:
+    """Whether the step is acceptable, found in the cheapest way: in balls, to one digit.
+
+    A very short exact F has structure, whose zeros balls would try in vain to resolve.
+    """
+    stage = tower.stage
+    short = stage.is_exact and height(stage.exact_F) <= 2 * stage.points + 16
+    return is_acceptable(replace(tower, digits=1).grow(p, "auto" if short else "ball"), positive)
+
+
 def _smallest_step(tower: Tower, arithmetic: str, positive: bool) -> Tower:
     """A valid step always raises the degree, since one that does not has a singular system."""
     n = tower.stage.points
     reached = tower.levels[-1].degree if tower.levels else n - 1
     largest = max(100, 2 * n + 20)
     for p in range(reached - n + 2, largest + 1):  # below this, I_0 ... I_(p-1) are all 0
-        grown = tower.grow(p, arithmetic)
-        if is_acceptable(grown, positive):
-            return grown
+        if _works(tower, p, positive):
+            return tower.grow(p, arithmetic)
     raise UndecidedError(
         f"level {len(tower.levels) + 1}: no step of up to {largest} nodes is valid"
         f"{' with positive weights' if positive else ''}; give a larger step in place of auto"
@@ -73,7 +84,7 @@ def nearby_steps(tower: Tower, p: int, positive: bool) -> tuple[list[int], range
 
     def works(q: int) -> bool:
         try:
-            return is_acceptable(tower.grow(q), positive)
+            return _works(tower, q, positive)
         except CertquadError:  # undecided, or beyond the known moments
             return False
 
