@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture
 from certquad.publish.chart import Axis, Chart, chart_of
 from certquad.publish.text import latex_verbatim
-from certquad.publish.typeset_formats import latex_file, latex_table
+from certquad.publish.typeset_formats import latex_file, latex_table, tabular
 
 _BLUE = "blue!65!black"
 _WEIGHT_MARKS = (
@@ -36,9 +36,7 @@ def _render(block: Block) -> Iterable[str]:
                 ]
             return [rf"{{\sloppy\noindent {text}\par}}\smallskip"]
         case Grid(rows):
-            header, *body = (" & ".join(row) + r" \\" for row in rows)
-            opening = rf"\begingroup\small\begin{{longtable}}{{{'r' * len(rows[0])}}}\hline"
-            return [opening, header + r" \hline\endhead", *body, r"\hline\end{longtable}\endgroup"]
+            return tabular("r" * len(rows[0]), "small", rows[:1], rows[1:])
         case Lines(lines):
             shown = (rf"{latex_verbatim(line)}\par" for line in lines)
             return [r"\begin{quote}\small\raggedright\parskip=0pt", *shown, r"\end{quote}"]
@@ -49,7 +47,7 @@ def _render(block: Block) -> Iterable[str]:
                 rf"\end{{tikzpicture}}\par{{\small {caption}}}\end{{minipage}}\end{{center}}",
             ]
         case _:
-            return latex_table(block, with_index=True, is_long=True)
+            return latex_table(block, with_index=True)
 
 
 def _figure(chart: Chart) -> Iterator[str]:

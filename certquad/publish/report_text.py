@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from certquad.certificate import Level
 from certquad.certificate.encoding import write_support
 from certquad.construct.claims import enclose_mass
-from certquad.moments.families import JacobiFamily
+from certquad.moments.families import parse_family
 from certquad.publish import notation
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture, say
 from certquad.publish.numerals import Style
@@ -167,14 +167,14 @@ def _checking(rule: Rule, file_name: str) -> Iterator[Block]:
     yield Lines([f"python -S -m verifier {name}"])
     if rule.certificate.weight.family is not None:
         yield say("This command builds the rule afresh:")
-        yield Lines([shlex.join(_request(rule))])
+        yield Lines([" ".join(_request(rule))])
 
 
 def _request(rule: Rule) -> Iterator[str]:
     certificate = rule.certificate
     steps = [*rule.tower, *([certificate.refutation.add] if certificate.refutation else [])]
-    yield from ("certquad", "generate", rule.name, "--add", ",".join(map(str, steps)))
-    if isinstance(rule.weight, JacobiFamily) and certificate.weight.family != "uniform":
+    yield from ("certquad", "generate", f'"{rule.name}"', "--add", ",".join(map(str, steps)))
+    if parse_family(rule.name).support != rule.weight.support:
         yield f"--interval={','.join(write_support(rule.weight.support))}"
     if certificate.fixed_nodes:
         yield f"--fixed-nodes={','.join(map(fraction_text, certificate.fixed_nodes))}"

@@ -31,31 +31,34 @@ def write_markdown(sheet: Sheet) -> str:
 
 
 def write_latex(sheet: Sheet) -> str:
-    body = []
-    for table in sheet.tables:
-        body += ["", *latex_table(table, sheet.with_index, len(table.nodes) > _ROWS_ON_A_PAGE)]
+    body = [line for table in sheet.tables for line in ["", *latex_table(table, sheet.with_index)]]
     is_long = len(sheet.tables[-1].nodes) > _ROWS_ON_A_PAGE
     return latex_file(sheet.statement(), ["longtable"] * is_long, body)
 
 
-def latex_table(table: Table, with_index: bool, is_long: bool) -> list[str]:
-    """A centred tabular, or a longtable that breaks across pages."""
+def latex_table(table: Table, with_index: bool) -> list[str]:
     widest = max(map(len, table.nodes)) + max(map(len, table.weights)) + 6 * with_index
     size = next((name for most, name in _FONT_SIZES if widest <= most), "tiny")
     columns = "ll" + "c" * with_index
-    header = [
-        rf"\multicolumn{{{len(columns)}}}{{c}}{{{table.title}}} \\ \hline",
-        rf"node & weight{' & index' * with_index} \\ \hline",
-    ]
+    title = rf"\multicolumn{{{len(columns)}}}{{c}}{{{table.title}}}"
     rows = [
-        " & ".join([f"${numeral(x)}$", f"${numeral(w)}$", *rest]) + r" \\"
-        for x, w, *rest in _rows(table, with_index)
+        [f"${numeral(x)}$", f"${numeral(w)}$", *rest] for x, w, *rest in _rows(table, with_index)
     ]
-    if is_long:
-        opening = rf"\begingroup\{size}\begin{{longtable}}{{{columns}}}"
-        return [opening, *header, r"\endhead", *rows, r"\hline", r"\end{longtable}\endgroup"]
-    opening = rf"\begin{{center}}\{size}\begin{{tabular}}{{{columns}}}"
-    return [opening, *header, *rows, r"\hline", r"\end{tabular}\end{center}"]
+    return tabular(columns, size, [[title], ["node", "weight", *["index"] * with_index]], rows)
+
+
+def tabular(
+    columns: str, size: str, headers: Sequence[Sequence[str]], rows: Sequence[Sequence[str]]
+) -> list[str]:
+    """A centred tabular, or if it is long, a longtable that breaks across pages."""
+    top = [" & ".join(row) + r" \\ \hline" for row in headers]
+    body = [*(" & ".join(row) + r" \\" for row in rows), r"\hline"]
+    style = rf"\{size}\renewcommand{{\arraystretch}}{{1.15}}"
+    if len(rows) > _ROWS_ON_A_PAGE:
+        opening = [rf"\begingroup{style}", rf"\begin{{longtable}}{{{columns}}}"]
+        return [*opening, *top, r"\endhead", *body, r"\end{longtable}", r"\endgroup"]
+    opening = [rf"\begin{{center}}{style}", rf"\begin{{tabular}}{{{columns}}}"]
+    return [*opening, *top, *body, r"\end{tabular}", r"\end{center}"]
 
 
 def latex_file(comment: Sequence[str], packages: Sequence[str], body: Sequence[str]) -> str:
