@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Generic
 
-from certquad.balls import TooWideError, sign
+from certquad.balls import sign
 from certquad.certificate import Reason
 from certquad.construct.polynomials import Poly, integrals, weight_numerator
 from certquad.moments.weight import Support
@@ -25,7 +25,7 @@ class Judge(Generic[Poly]):
     """
 
     def __init__(self, add: Add, F: Poly, moments: Sequence[Any], support: Support) -> None:
-        self._add, self._n = add, F.degree()
+        self._add, self._n, self._last_order = add, F.degree(), len(moments) - 1
         lopsided = [*moments[1::2], *F.coeffs()[1 - self._n % 2 :: 2]]
         self._folded = Fraction(0) in support and all(x == 0 for x in lopsided)
         self._F: Poly = self._fold(F)
@@ -61,21 +61,22 @@ class Judge(Generic[Poly]):
         has_centre = self._folded and points % 2 == 1
         F = F.left_shift(1) if has_centre else F
         Q = weight_numerator(F, self._moments)
-        degree = self._degree(F, reached // 2 if self._folded else reached)
+        degree, is_exact = self._degree(F, reached // 2 if self._folded else reached)
         negative, zero = signs_of_residues(Q, F)
         if self._folded:
             centre = sign(Q[0]) * sign(F[1]) if has_centre else 1
             negative, zero = 2 * negative - (centre < 0), 2 * zero - (centre == 0)
-            degree = 2 * degree + 1
-        return FoundTower((*self._add, p), points, degree, negative, zero)
+            degree = min(2 * degree + 1, self._last_order)
+        return FoundTower((*self._add, p), points, degree, negative, zero, is_exact)
 
-    def _degree(self, F: Poly, reached: int) -> int:
-        """One less than the first order deg F + k at which ∫ F x^k is not 0."""
+    def _degree(self, F: Poly, reached: int) -> tuple[int, bool]:
+        """One less than the first order deg F + k at which ∫ F x^k is not 0, and if that is sure."""
         I = integrals(F, self._moments)
         for order in range(reached + 1, len(self._moments)):
-            if sign(I[order - F.degree()]):
-                return order - 1
-        raise TooWideError("the degree is higher than these moments show")
+            error = I[order - F.degree()]
+            if not error == 0:  # noqa: SIM201 - for a ball, != would have to be proved
+                return order - 1, error > 0 or error < 0
+        return len(self._moments) - 1, False
 
 
 def _has_wrong_sign(G: Poly) -> bool:

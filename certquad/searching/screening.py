@@ -50,12 +50,15 @@ class Screen:
                 break
             with precision(bits), suppress(TooWideError, TooLargeError):
                 outcomes.update(self._attempt(tower, pending, bits, most_exact_bits))
-            pending = [p for p in pending if p not in outcomes]
-        outcomes.update(self._build(tower, pending))
+            pending = [p for p in pending if not _is_final(outcomes.get(p))]
+        outcomes.update(self._build(tower, [p for p in pending if p not in outcomes]))
         return {p: outcomes[p] for p in steps}
 
     def _obstacle(self, n: int, p: int) -> str | None:
         """Why the limits or the known moments do not reach to this step."""
+        known = self._weight.moment_count
+        if known is not None and n + 2 * p > known:
+            return f"the step needs more than the {known} moments that there are"
         try:
             limits.POINTS.check(n + p, "the formula")
             self._weight.check_request(n + p, n + 2 * p)
@@ -68,7 +71,9 @@ class Screen:
 
         The first is a guess of the loss, rounded up so that towers can share their trunks.
         """
-        guess = 128 + 5 * (tower.points + last)
+        support = self._weight.support
+        on_half_line = (support.a is None) != (support.b is None)
+        guess = 64 + (11 if on_half_line else 6) * (tower.points + last)
         unit = 1 << guess.bit_length() - 2
         bits = -(-guess // unit) * unit
         efforts: list[tuple[int, int | None]] = [(bits << i, None) for i in range(4)]
@@ -140,6 +145,11 @@ class Screen:
                 except UndecidedError as error:
                     failures, obstacle = failures + 1, str(error)
             yield p, outcome or Undecided((*tower.add, p), obstacle)
+
+
+def _is_final(outcome: Outcome | None) -> bool:
+    """A degree that is only bounded may yet be settled."""
+    return outcome.degree_is_exact if isinstance(outcome, FoundTower) else outcome is not None
 
 
 def _too_small(tower: FoundTower, steps: Sequence[int]) -> dict[int, Outcome]:
