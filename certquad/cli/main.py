@@ -23,6 +23,8 @@ COMMANDS = [
     "export",
     "report",
     "plot",
+    "compare",
+    "golden",
 ]
 
 
@@ -40,6 +42,11 @@ _LIMITS_OPTION = click.Option(
     is_eager=True,
     help="Multiply the limits on input size and work by this factor.",
 )
+
+
+def _discard_output() -> None:
+    """Without this, Python tries the failed write again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 class _Commands(click.Group):
@@ -70,9 +77,12 @@ class _Commands(click.Group):
             message, status = str(error), error.exit_status
         except MemoryError:
             message, status = "out of memory; ask for fewer points or digits", 3
+        except BrokenPipeError:  # the reader has left, as `head` does; end like any filter
+            _discard_output()
+            raise click.exceptions.Exit(141) from None
         except OSError as error:  # files have messages of their own, so this is standard output
             message, status = f"cannot write the output: {error.strerror or error}", 2
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python tries again as it exits
+            _discard_output()
         lines = "\n".join(map(printable, message.split("\n")))
         click.echo(f"certquad: {'undecided: ' * (status == 3)}{lines}", err=True)
         raise click.exceptions.Exit(status)
