@@ -5,7 +5,7 @@ gives each coefficient from the two above it. Its roots are simple and inside th
 """
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -32,7 +32,7 @@ def gauss_counts(equation: Pearson, n: int) -> RootCounts:
     tops = [[*islice(_coefficients(equation, k), 3)] for k in range(n, -1, -1)]
     leads = [arb(1), arb(1)]
     with precision(256):
-        for (_, a, b), (_, a_below, b_below) in zip(tops, tops[1:-1], strict=False):
+        for (_, a, b), (_, a_below, b_below) in pairwise(tops[:-1]):
             leads.append(leads[-2] * (b_below - b - (a_below - a) * a_below))  # times beta
         terms = tuple((lead, lead * top[1]) for lead, top in zip(leads, tops, strict=True))
     count = SturmCount((n, 0), n)

@@ -21,18 +21,20 @@ PROGRAM = r"""
 rising(x, k) = prod(i = 0, k - 1, x + i);
 beta(a, b) = (k -> rising(a, k) / rising(a + b, k));
 gam(a, s) = (k -> rising(a, k) * s^k);
-normal(m, s) = (k -> sum(j = 0, k \ 2, binomial(k, 2*j) * m^(k - 2*j) * s^(2*j) * (2*j)! / j! / 2^j));
+normal(m, s) = (k -> sum(j = 0, k \ 2, k! / (k - 2*j)! / j! * m^(k - 2*j) * (s^2 / 2)^j));
 L(P, m) = sum(k = 0, poldegree(P), polcoef(P, k) * m(k));
 step(F, p, m, ends) = {
   my(J = vector(2 * p, k, L(F * x^(k - 1), m)), H = matrix(p, p, i, j, J[i + j - 1]));
   my(b = -J[p + 1 .. 2 * p]~, G);
-  if(matrank(H) < p, print(if(matrank(concat(H, b)) > matrank(H), "no solution", "redundant")); return(0));
+  if(matrank(H) < p,
+    print(if(matrank(concat(H, b)) > matrank(H), "no solution", "redundant")); return(0));
   G = x^p + Polrev(matsolve(H, b));
   if(poldisc(G) == 0, print("repeated node"); return(0));
   if(polresultant(F, G) == 0, print("shared node"); return(0));
   if(polsturm(G) < p, print("non-real nodes;", polsturm(G)); return(0));
   if(polsturm(G, ends) < p, print("nodes outside the support;", polsturm(G, ends)); return(0));
-  print("valid;", polsturm(G, ends), ";", polresultant(F, G), ";", poldisc(G), ";", strjoin(Vecrev(G), ";"));
+  print("valid;", polsturm(G, ends), ";", polresultant(F, G), ";", poldisc(G), ";",
+    strjoin(Vecrev(G), ";"));
   F * G
 };
 tower(m, ends, fixed, steps) = {

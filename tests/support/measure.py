@@ -1,8 +1,17 @@
 """Processor time and peak memory, for ratios within one run."""
 
-import os
 import subprocess
+import sys
 import time
+
+# A child's peak memory starts at that of its parent, so the parent has to be a small process.
+LAUNCHER = """
+import os, sys
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
+_, status, usage = os.wait4(child, 0)
+print(status, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 def seconds(work, rounds=1):
@@ -25,7 +34,6 @@ def best_of(benchmark, work, rounds=5):
 
 def process_cost(command):
     """The processor time and the peak MiB of a command, which must succeed."""
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    status, cost, kib = subprocess.check_output([sys.executable, "-c", LAUNCHER, *command]).split()
+    assert int(status) == 0
+    return float(cost), int(kib) / 1024
