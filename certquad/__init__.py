@@ -10,6 +10,7 @@ _HOMES = {
     "Audit": "auditor.result",
     "Certificate": "certificate",
     "CertquadError": "errors",
+    "Comparison": "regression.result",
     "Enclosure": "enclosure",
     "ExtensionMap": "searching.results",
     "Formula": "rule",
@@ -22,6 +23,7 @@ _HOMES = {
     "UndecidedError": "errors",
     "Verdict": "verifier",
     "audit": "auditor.auditing",
+    "compare": "regression.comparing",
     "export": "publish.exporting",
     "extension_map": "searching.surveys",
     "generate": "generation",
@@ -33,6 +35,7 @@ _HOMES = {
     "search": "searching.surveys",
     "sparse_grid": "sparse",
     "verify": "verification",
+    "write_golden": "regression.golden",
 }
 __all__ = ["__version__", *_HOMES]
 

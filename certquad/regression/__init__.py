@@ -1,0 +1,1 @@
+"""Golden files, and comparing rules and tables by their values."""
