@@ -2,16 +2,24 @@
 
 import os
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from certquad.errors import InputError, printable, quoted
+from certquad.files import PathLike
 from certquad.moments.weight import Support
 from certquad.reading.number import Number
 from certquad.reading.table import Table, read_table
 
 _INDEX_NAMES = {"k", "n", "i", "j", "order", "index", "idx", "id", "degree", "power", "row", "no"}
+_DAMAGED = re.compile(
+    r"[-+−－~<>]?[.,．]?\d(?!(?:st|nd|rd|th)\b).*|.*(?:=\s*\S*|\s\S*[.,/])\d+|#?n/?a|null|none|[-?]",
+    re.IGNORECASE,
+)
+"""What a heading looks like that is really a first row with a fault in it."""
+_BRACKETED = re.compile(r"""\((?<![^\s,;|"]\()[0-9][0-9.,]*+\)(?![^\s,;|"])(?! +[0-9.])""")
 
 
 @dataclass(frozen=True)
@@ -62,7 +70,7 @@ class Sheet:
         columns, orders = list(self.columns), None
         for column in self.columns:
             spare = len(columns) > width
-            if spare and column.name in _INDEX_NAMES:
+            if len(columns) > 1 and column.name in _INDEX_NAMES:
                 orders = self._checked_orders(column)
             elif spare and column is columns[0] and _counts(column):
                 nameless = column.name == "" and any(other.name for other in columns)
@@ -134,28 +142,57 @@ def is_path(x: object) -> bool:
     return isinstance(x, str | os.PathLike)
 
 
+def load_table(path: PathLike) -> Table:
+    """The table of a file, if no part of its data could have been taken for something else."""
+    table = read_table(path)
+    source, is_text = table.source, table.source.text.lstrip()[:1] not in ("", "[", "{")
+    if not is_text:
+        return table
+    for name in table.header if table.header[:1] != ("",) else ():  # pandas writes ",0,1"
+        if _DAMAGED.fullmatch(name[:200]):
+            raise InputError(
+                f"{printable(source.name)}: {quoted(name)}, above line {table.lines[0]}, is "
+                "neither a heading nor in a row of numbers; mend its line, or start it with #"
+            )
+    refuse_in_rows(table, _BRACKETED, "may be negative, as accountants write; use a minus sign")
+    return table
+
+
+def refuse_in_rows(table: Table, pattern: re.Pattern[str], problem: str) -> None:
+    """Raise InputError at the first match that is in a row, and not in a comment."""
+    source = table.source
+    for match in pattern.finditer(source.text):
+        line = source.line_of(match.start())
+        row = bisect_left(table.lines, line)
+        if row < len(table.lines) and table.lines[row] == line:
+            before = source.text[source.line_starts[line - 1] : match.start()]
+            if not re.search("[#%!]|//", before):
+                raise InputError(f"{source.place(line)}: {quoted(match[0])} {problem}")
+
+
 def stated_support(table: Table) -> Support | None:
     """The member "support" of a JSON file. null stands for an infinite end."""
     ends = next((v for key, v in table.notes.items() if key.lower() == "support"), None)
+    if ends is None:
+        return None
+    place = f"{printable(table.source.name)}, support"
     if isinstance(ends, list) and len(ends) == 2:
         ends = [
-            infinite if end is None else _end_text(end)
+            infinite if end is None else end
             for end, infinite in zip(ends, ("-inf", "inf"), strict=True)
         ]
-    place = f"{printable(table.source.name)}, support"
-    return None if ends is None else Support.parse(ends, place)  # type: ignore[arg-type]
-
-
-def _end_text(end: object) -> object:
-    if isinstance(end, Number):
-        return end.value if end.finite and not end.radius else end.text
-    return end
+        texts = [end.text if isinstance(end, Number) else end for end in ends]
+        if all(isinstance(text, str) for text in texts):
+            return Support.parse([text.strip('"') for text in texts], place)
+    if not isinstance(ends, str):
+        raise InputError(f"{place}: expected two end points, as in [0, 1]")
+    return Support.parse(ends, place)
 
 
 def load_sheet(given: Any, argument: str) -> Sheet:
     """The sheet of a path or of Python sequences."""
     if is_path(given):
-        table = read_table(given)
+        table = load_table(given)
         rows, places = list(table.rows), [table.source.place(line) for line in table.lines]
         columns = [
             Column(plain_name(name), [row[j] for row in rows], places)

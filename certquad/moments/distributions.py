@@ -174,7 +174,7 @@ def _from_sympy(expr: Any) -> WeightFunction:
         name, shapes, own_loc, own_scale = _SYMPY[kind](*(_rational(a, kind) for a in law.args))
         if weight := _placed(name, shapes, loc + scale * own_loc, scale * own_scale):
             return weight
-    if kind == "LogNormal" and (loc, scale) == (0, 1) and is_rational:
+    if kind == "LogNormal" and loc == 0 and scale == 1 and is_rational:
         return make_irrational("lognormal", [_rational(arg, kind) for arg in law.args])
     if variable.pspace.is_Finite:
         return read_samples([(loc + scale * v, p) for v, p in law.dict.items()], None)

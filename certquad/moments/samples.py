@@ -15,15 +15,18 @@ from certquad.errors import InputError, printable, quoted
 from certquad.moments.columns import (
     is_index_name,
     is_path,
+    load_table,
     plain_name,
     python_columns,
+    refuse_in_rows,
     stated_support,
 )
 from certquad.moments.given import read_value
 from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
 from certquad.rationals import parse_parameter
-from certquad.reading.table import Table, read_table
+from certquad.reading.cells import PLUS_MINUS
+from certquad.reading.table import Table
 from certquad.rounding import decimal_text
 
 Scaled = tuple[list[int], int]
@@ -31,6 +34,7 @@ Scaled = tuple[list[int], int]
 
 _CHUNK = 4096
 """Samples whose powers are held at one time."""
+_PLUS_MINUS = re.compile(PLUS_MINUS)
 _VALUES = re.compile(r"x[ik]?|t|values?|samples?|data|nodes?|points?|observations?")
 _WEIGHTS = re.compile(
     r"w[ikt]?|p[ik]?|weights?|counts?|freq|frequency|frequencies|prob|probability|probabilities|mass"
@@ -103,7 +107,8 @@ def read_samples(given: Any, support: Support | None) -> Samples:
     """The samples in a file or in Python sequences."""
     if not is_path(given):
         return _from_python(given, support)
-    table = read_table(given)
+    table = load_table(given)
+    refuse_in_rows(table, _PLUS_MINUS, "has no place in samples, which are taken exactly")
     origin, support = printable(table.source.name), support or stated_support(table)
     if len(table.rows) == 1 and not table.header:
         row = [table.number(0, j) for j in range(table.width)] if table.width < 3 else table.rows[0]

@@ -12,6 +12,8 @@ from certquad.moments.density import clock
 from certquad.moments.resolve import resolve_weight
 
 INF = mp.inf
+with mp.workdps(40):
+    LOG_3 = mp.log(3)
 
 
 def density(text, support):
@@ -50,6 +52,7 @@ SOUND = [
     ("abs(sin(x))", lambda x: abs(mp.sin(x)), [0, mp.pi, 5], "integration"),
     ("exp(-1/(1-x**2))", lambda x: mp.exp(-1 / (1 - x * x)), [-1, 0, 1], "integration"),
     ("exp(-x)/(1+x)", lambda x: mp.exp(-x) / (1 + x), [0, 5, INF], "integration"),
+    ("max(0,exp(-x)-1/3)", lambda x: max(0, mp.exp(-x) - 1 / mp.mpf(3)), [0, LOG_3, INF], "integr"),
     ("sech(x)", mp.sech, [-INF, -5, 0, 5, INF], "integration"),
 ]
 

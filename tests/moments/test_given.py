@@ -191,6 +191,7 @@ def test_impossible_moments_are_refused_with_the_order(moments, support, order):
         ("moments", "k,m\n0,1\n1,1/2\n1,1/3\n", "line 4: the order '1' is given twice"),
         ("moments", "1/2,1/3\n1/4,1/5\n", "expected one column"),
         ("moments", "1\n1e999999999\n", "past the limit"),
+        ("moments", "m0 = 1\n1/2\n1/3\n1/4\n1/5\n", "m0 = 1"),
         ("moments", "", "no table"),
         ("recurrence", "1/2,1\n", r"k = 0 to 1 \(2 rows\), and there are 1"),
         ("recurrence", "1/2,1\n1/2,-1/12\n", "line 2: beta_1 is '-1/12'.*order 2"),

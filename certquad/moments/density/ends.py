@@ -92,7 +92,9 @@ def _series_end(local: Expr, chart: Chart) -> End | None:
         a, m = min(form, key=lambda key: (key[0], -key[1]), default=(fmpq(0), 0))
         diverges = bool(form) and not enclose(form[a, m], arb(0)).contains(0)
         ramified = replace(chart, q=chart.q * q).narrowed(radius)
-        return _SeriesEnd(ramified, _existing(a, ramified.q), diverges, form, radius)
+        return _SeriesEnd(
+            ramified, _existing(a, ramified.q) if form else None, diverges, form, radius
+        )
     return None
 
 
@@ -150,12 +152,14 @@ class _BoundedEnd(End):
 
         def moment(k: int, tolerance: arb) -> arb:
             total, s = arb(0), 1
-            while s <= 256 * ctx.prec and total.is_finite():
+            while s <= 256 * ctx.prec:
                 if s not in stages:
                     stages[s] = segments(density, offset, fmpq(s // 2), fmpq(s))
                 for segment in stages[s]:
                     total += segment.moment(k, tolerance)
                     tolerance = tolerance.max(total.abs_lower() * goal()).upper()
+                if not total.rad() * goal().sqrt() <= tolerance:
+                    break  # Arb gave up, and would again at every later stage
                 rest = self._rest(k, centre, fmpq(1, 2**s))
                 if rest <= tolerance:
                     return total + rest * between(-1, 1)
