@@ -37,7 +37,8 @@ def write_latex(sheet: Sheet) -> str:
 
 
 def latex_table(table: Table, with_index: bool) -> list[str]:
-    widest = max(map(len, table.nodes)) + max(map(len, table.weights)) + 6 * with_index
+    widths = (max(len(x) + 3 * ("e" in x) for x in xs) for xs in (table.nodes, table.weights))
+    widest = sum(widths) + 6 * with_index
     size = next((name for most, name in _FONT_SIZES if widest <= most), "tiny")
     columns = "ll" + "c" * with_index
     title = rf"\multicolumn{{{len(columns)}}}{{c}}{{{table.title}}}"

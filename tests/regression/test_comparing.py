@@ -1,0 +1,184 @@
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support.published import command, forged, kronrod, normal, paper, rule
+
+import certquad
+from certquad import compare
+
+PAPER = Path(__file__).parents[2] / "golden" / "beta-half-half.json"
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text):
+        (tmp_path / name).write_text(text)
+        return tmp_path / name
+
+    return write
+
+
+def first(comparison):
+    assert comparison.status == "drifted" and not comparison
+    drift = comparison.drifts[0]
+    return drift.level, drift.what, drift.entry
+
+
+def test_every_kind_against_every_kind(tmp_path, write):
+    rule("beta(1/2,1/2)", "1,2,4,6,12", digits=20, arithmetic="ball").certificate.save(
+        tmp_path / "b.json.gz"
+    )
+    kinds = [
+        PAPER,
+        tmp_path / "b.json.gz",
+        write("b.csv", certquad.export(paper(), level="all", digits=12)),
+        write("b.f90", certquad.export(paper(), "fortran", level="all")),
+    ]
+    for found in kinds:
+        for golden in kinds:
+            assert compare(found, golden), (found, golden)
+
+
+def test_it_names_the_first_level_and_entry(write):
+    golden = write("g.json", PAPER.read_text().replace("0.14644660940672", "0.14644660940627"))
+    certificate = write("b.json", paper().certificate.to_json())
+    result = command("compare", certificate, golden)
+    assert result.exit_code == 1 and "level 4, node 4\n  found   0.14644660940672" in result.stdout
+    document = json.loads(command("compare", certificate, golden, "--json").stdout)
+    assert [(d["level"], d["entry"]) for d in document["drifts"]] == [(4, 4), (5, 7)]
+    assert compare(paper(), golden, level=3) and compare(paper(), golden, digits=11)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place"),
+    [
+        ('"19/16"', '"17/16"', (3, "G", 3)),
+        ('"degree": 5', '"degree": 3', (2, "degree", None)),
+        ('"resultant": "-3/16"', '"resultant": "3/16"', (2, "resultant", None)),
+        ('"add": 6', '"add": 8', (4, "add", None)),
+        ("[2, 1, 2]", "[2, 1, 1]", (2, "index", 3)),
+    ],
+)
+def test_other_claims_drift_too(write, old, new, place):
+    assert first(compare(paper(), write("g.json", PAPER.read_text().replace(old, new)))) == place
+
+
+def test_levels_and_refutations():
+    gauss, refuted = rule("hermite", 3), rule("hermite", "3,4")
+    assert compare(paper(), paper()[2]) and first(compare(paper()[2], paper()))[0] == 4
+    assert compare(refuted, gauss) and first(compare(gauss, refuted))[0] == 2
+    assert first(compare(rule("hermite", "3,6"), refuted))[0] == 2
+
+
+def test_the_mass_counts_unless_normalized():
+    uniform = rule("uniform(-1,1)", "7,8")
+    assert first(compare(uniform, kronrod()))[1] == "mass"
+    assert compare(uniform, kronrod(), normalize=True)
+    arrays = uniform[-1].to_numpy()
+    assert "0.5000000000 times" in str(compare(arrays, kronrod()))
+    assert "2.000000000 times" in str(compare(kronrod(), arrays))
+    assert compare(arrays, kronrod(), normalize=True)
+    assert compare(arrays, kronrod()[-1].to_numpy(), normalize=True)
+    arrays[1][7] *= 1.001
+    assert first(compare(arrays, kronrod(), normalize=True)) == (2, "weight", 8)
+
+
+@settings(max_examples=40)
+@given(row=st.integers(0, 18), column=st.integers(0, 1), place=st.integers(1, 18))
+def test_a_change_of_two_units_in_any_digit_is_found(row, column, place):
+    columns = [[f"{Decimal(x):.17e}" for x in xs] for xs in normal()[-1].to_strings(18)]
+    x = Decimal(columns[column][row])
+    columns[column][row] = f"{x + 2 * Decimal(10) ** ((x.adjusted() if x else 0) + 1 - place):.17e}"
+    assert first(compare(columns, normal())) == (4, ("node", "weight")[column], row + 1)
+
+
+def test_faults_in_a_file(write):
+    lines = certquad.export(kronrod(), digits=20).splitlines(keepends=True)
+
+    def against(*rows):
+        return compare(write("t.csv", "".join(rows)), kronrod())
+
+    assert against(lines[0], *lines[:0:-1]) and against(lines[0], *lines[2::2], *lines[1::2])
+    sign = against(*lines[:3], lines[3][1:], *lines[4:])
+    assert first(sign) == (2, "node", 3) and [d.line for d in sign.drifts] == [4]
+    missing = against(*lines[:5], *lines[6:])
+    assert first(missing) == (2, "points", None) and missing.drifts[1].entry == 5
+    assert first(against(*lines[:8], "0,nan\n", *lines[9:])) == (2, "weight", 8)
+
+
+def test_half_tables(write):
+    for source in (kronrod(), paper(), rule("hermite", 6)):
+        half = write("half.csv", certquad.export(source, half=True, precision="float64"))
+        full = write("full.csv", certquad.export(source))
+        assert compare(half, source) and compare(source, half)
+        assert compare(half, full) and "half table" in str(compare(full, half))
+    x, w = rule("hermite", 6)[0].to_numpy()
+    assert not compare((x[:3], w[:3]), rule("hermite", 6))
+    w[0] *= 2  # in the half that the golden table does not list
+    assert first(compare((x, w), half)) == (None, "weight", 1)
+
+
+def test_a_sound_copy_does_not_hide_a_faulty_one(write):
+    text = certquad.export(kronrod(), "python", name="a")
+    other = certquad.export(kronrod(), "python", name="b")
+    found = write("found.py", text + other.replace("0.20948214", "0.20984214"))
+    assert first(compare(found, write("golden.py", text + other)))[1:] == ("weight", 8)
+    assert first(compare(found, kronrod())) == (2, "weight", 8)
+    assert compare(found, kronrod(), nodes="a_nodes", weights="a_weights")
+
+
+def test_an_array_that_lost_an_entry_does_not_pass(write):
+    text = certquad.export(kronrod(), "python", level="all")
+    assert not compare(write("t.py", text.replace("    0.20948214108472782,\n", "")), kronrod())
+
+
+def test_ulps_and_digits():
+    x, w = kronrod()[-1].to_numpy()
+    assert compare((x, w), kronrod(), ulps=0)
+    assert compare((x.astype("f"), w.astype("f")), kronrod(), ulps=0)
+    w[3] += 3 * np.spacing(w[3])
+    assert compare((x, w), kronrod(), ulps=3) and compare((x, w), kronrod(), digits=15)
+    for options in ({}, {"ulps": 2}):
+        assert first(compare((x, w), kronrod(), **options)) == (2, "weight", 4)
+    assert not compare((x, w), kronrod(), digits=20)
+    x[7] = 1e-17
+    assert compare((x, w), kronrod(), digits=15)
+
+
+def test_floats_are_not_excused_by_a_short_spelling():
+    assert not compare(([-0.5774, 0.5774], [1.0, 1.0]), rule("legendre", 2))
+    assert compare((["-0.5774", "0.5774"], ["1", "1"]), rule("legendre", 2))
+
+
+def test_too_few_digits(write):
+    golden = write("g.json", certquad.write_golden(kronrod(), digits=10))
+    table = write("t.csv", certquad.export(kronrod(), digits=10))
+    assert command("compare", table, golden, "--digits", 9).exit_code == 0
+    assert compare(kronrod(), golden, digits=30).exit_status == 3
+    assert compare(kronrod(), table, digits=30).exit_status == 3
+    assert compare(table, kronrod(), digits=30).exit_status == 1
+    assert compare((["-0.6", "0.6"], ["1.0", "1.0"]), rule("legendre", 2)).exit_status == 3
+
+
+def test_a_short_certificate_is_refined():
+    short = rule("hermite", 4, digits=5)
+    texts = rule("hermite", 4)[0].to_strings(45)
+    assert compare(texts, short, digits=45)
+    texts[1][0] = texts[1][0][:40] + "000000"
+    assert first(compare(texts, short, digits=45)) == (1, "weight", 1)
+
+
+def test_standard_input_and_bad_input(tmp_path, write):
+    assert command("compare", "-", PAPER, stdin=certquad.export(paper())).exit_code == 0
+    result = command("compare", "-", PAPER, stdin="no numbers")
+    assert result.exit_code == 2 and "standard input" in result.stderr
+    assert command("compare", tmp_path / "absent", PAPER).exit_code == 2
+    assert command("compare", PAPER, PAPER, "--level", 9).exit_code == 2
+    assert command("compare", PAPER, PAPER, "--ulps", "nan").exit_code == 2
+    result = command("compare", write("f.json", forged().to_json()), PAPER)
+    assert result.exit_code == 1 and "rejects" in result.stderr
