@@ -33,9 +33,8 @@ def run_on_rounded_moments(
         points += points + 1 if step is None else step
     bits = 256 + 16 * points + math.ceil(2 * start.digits * BITS_PER_DIGIT)
     moments = weight.ball_moments(min(2 * points + 1, weight.moment_count or 2 * points + 1), bits)
-    accuracies = [m.rel_accuracy_bits() for m in moments if not m.contains(0)]
-    known = max(math.floor(min([bits, *accuracies]) / BITS_PER_DIGIT), 0)
     with precision(bits):
+        known = math.floor(min(bits, _bits_known(moments)) / BITS_PER_DIGIT)
         model = _approx_recurrence(moments, weight, points + 1)
     needed = _approx_digits_needed(model, points, start.digits)
     reachable = _digits_reachable(lean, steps, positive)
@@ -53,6 +52,15 @@ def run_on_rounded_moments(
         weight.advice,
     ]
     raise UndecidedError("; ".join(filter(None, parts)))
+
+
+def _bits_known(moments: list[arb]) -> float:
+    """The good bits of the coarsest moment. An odd one may be 0, so the one before is its scale."""
+    sized = (
+        m + abs(moments[k - 1].mid()) if k % 2 and m.contains(0) else m
+        for k, m in enumerate(moments)
+    )
+    return max(min((m.rel_accuracy_bits() for m in sized if not m.is_exact()), default=math.inf), 0)
 
 
 def _approx_recurrence(

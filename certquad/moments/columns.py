@@ -7,12 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from certquad import limits
 from certquad.errors import InputError, printable, quoted
 from certquad.files import PathLike
 from certquad.moments.weight import Support
 from certquad.reading.number import Number
 from certquad.reading.table import Table, read_table
 
+ENTRIES = limits.Limit("entries in a table of moments or coefficients", 50_000)
 _INDEX_NAMES = {"k", "n", "i", "j", "order", "index", "idx", "id", "degree", "power", "row", "no"}
 _DAMAGED = re.compile(
     r"[-+−－~<>]?[.,．]?\d(?!(?:st|nd|rd|th)\b).*|.*(?:=\s*\S*|\s\S*[.,/])\d+|#?n/?a|null|none|[-?]",
@@ -193,6 +195,7 @@ def load_sheet(given: Any, argument: str) -> Sheet:
     """The sheet of a path or of Python sequences."""
     if is_path(given):
         table = load_table(given)
+        ENTRIES.check(len(table.rows) * table.width, printable(table.source.name))
         rows, places = list(table.rows), [table.source.place(line) for line in table.lines]
         columns = [
             Column(plain_name(name), [row[j] for row in rows], places)
@@ -201,6 +204,7 @@ def load_sheet(given: Any, argument: str) -> Sheet:
         return Sheet(printable(table.source.name), columns, stated_support(table))
     named = python_columns(given, argument)
     length = max(len(cells) for _, cells in named)
+    ENTRIES.check(length * len(named), argument)
     places = [f"{argument}[{i}]" for i in range(length)]
     padded = [(name, [*cells, *[""] * (length - len(cells))]) for name, cells in named]
     return Sheet(argument, [Column(name, cells, places) for name, cells in padded])

@@ -113,7 +113,10 @@ def _from_scipy(frozen: Any) -> WeightFunction:
     if hasattr(frozen, "xk"):  # rv_discrete(values=...)
         return read_samples((frozen.xk, frozen.pk), None)
     if law is None:
-        raise InputError("a scipy.stats distribution must be frozen, as in scipy.stats.norm(0, 1)")
+        raise InputError(
+            "a scipy.stats distribution must be frozen and of one variable, as in "
+            "scipy.stats.norm(0, 1); for data use samples="
+        )
     name = law.name
     if name not in SCIPY_NAMES or type(law) is not type(getattr(scipy.stats, name, None)):
         raise InputError(

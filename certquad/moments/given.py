@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import arb
 
 from certquad.balls import TooWideError, ball_between, bounds, precision
 from certquad.enclosure import Enclosure
-from certquad.errors import InputError, quoted
+from certquad.errors import InputError, UndecidedError, quoted
 from certquad.moments.columns import Column
 from certquad.moments.density.evaluation import constant_value
 from certquad.moments.density.expression import Expr
@@ -18,6 +18,7 @@ from certquad.moments.scaled import ScaledWeight
 from certquad.moments.symbolic import constant_formula, is_sympy
 from certquad.moments.weight import Support
 from certquad.rationals import to_fraction
+from certquad.reading.literal import spacing
 from certquad.reading.number import Number
 from certquad.reading.values import to_number
 
@@ -54,8 +55,20 @@ class Value:
         return ball_between(self.enclosure.lower, self.enclosure.upper)
 
 
-def read_value(x: Any, place: str, exact: bool) -> Value:
-    """The Value of a cell or a Python number. `exact` takes rounded digits at their word."""
+def mpf_bits(items: Iterable[Any]) -> int:
+    """An mpf does not record its precision, so that of a list is taken from its longest."""
+    return max((int(x._mpf_[3]) for x in items if _is_mpf(x)), default=0)
+
+
+def _is_mpf(x: Any) -> bool:
+    return hasattr(x, "_mpf_") and (not is_sympy(x) or x.is_Float) and not isinstance(x, arb)
+
+
+def read_value(x: Any, place: str, exact: bool, bits: int = 0) -> Value:
+    """The Value of a cell or a Python number.
+
+    `exact` takes rounded digits at their word. An mpf has at least `bits` bits.
+    """
     formula = None
     if isinstance(x, str) and not x:
         raise InputError(f"{place}: a cell is blank")
@@ -73,7 +86,10 @@ def read_value(x: Any, place: str, exact: bool) -> Value:
             raise InputError(f"{place}: the ends of the enclosure are in the wrong order")
         reading = EXACT if x.is_exact else ENCLOSED if formula is None else FORMULA
         return Value(x, reading, place, str(x), formula)
-    return _printed_value(x if isinstance(x, Number) else to_number(x, place), place, exact)
+    number = x if isinstance(x, Number) else to_number(x, place)
+    if _is_mpf(x) and bits > number.bits:
+        number = replace(number, unit=spacing(number.value, bits))
+    return _printed_value(number, place, exact)
 
 
 def _printed_value(number: Number, place: str, exact: bool) -> Value:
@@ -97,9 +113,8 @@ def read_column(column: Column, exact: bool) -> list[Value]:
     cells = list(column.cells)
     while len(cells) > 1 and isinstance(cells[-1], str) and not cells[-1]:
         cells.pop()
-    return [
-        read_value(cell, place, exact) for cell, place in zip(cells, column.places, strict=False)
-    ]
+    bits, pairs = mpf_bits(cells), zip(cells, column.places, strict=False)
+    return [read_value(cell, place, exact, bits) for cell, place in pairs]
 
 
 def needed_support(support: Support | None, option: str) -> Support:
@@ -143,7 +158,11 @@ class GivenWeight(ScaledWeight):
         self.is_refinable = all(value.is_refinable for value in values)
         self.exact_mass = mass.enclosure.lower if mass.is_exact else None
         self.advice = advice_on(values)
-        if mass.enclosure.lower <= 0:
+        if mass.enclosure.lower <= 0 < mass.enclosure.upper:
+            raise UndecidedError(
+                f"{mass.place}: the mass {quoted(mass.text)} is given too coarsely to tell its sign"
+            )
+        if mass.enclosure.upper <= 0:
             raise InputError(
                 f"{mass.place}: these are the moments of no positive measure, as shows at "
                 f"order 0: the mass is {quoted(mass.text)}, and must be positive"

@@ -7,16 +7,16 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from certquad import limits
 from certquad.balls import precision
 from certquad.enclosure import Enclosure
-from certquad.errors import CertquadError, InputError, printable, quoted
+from certquad.errors import InputError, printable, quoted
 from certquad.moments.columns import Column, Sheet, load_sheet
 from certquad.moments.given import (
     ENCLOSED,
     GivenWeight,
     Value,
     describe,
+    mpf_bits,
     needed_support,
     read_column,
     read_value,
@@ -114,7 +114,10 @@ class MomentFunction(ListedMoments):
         self.function, self._exact, self._end = function, exact, ""
         self.values, self._balls = [], set[int]()
         self.is_exact = self.is_refinable = False
+        self._bits = 0
         self._load(_PROBED)
+        self._bits = mpf_bits(map(self._call, range(len(self.values))))
+        self.values = [self._value(k) for k in range(len(self.values))]
         if not self.values:
             raise InputError(f"the function of k: {self._end}")
         super().__init__(self.values, support, "the function of k")
@@ -134,21 +137,21 @@ class MomentFunction(ListedMoments):
     def _load(self, count: int) -> None:
         while len(self.values) < count and self.moment_count is None:
             k = len(self.values)
-            limits.POINTS.check(k // 3, "the function of k")
             try:
                 self.values.append(self._value(k))
             except InputError as error:
                 self.moment_count, self._end = k, str(error)
 
-    def _value(self, k: int) -> Value:
+    def _call(self, k: int) -> Any:
         try:
             with precision(256):
-                x = self.function(k)
-        except CertquadError:
-            raise
+                return self.function(k)
         except Exception as error:
             raise InputError(f"for k = {k} it raises {printable(repr(error)[:200])}") from error
-        value = read_value(x, f"for k = {k}", self._exact)
+
+    def _value(self, k: int) -> Value:
+        x = self._call(k)
+        value = read_value(x, f"for k = {k}", self._exact, self._bits)
         if isinstance(x, arb):
             self._balls.add(k)
         if (self.is_exact and not value.is_exact) or (

@@ -251,6 +251,13 @@ def test_a_function_serves_up_to_the_order_at_which_it_fails():
     assert pareto.verified and pareto[0].degree == 3
 
 
+def test_mpmath_numbers_are_rounded_at_the_precision_of_the_longest():
+    true = certquad.generate("uniform(0,1)", add=4)[0].to_strings()
+    with mp.workdps(120):
+        for moments in (lambda k: 1 / mp.mpf(k + 1), [1 / mp.mpf(k + 1) for k in range(8)]):
+            assert certquad.generate(moments=moments, support="0,1", add=4)[0].to_strings() == true
+
+
 def test_floats_from_a_function_are_rounded_numbers():
     with pytest.raises(UndecidedError, match="too coarse"):
         certquad.generate(lambda k: 1 / (k + 1), support="0,1", add=2)

@@ -53,7 +53,7 @@ def deflate(g: Expr) -> tuple[int, Expr]:
 
 def local_form(expr: Expr) -> LocalForm:
     """The form, with the zeros of each g at 0 moved into its a. NoFormError if none is found."""
-    deflated = ((a, m, *deflate(g)) for (a, m), g in _form(expr).items())
+    deflated = ((a, m, *deflate(g)) for (a, m), g in _form(expr).items() if g != ZERO)
     return {(a + order, m): g for a, m, order, g in deflated}
 
 
