@@ -21,7 +21,8 @@ _PLUS_MINUS = re.compile(PLUS_MINUS)
 _FRACTION = re.compile(rf"({SIGN}?)\s*+([0-9]++)\s*+/\s*+([0-9]++)")
 _FORMULA = re.compile(r"[/⁄√π^*]|sqrt|frac|pi|cos|sin", re.IGNORECASE)
 _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a\0"
-_WRAPPERS = ('""', "''", "“”", "[]", "{}", "()")
+_WRAPPERS = ('""', "''", "“”", "[]", "{}")  # not (0.5), which in a spreadsheet is -0.5
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _ELLIPSIS = ("...", "…")
 
 
@@ -40,7 +41,7 @@ def read_cell(reader: NumberReader, text: str, start: int) -> Cell:
         return ""
     if number := _value(reader, text, start):
         return number
-    inner, at = text, start
+    inner, at = text.translate(_FULL_WIDTH), start
     if text.startswith(('="', "'")) and text[-1] != "'":  # how spreadsheets keep digits as text
         inner, at = text[1:], start + 1
     for _ in range(3):

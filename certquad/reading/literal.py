@@ -23,7 +23,7 @@ LITERAL = re.compile(
     (?P<mantissa>[0-9.,](?:[0-9.,]++|[\s_'’]++(?=[0-9.,]))*+)
     (?:
         (?P<mark>
-            \s*+[eEdDqQf]\s*+ | (?:`[0-9.]*+)?\*\^                              # Julia, Wolfram
+            \s*+[eEdDqQ]\s*+ | f(?!16|32|64|128) | (?:`[0-9.]*+)?\*\^           # Julia, Wolfram
           | \s*+{TIMES_TEN}\s*+(?:\^|\*\*|(?=[⁻⁺{SUPERSCRIPTS}]))\s*+[{{(]?\s*+
           | (?P<bracket>\s*+\(\s*+)                                             # 8.535(-1)
           | (?<=[0-9]{{4}})(?=[-+][0-9]{{3}}$)                                # Fortran's 0.1234-100
@@ -40,7 +40,8 @@ _NOT_FINITE = re.compile(
     re.IGNORECASE,
 )
 _HEXADECIMAL = re.compile(
-    r"([-+]?)\s*0x(?=\.?[0-9a-f])([0-9a-f]*)\.?([0-9a-f]*)p([-+]?[0-9]{1,5})([flq]?)", re.IGNORECASE
+    r"([-+]?)\s*0x(?=\.?[0-9a-f])([0-9a-f]*+)\.?([0-9a-f]*+)p([-+]?[0-9]{1,5})(f128|[flq]?)",
+    re.IGNORECASE,
 )
 _GAPS = re.compile(r"[\s_'’]+")
 _ASCII = str.maketrans(
@@ -144,7 +145,7 @@ class NumberReader:
             self.spend(abs(int(exponent)), start)
             two_power = Fraction(2) ** (int(exponent) - 4 * len(decimals))
             value = int(sign_text + whole + decimals, 16) * two_power
-            bits = {"f": 24, "l": 64, "q": 113}.get(suffix.lower(), 53)
+            bits = {"f": 24, "l": 64, "q": 113, "f128": 113}.get(suffix.lower(), 53)
             line, end = self.source.line_of(start), start + len(text)
             unit, digits = spacing(value, bits), spelling_digits(bits)
             return Number(

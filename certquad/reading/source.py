@@ -89,7 +89,10 @@ def decode(data: bytes, name: str) -> Source:
             f"at byte {len(mark) + error.start}"
         ) from None
     if "\0" in text.rstrip("\0"):
-        raise InputError(f"{printable(name)} is neither text nor a NumPy file")
+        line = len(LINE_END.findall(text, 0, text.index("\0"))) + 1
+        raise InputError(
+            f"{printable(name)} is neither text nor a NumPy file: line {line} has a NUL character"
+        )
     return Source(name, data, text, encoding, mark)
 
 

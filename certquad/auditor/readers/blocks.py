@@ -9,7 +9,7 @@ from certquad.auditor.readers.headings import meaning_of
 from certquad.reading.cells import Cell
 from certquad.reading.number import Number
 
-_DAMAGED = re.compile(r"[-+−±]?\s?[0-9]*[.,][0-9]+\S*|\#[A-Z/0]+[!?]?|N/?A|\?+")
+_DAMAGED = re.compile(r"[-+−±(]?\s?[0-9]*+[.,][0-9]++\S*+|\#[A-Z/0]+[!?]?|N/?A|\?+")
 _TOTAL = re.compile(r"(?i)\bsum|total|mass|Σ")
 _NUMBERED_HEADER = re.compile(r"[,;\t]0[,;\t]1(?:[,;\t]2)?|0,1")  # of pandas
 _COUNT = re.compile(r"\s*+[nN] ?= ?[0-9]++")
@@ -74,9 +74,13 @@ def _is_count_line(row: Row, after: Row) -> bool:
 
 def _is_among_data(before: Row, row: Row, after: Row) -> bool:
     """A row in the midst of a table is part of it, even if a word has replaced a number."""
-    has_decimal = any(isinstance(cell, Number) and cell.form == "decimal" for cell in row.cells)
-    is_as_wide = len(before.cells) == len(row.cells) and len(after.cells) in (0, len(row.cells))
-    return has_decimal and is_as_wide and not _TOTAL.search(row.text) and _is_data(before)
+    digits = [c.digits for c in row.cells if isinstance(c, Number) and c.form == "decimal"]
+    if not digits or _TOTAL.search(row.text):
+        return False
+    width = len(row.cells)
+    if len(before.cells) == width and _is_data(before):
+        return len(after.cells) in (0, width)
+    return max(digits) > 4 and len(after.cells) == width and _is_data(after)
 
 
 def _is_data(row: Row) -> bool:
@@ -149,4 +153,4 @@ def _spellings(row: Row, width: int) -> Iterator[list[str]]:
 
 
 def _is_between_blanks(row: Row) -> bool:
-    return "".join(_names(row.cells)).replace(" ", "") == "".join(row.text.split())
+    return "\t" not in row.text and "".join(_names(row.cells)).replace(" ", "") == "".join(row.text.split())

@@ -40,7 +40,7 @@ _SPAN = re.compile(r"\\multicolumn\s?\{([1-9])\}")
 _LIST = re.compile(r"<br\s?/?>|[,;]\s|;|,(?=[-−±]|[0-9]+\.)")
 _DECIMAL_COMMA = re.compile(r"[^.,0-9]*+[0-9]++(?:,| , )[0-9][^.,<]*+")
 _RULED = re.compile(r"[-=+|:\s]++")
-_PIPE_RULE = re.compile(r"(?m)^[ \t]*+\|?[ :]*+-{2,}+[ :]*+\|[-|: ]*+\r?$")
+_PIPE_RULE = re.compile(r"[\r\n][ \t]*+\|?[ :]*+-++[ :]*+\|[-|: ]*+[\r\n]")
 
 
 def is_latex(text: str) -> bool:

@@ -1,6 +1,7 @@
 """Nested lists as arrays: whether a matrix holds them in its rows or in its columns."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -14,6 +15,7 @@ from certquad.reading.terms import is_rounded
 
 _MASSES = (1, 2, math.pi, math.pi / 2, math.sqrt(math.pi), math.sqrt(2 * math.pi))
 _WIDEST_ROW = 4
+_COUNTS = re.compile(r"index|level|order|degree|size|count|shape", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -193,6 +195,8 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
     def is_kept(at: int, array: Array) -> bool:
         if not is_whole(array):
             return True
+        if _COUNTS.search(array.name):
+            return False
         role = _suggested_role(array)
         is_small = all(abs(number.value) <= 2 for number in array.numbers)
         near = arrays[max(at - 1, 0) : at + 2]
