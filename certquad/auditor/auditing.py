@@ -18,6 +18,9 @@ from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import Support
 from certquad.rationals import Rational
 
+_NEIGHBOURS = 12
+"""So many of the tables near one suggest what it is."""
+
 
 def audit(
     table: TableSource,
@@ -65,18 +68,19 @@ def _is_given(option: object) -> bool:
 def _judged(tables: Sequence[Table], claim: Claim, catalogue: Catalogue) -> list[TableAudit]:
     """The largest first: a nested rule's last level says what its others are, and serves them."""
     results: dict[Table, TableAudit] = {}
-    known: dict[object, Match] = {}
+    known: dict[Table, Match] = {}
 
     def order(table: Table) -> tuple[int, int]:
         return len(table), max(number.digits for number in table.weights)
 
     for i, table in enumerate(sorted(tables, key=order, reverse=True)):
-        judge = Judge(table, claim, catalogue, list(known.values()))
+        nearest = sorted(known, key=lambda other: abs(other.line - table.line))[:_NEIGHBOURS]
+        judge = Judge(table, claim, catalogue, [known[other] for other in nearest])
         with progress.within("table", i, len(tables)):
             progress.report("recognising", 0, 1)
             results[table] = judge.audit()
         if judge.match and judge.match.is_firm:
-            known[judge.match.candidate, judge.match.setting] = judge.match
+            known[table] = judge.match
     return [results[table] for table in tables]
 
 

@@ -3,14 +3,15 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from certquad import limits
 from certquad.auditor.approx import ApproxExtender, Floats, approx_gauss, approx_weights, gaps
-from certquad.auditor.candidate import Candidate
+from certquad.auditor.candidate import Candidate, named_candidates
 from certquad.auditor.entries import to_float
-from certquad.auditor.family import Family
+from certquad.auditor.family import USUAL_FAMILIES, Family
 from certquad.auditor.reference import (
     Reference,
     bits_for,
@@ -18,6 +19,7 @@ from certquad.auditor.reference import (
     grid_reference,
     interpolatory,
 )
+from certquad.auditor.setting import usual_settings
 from certquad.certificate import Certificate
 from certquad.errors import CertquadError, UndecidedError
 from certquad.generation import generate
@@ -154,6 +156,20 @@ class Catalogue:
             x = np.append(x, new)
         x = np.sort(x)
         return ApproxFormula(x, approx_weights(recurrence, x))
+
+
+def approx_usual_nodes(rows: int, catalogue: Catalogue) -> Floats:
+    """The nodes, ascending, of all usual formulas whose table or half table has so many rows."""
+    pool = [np.zeros(1)]
+    for family, n in product(USUAL_FAMILIES, (rows, 2 * rows - 1, 2 * rows)):
+        for candidate in named_candidates(family, n):
+            while needs_enclosures(candidate) and candidate.add:
+                candidate = candidate.whole.lower_levels()[0]
+            formula = None if needs_enclosures(candidate) else catalogue.approx(candidate, 0)
+            if formula is not None:
+                maps = (setting.approx_map for setting in usual_settings(family))
+                pool += [shift + scale * formula.x for shift, scale in maps]
+    return np.sort(np.concatenate(pool))
 
 
 def approx_grid(candidate: Candidate) -> Floats:

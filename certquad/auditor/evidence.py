@@ -1,20 +1,26 @@
 """Whether two lists of numbers behave like nodes and weights. It only guides the pairing."""
 
+import math
+from collections import Counter
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
-from certquad.auditor.approx import Floats
-from certquad.auditor.catalogue import Catalogue
+from certquad.auditor.approx import Floats, nearest
+from certquad.auditor.catalogue import Catalogue, approx_usual_nodes
 from certquad.auditor.claim import Claim
-from certquad.auditor.entries import Entries, entries_of
-from certquad.auditor.inference import settings_from_moments, whole_tables
+from certquad.auditor.entries import FEW_DIGITS, Entries, entries_of, floats_of
+from certquad.auditor.inference import approx_degree, mirrored, settings_from_moments, whole_tables
 from certquad.auditor.match import Match
 from certquad.auditor.recognition import recognise, recognise_usual
 from certquad.auditor.table import Table
 from certquad.errors import CertquadError
 
-_USUAL_SHAPES = (
+Shape = tuple[float, float]
+USUAL_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.pi / 2)
+_MOST_POOLED = 50
+_USUAL_SHAPES: tuple[Shape, ...] = (
     *((0, variance) for variance in (1 / 3, 1 / 2, 1 / 4, 1)),
     *((1 / 2, variance) for variance in (1 / 12, 1 / 8, 1 / 16)),
     (1, 1),
@@ -26,7 +32,11 @@ class Evidence:
     def __init__(self, claim: Claim, catalogue: Catalogue) -> None:
         self.catalogue, self.claim = catalogue, claim
         self._shapes = list(_USUAL_SHAPES)
+        self._masses = list(USUAL_MASSES)
         self._claims = [Claim()]
+        self._matches: dict[object, Match | None] = {}
+        self._asked: Counter[int] = Counter()
+        self._pools: dict[int, Floats] = {}
         self._known: dict[object, bool] = {}
         if claim.setting or claim.interval:
             self._claims.insert(0, Claim(claim.setting, claim.interval))
@@ -34,40 +44,66 @@ class Evidence:
             with suppress(CertquadError):
                 a, b = claim.setting.family.approx_recurrence(1)
                 self._shapes.append((a[0], b[0] ** 2))
+                self._masses.append(claim.setting.approx_mass)
 
     def confirms(self, table: Table, like: Table | None = None) -> bool:
         """Whether it has the first moments of a known weight function, or of the table `like`,
         or is mostly a known formula."""
         key = table.nodes, table.weights, like
         if key not in self._known:
-            self._known[key] = self._confirms(entries_of(table), like)
+            self._known[key] = self._confirms(table, like)
         return self._known[key]
 
-    def _confirms(self, entries: Entries, like: Table | None) -> bool:
-        if 2 * len(set(entries.x)) <= len(entries) - 1:
+    def _confirms(self, table: Table, like: Table | None) -> bool:
+        x, w = floats_of(table.nodes), floats_of(table.weights)
+        if 2 * len(set(x.tolist())) < len(x) or 2 * np.count_nonzero(w < 0) > len(w):
             return False
-        shapes = self._shapes
+        shapes, own = self._shapes, _shapes_of(x, w)
         if like is not None:
-            shapes = shapes + [_shape(*whole) for whole in whole_tables(entries_of(like))]
-        tolerance = max(1e-7, 10.0 ** (1 - max(entries.digits, 4)))
-        for whole in whole_tables(entries):
-            mean, variance = _shape(*whole)
-            for m, v in shapes:
-                if abs(mean - m) < tolerance * abs(v) ** 0.5 and abs(variance - v) < tolerance * v:
-                    return True
-        match = self._usual(entries)
-        if match and match.is_firm and (match.is_perfect or not entries.is_coarse):
+            shapes = shapes + _shapes_of(floats_of(like.nodes), floats_of(like.weights))
+        digits = max(number.digits for number in table.nodes + table.weights)
+        if _has_shape(own, shapes, max(1e-7, 10.0 ** (1 - max(digits, 4)))):
             return True
-        is_telling = len(entries) > 2 and entries.digits > 7 and not entries.is_coarse
-        return is_telling and any(settings_from_moments(entries, rough=False))
-
-    def _usual(self, entries: Entries) -> Match | None:
-        matches = (recognise_usual(entries, claim, self.catalogue) for claim in self._claims)
-        return next((match for match in matches if match and match.is_near), None)
+        if len(x) < 3:
+            is_single = len(x) == 1 and any(abs(x[0] - mean) < 1e-6 for mean, _ in shapes)
+            has_mass = np.isclose(w[0], self._masses, rtol=1e-4).any()
+            return bool(is_single and has_mass) or (digits > 7 and _has_shape(own, shapes, 1e-4))
+        if len(x) > _MOST_POOLED and not _has_shape(own, shapes, 0.1):
+            return False
+        match = self.usual(table)
+        return bool(match and match.is_firm and (match.is_perfect or digits > FEW_DIGITS))
 
     def usual(self, table: Table) -> Match | None:
-        """The named formula of a usual weight function that the table is near, if any."""
-        return self._usual(entries_of(table))
+        """The named formula of a usual weight function that has most of the nodes, if any."""
+        if len(self._claims) == 1 and not self._has_usual_nodes(table):
+            return None
+        key = table.nodes, table.weights
+        if key not in self._matches:
+            entries = entries_of(table)
+            matches = (recognise_usual(entries, claim, self.catalogue) for claim in self._claims)
+            self._matches[key] = next((match for match in matches if match and match.is_near), None)
+        return self._matches[key]
+
+    def _has_usual_nodes(self, table: Table) -> bool:
+        """A test that spares most pairs of a large file the trial of each formula."""
+        rows = len(table)
+        self._asked[rows] += 1
+        if rows > _MOST_POOLED or self._asked[rows] < 3:
+            return True
+        if rows not in self._pools:
+            self._pools[rows] = approx_usual_nodes(rows, self.catalogue)
+        x, pool = floats_of(table.nodes), self._pools[rows]
+        digits = max(number.digits for number in table.nodes)
+        reach = max(1e-6, 10.0 ** (1 - max(digits, 4)))
+        return bool(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach) >= 0.4)
+
+    def is_near(self, table: Table) -> bool:
+        """Whether a column is that of a named formula, and the weights have about its mass."""
+        match = self.usual(table) if 2 < len(table) <= _MOST_POOLED else None
+        if match is None or not match.has_mass:
+            return False
+        entries = entries_of(table)
+        return not entries.is_coarse and match.has_rough_mass(entries)
 
     def is_known(self, table: Table) -> bool:
         """Whether it is mostly a named formula, with no row too many or too few."""
@@ -80,7 +116,32 @@ class Evidence:
         return match if match and match.has_majority else None
 
 
-def _shape(x: Floats, w: Floats) -> tuple[float, float]:
-    share = w / w.sum()
-    mean = float(share @ x)
-    return mean, float(share @ np.square(x - mean))
+def _shapes_of(x: Floats, w: Floats) -> list[Shape]:
+    """Of the table as it is, and mirrored about each point that may be its centre."""
+    shapes = []
+    low, high = float(x.min()), float(x.max())
+    centres = [centre for centre in {0.0, 0.5, low, high} if not low < centre < high]
+    for nodes, weights in [(x, w), *(mirrored(x, w, centre) for centre in centres)]:
+        share = weights / weights.sum()
+        mean = float(share @ nodes)
+        shapes.append((mean, float(share @ np.square(nodes - mean))))
+    return shapes
+
+
+def _has_shape(own: list[Shape], known: list[Shape], tolerance: float) -> bool:
+    return any(
+        abs(variance - v) < tolerance * v and abs(mean - m) < tolerance * v**0.5
+        for (mean, variance), (m, v) in product(own, known)
+    )
+
+
+def is_classical(table: Table) -> bool:
+    """Whether it has six moments of some Jacobi, Laguerre or Hermite weight function."""
+    entries = entries_of(table)
+    if len(entries) < 3 or entries.digits < 8 or entries.is_coarse or not (entries.w > 0).all():
+        return False
+    return any(
+        approx_degree(x, w, setting, 1e-6, most=5) == 5
+        for setting in settings_from_moments(entries, rough=False)
+        for x, w in whole_tables(entries)
+    )

@@ -61,6 +61,9 @@ class Classical(Family):
     a: Fraction = Fraction(0)
     b: Fraction = Fraction(0)
 
+    def __hash__(self) -> int:
+        return hash((self.kind, self.a.numerator, self.b.numerator))  # Fractions hash slowly
+
     @cached_property
     def weight(self) -> WeightFunction:
         return parse_family(self.label)

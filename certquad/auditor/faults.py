@@ -60,10 +60,12 @@ def find_slip(entry: Entry, true: Fraction) -> Slip | None:
     unit = entry.unit / abs(number.scale)
     if typed * right <= 0:
         return None
+    if slip := _wrong_digits(typed, right, unit, entry):
+        return slip
     power = exponent_of(typed / right * 3)
     if power and abs(typed - right * Fraction(10) ** power) <= max(unit, abs(typed) / 10**9):
         return Slip("exponent", 99, digits=entry.digits)
-    return _wrong_digits(typed, right, unit, entry)
+    return None
 
 
 def _wrong_digits(typed: Fraction, right: Fraction, unit: Fraction, entry: Entry) -> Slip | None:

@@ -85,7 +85,8 @@ class Classifier:
         if not entry.number.finite:
             return _finding(cell, _non_finite(entry.number), True, digits=self.entries.digits)
         if cell.column == "weight" and self.factor and _is_explained(cell, self.factor):
-            return _finding(cell, "mass", True, digits=self._kept_digits(entry))
+            is_blunder = abs(self.factor - 1) > 1e-7  # less is the rounding of a constant
+            return _finding(cell, "mass", is_blunder, digits=self._kept_digits(entry))
         slip = find_slip(entry, cell.true)
         if slip and slip.kind == "sign":
             return _finding(cell, "sign", True, meant=-entry.value if self._is_flip(cell) else None)

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from certquad.auditor.approx import Floats, approx_eigenvalues, nearest
+from certquad.auditor.approx import Floats, approx_eigenvalues, approx_residuals, nearest
 from certquad.auditor.entries import Entries
 from certquad.auditor.family import (
     USUAL_FAMILIES,
@@ -36,36 +36,49 @@ def simplest(value: float, tolerance: float) -> Fraction | None:
     if not abs(value) < 1e15 or not 1e-30 < tolerance < 1e15:
         return None
     most = max(1.0, 0.1 * tolerance ** (-2 / 3))
-    places = math.floor(math.log10(most))
-    options = [Fraction(round(value * 10**places), 10**places)]
-    options.append(Fraction(value).limit_denominator(max(2, min(1000, int(most**0.5)))))
-    near = [x for x in options if abs(x - value) <= tolerance]
-    return min(near, key=lambda x: x.denominator, default=None)
+    power: int = 10 ** math.floor(math.log10(most))
+    for numerator, denominator in _convergents(value, max(2, min(1000, int(most**0.5)))):
+        if abs(numerator / denominator - value) <= tolerance:
+            return Fraction(numerator, denominator)
+    digits = round(value * power)
+    return Fraction(digits, power) if abs(digits / power - value) <= tolerance else None
+
+
+def _convergents(value: float, largest: int) -> Iterator[tuple[int, int]]:
+    """The continued fraction's convergents, up to the largest denominator."""
+    p, q, p_before, q_before = 1, 0, 0, 1
+    while True:
+        whole = math.floor(value)
+        p, q, p_before, q_before = whole * p + p_before, whole * q + q_before, p, q
+        if q > largest:
+            return
+        yield p, q
+        if value - whole < 1e-9:
+            return
+        value = 1 / (value - whole)
 
 
 def snapped(family: Family, shift: float, scale: float, tolerance: float) -> Setting | None:
     """The setting of simple numbers near this shift and scale."""
     if not (0 < scale < 1e100 and abs(shift) < 1e100):
         return None
-    size = 10.0 ** min(0, math.floor(math.log10(scale * 2.5)))  # so that 0.002 is as simple as 2
-    exact_size = Fraction(str(size))
-    slack = tolerance * max(scale, abs(shift))
+    exponent = max(0, -math.floor(math.log10(scale * 2.5)))  # so that 0.002 is as simple as 2
+    slack = float(tolerance * max(scale, abs(shift)))
 
     def simple(value: float, constant: str) -> Fraction | None:
-        unit = CONSTANTS[constant] * size
-        found = simplest(value / unit, slack / unit)
-        return None if found is None else found * exact_size
+        unit = CONSTANTS[constant] * 10.0**-exponent
+        found = simplest(float(value) / unit, slack / unit)
+        return found / 10**exponent if found and exponent else found
 
     for constant in CONSTANTS if tolerance < 1e-3 else ("",):
         if family.kind == "jacobi":
-            a, b = simple(shift - scale, constant), simple(shift + scale, constant)
+            a = simple(shift - scale, constant)
+            b = None if a is None else simple(shift + scale, constant)
             if a is not None and b is not None and a < b:
                 middle = Quantity((a + b) / 2, constant if a + b else "")
                 return Setting(family, middle, Quantity((b - a) / 2, constant))
-        else:
-            a, b = simple(shift, ""), simple(scale, constant)
-            if a is not None and b:
-                return Setting(family, Quantity(a), Quantity(b, constant))
+        elif (a := simple(shift, "")) is not None and (b := simple(scale, constant)):
+            return Setting(family, Quantity(a), Quantity(b, constant))
     return None
 
 
@@ -87,6 +100,14 @@ def whole_tables(entries: Entries) -> Iterator[tuple[Floats, Floats]]:
 def mirrored(x: Floats, w: Floats, centre: float) -> tuple[Floats, Floats]:
     outer = np.abs(x - centre) > 1e-9 * np.abs(x - centre).max()
     return np.append(x, 2 * centre - x[outer]), np.append(w, w[outer])
+
+
+def approx_degree(x: Floats, w: Floats, setting: Setting, tolerance: float, most: int) -> int:
+    """The degree that a whole table nearly has, whatever its mass; at most `most`."""
+    shift, scale = setting.approx_map
+    recurrence, count = setting.family.approx_recurrence, min(2 * len(x), most + 1)
+    residuals = approx_residuals(recurrence, (x - shift) / scale, w / w.sum(), count)
+    return int(np.argmin(np.append(residuals < tolerance, False))) - 1
 
 
 def settings_from_moments(entries: Entries, rough: bool = True) -> Iterator[Setting]:
@@ -128,8 +149,8 @@ def _families_of_shape(skewness: float, excess: float, tolerance: float) -> list
 
 
 def _on_usual_intervals(mean: float, deviation: float, tolerance: float) -> Iterator[Setting]:
-    for family in _simple_family("laguerre", mean - 1, 0, tolerance):
-        yield Setting(family)
+    if abs(deviation**2 - mean) < 10 * tolerance * mean:
+        yield from map(Setting, _simple_family("laguerre", mean - 1, 0, tolerance))
     for which, (m, s) in enumerate((((mean + 1) / 2, deviation / 2), (mean, deviation))):
         total = m * (1 - m) / s**2 - 1
         for family in _simple_family("jacobi", (1 - m) * total - 1, m * total - 1, tolerance):

@@ -121,7 +121,7 @@ class Judge:
 
         The nodes of a known formula also serve other weight functions, and null rules.
         """
-        if self.claim.setting and match.rows == match.expected_rows and match.candidate.points > 2:
+        if self.claim.setting and match.rows == match.expected_rows and match.candidate.points != 2:
             return not match.candidate.grid.startswith("newton-cotes") or match.has_majority
         if match.setting.is_fitted or match.rows != match.expected_rows:
             return False
@@ -130,9 +130,8 @@ class Judge:
         w = self.entries.w
         if match.close_weights > match.close_nodes:
             return bool(np.ptp(w) > 0) and match.has_mass and match.rows > 2
-        total = np.nansum(w) * match.candidate.points / match.rows / match.setting.approx_mass
         is_lost = not np.isfinite(w).all() or not w.any()
-        return match.rows > 2 and bool(is_lost or (abs(total - 1) < 0.25 and (w >= 0).all()))
+        return match.rows > 2 and (is_lost or match.has_rough_mass(self.entries))
 
     def _by_degree(self, found: unknown.Examination | None) -> TableAudit:
         if findings := non_finite_findings(self.entries):

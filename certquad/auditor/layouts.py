@@ -1,6 +1,5 @@
 """The ways in which arrays hold rules, other than one node for each weight."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -11,12 +10,11 @@ from certquad.auditor.alignment import align
 from certquad.auditor.approx import Floats
 from certquad.auditor.document import Array
 from certquad.auditor.entries import entries_of, floats_of
-from certquad.auditor.evidence import Evidence
+from certquad.auditor.evidence import USUAL_MASSES, Evidence
 from certquad.auditor.match import approx_target
 from certquad.auditor.table import Table, unprinted
 from certquad.reading.number import Number
 
-_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi))
 _MOST_GAP_TRIALS = 130
 
 
@@ -143,7 +141,9 @@ def end_to_end(table: Table, evidence: Evidence) -> list[Table]:
     is_shared = len(x) < len(w)
     if len(w) < 3 or not np.nansum(w) > 1.4:
         return []
-    cuttings = [_cuts_by_mass(w, mass, is_half) for mass in _MASSES for is_half in (False, True)]
+    cuttings = [
+        _cuts_by_mass(w, mass, is_half) for mass in USUAL_MASSES[:4] for is_half in (False, True)
+    ]
     if not is_shared:
         steps = np.diff(x)[(w[1:] != 0) | (x[1:] != 0)]
         if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) == 0:
@@ -156,6 +156,8 @@ def end_to_end(table: Table, evidence: Evidence) -> list[Table]:
         if not 1 < len(sizes) <= 3 * len(w) ** 0.5 or sizes.max() > len(x):
             continue
         parts = [unpadded(_part(table, a, b, is_shared), evidence) for a, b in pairwise(cuts)]
+        if not any(map(evidence.is_known, sorted(parts, key=len)[-2:])):
+            continue
         known = [part for part in parts if evidence.is_known(part)]
         # The two halves of one symmetric rule are no two rules.
         is_several = len({frozenset(w.value for w in part.weights) for part in known}) > 1

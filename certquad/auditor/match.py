@@ -55,6 +55,12 @@ class Match:
         """Most of one column is close."""
         return 2 * max(self.close_nodes, self.close_weights) > max(self.rows, self.expected_rows)
 
+    def has_rough_mass(self, entries: Entries) -> bool:
+        """Whether most weights are close, or else none is negative and their sum is about right."""
+        total = np.nansum(entries.w) * self.candidate.points / self.rows / self.setting.approx_mass
+        is_about_right = abs(total - 1) < 0.25 and not (entries.w < 0).any()
+        return 2 * self.close_weights > self.rows or bool(is_about_right)
+
     @property
     def has_majority(self) -> bool:
         """Most of all entries are close, and not in one column alone."""
@@ -108,7 +114,7 @@ def compare(
     close = errors <= CLOSE
     if len(nodes) == len(entries) and 2 * np.count_nonzero(close) <= len(entries):
         index = np.argsort(np.argsort(entries.x))  # the nodes say little: go by their order
-    price = abs(len(nodes) - len(entries)) + 2 * settings[0].is_fitted
+    price = abs(len(nodes) - len(entries)) + 2 * settings[0].is_fitted + abs(side) / 4
     score = grader.digits(errors) - price * grader.best
     counts = int(np.count_nonzero(close)), int(np.count_nonzero(errors <= TIGHT))
     # Equal weights say nothing about a formula whose nodes disagree.
@@ -130,6 +136,10 @@ def compare(
     for setting in settings[1:]:
         if best.tight_weights < best.rows:
             best = better(best, with_weights(setting, expected * setting.approx_mass))
+    if not best.close_weights and len(settings) > 1:
+        total = np.nansum(entries.w) / expected.sum()
+        setting = min(settings, key=lambda setting: abs(total / setting.approx_mass - 1))
+        best = with_weights(setting, expected * setting.approx_mass)
     if 2 * best.close_weights > best.rows or 2 * best.close_nodes <= best.rows:
         return best
     if settings[0].family.kind in ("laguerre", "hermite") and best.rows > 1:

@@ -1,8 +1,9 @@
 """What the names and places of arrays suggest: their roles, and which belong together."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from certquad.auditor.document import Array, Role
 
@@ -50,6 +51,20 @@ class Label:
             self.stem == other.stem,
             _numbers(self.stem) == _numbers(other.stem),
         )
+
+
+def labels_of(arrays: Sequence[Array]) -> dict[Array, Label]:
+    """A name that both arrays have, as in points[:,0] and points[:,1], says nothing of roles."""
+    labels = {array: Label.of(array) for array in arrays}
+    roles = {(label.scope[-1:], label.role) for label in labels.values()}
+    alike = Counter((a.scope, a.name.split("[")[0], label.role) for a, label in labels.items())
+    for array, label in labels.items():
+        opposite = "node" if label.role == "weight" else "weight"
+        is_shared = alike[array.scope, array.name.split("[")[0], label.role] > 1
+        has_partners = (label.scope[-1:], opposite) in roles and array.group is None
+        if is_shared and array.role is None and not has_partners:
+            labels[array] = replace(label, role=None)
+    return labels
 
 
 def common_length(first: Sequence[object], second: Sequence[object]) -> int:

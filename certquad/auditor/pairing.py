@@ -14,8 +14,8 @@ import numpy as np
 from certquad.auditor import layouts
 from certquad.auditor.document import Array, Role
 from certquad.auditor.entries import floats_of
-from certquad.auditor.evidence import Evidence
-from certquad.auditor.names import Label, pattern_of
+from certquad.auditor.evidence import Evidence, is_classical
+from certquad.auditor.names import labels_of, pattern_of
 from certquad.auditor.table import Table
 
 _NEIGHBOURS = 14
@@ -30,7 +30,7 @@ class Pairing:
         self.arrays, self.evidence = list(arrays), evidence
         self.tables: list[Table] = []
         self._place = {array: i for i, array in enumerate(self.arrays)}
-        self._label = {array: Label.of(array) for array in self.arrays}
+        self._label = labels_of(self.arrays)
         self._used: dict[Array, Table] = {}
         self._of_length: dict[int, list[Array]] = defaultdict(list)
         for array in self.arrays:
@@ -115,6 +115,22 @@ class Pairing:
     def _is_beside(self, first: Array, second: Array) -> bool:
         return self._label[first].is_beside(self._label[second])
 
+    def _is_in_reach(self, nodes: Array, weights: Array) -> bool:
+        """A number or two may fit by chance, so they need more than their values in common."""
+        is_named = (self.role(nodes), self.role(weights)) == ("node", "weight")
+        is_like = is_named and self._label[nodes].scope[-1:] == self._label[weights].scope[-1:]
+        return len(weights.numbers) > 2 or is_like or self._is_beside(nodes, weights)
+
+    def _is_coordinate(self, nodes: Array) -> bool:
+        """Whether it is one of the two or three coordinates of a rule in the plane or in space."""
+        others = [a for a in self._nearby(nodes) if a is not nodes and self._is_beside(a, nodes)]
+        return any(
+            (a.group is not None and a.name.split("[")[0] == nodes.name.split("[")[0])
+            or a.name.lower() == nodes.name.lower().replace("x", "y", 1) != nodes.name.lower()
+            for a in others
+            if len(a.numbers) == len(nodes.numbers) and self.role(a) != "weight"
+        )
+
     # The steps. Each is given an array that is still free, most often as the weights.
 
     def _as_stated(self, weights: Array) -> list[Table]:
@@ -127,20 +143,22 @@ class Pairing:
     def _closest_confirmed(self, weights: Array) -> list[Table]:
         if self.role(weights) == "node":
             return []
-        return self._first_confirmed(product(self._closest(weights), [weights]))
+        nodes = [x for x in self._closest(weights) if self._is_in_reach(x, weights)]
+        return self._first_confirmed(product(nodes, [weights]))
 
     def _first_confirmed(self, pairs: Iterable[tuple[Array, Array]]) -> list[Table]:
         for nodes, weights in pairs:
             tables = self.read(nodes, weights)
             if len(tables) > 1 or self.evidence.confirms(tables[0], self._used.get(nodes)):
                 return tables
+            if self._is_beside(nodes, weights) and is_classical(tables[0]):
+                return tables
         return []
 
     def _next_level(self, old_weights: Array) -> list[Table]:
-        free = [array for array in self._nearby(old_weights) if array not in self._used]
-        below = {
-            self._used[array]: None for array in self._nearby(old_weights) if array not in free
-        }
+        nearby = [a for a in self._nearby(old_weights) if self._is_beside(a, old_weights)]
+        free = [array for array in nearby if array not in self._used]
+        below = {self._used[array]: None for array in nearby if array in self._used}
         after = [array for array in free if self._place[array] > self._place[old_weights]]
         for table, new, new_weights in product(below, free, after[:2]):
             if len({new, old_weights, new_weights}) == 3 and self.role(new) != "weight":
@@ -155,7 +173,8 @@ class Pairing:
             return []
         for nodes in self._closest(weights):
             is_named = self.role(nodes) == "node" and self._is_beside(nodes, weights)
-            if is_named and nodes not in self._used and _are_distinct(nodes):
+            is_free = nodes not in self._used and not self._is_coordinate(nodes)
+            if is_named and is_free and _are_distinct(nodes):
                 return self.read(nodes, weights)
         return []
 
@@ -167,6 +186,8 @@ class Pairing:
         uneven = [x for x in nearby if len(x.numbers) != len(weights.numbers)][:_MOST_TRIALS]
         even = [x for x in self._equally_long(weights) if self._may_be_nodes(x)][:_MOST_TRIALS]
         for nodes in self._ranked(weights, even + uneven):
+            if not self._is_in_reach(nodes, weights):
+                continue
             if nodes in even:
                 tables = self._first_confirmed([(nodes, weights)])
             else:
@@ -197,8 +218,7 @@ class Pairing:
         beside = [x for x in self._closest(weights) if self._is_beside(x, weights)]
         for nodes in beside:
             table = self.read(nodes, weights)[0]
-            match = self.evidence.usual(table) if nodes not in self._used else None
-            if match and len(table) > 2 and _are_distinct(nodes) and _has_long_entries(table):
+            if nodes not in self._used and _are_distinct(nodes) and self.evidence.is_near(table):
                 return [table]
         peers = [array for array in self._nearby(weights) if self._is_beside(array, weights)]
         if len(peers) != 2 or len(beside) != 1 or beside[0] in self._used:
@@ -236,7 +256,7 @@ class Pairing:
         table = layouts.unpadded(table, self.evidence)
         x = floats_of(table.nodes)
         is_sorted = (x[1:] > x[:-1]).all() or (x[1:] < x[:-1]).all()
-        if is_sorted or _has_one_mass(table):
+        if is_sorted or self.evidence.is_known(table):
             return [table]
         return layouts.end_to_end(table, self.evidence) or [table]
 
@@ -270,16 +290,6 @@ def _are_distinct(nodes: Array) -> bool:
     """Most of them, that is. The coordinates of a rule in two dimensions are not."""
     values = [number.value for number in nodes.numbers if number.value]
     return 4 * len(set(values)) >= 3 * len(values) - 2
-
-
-def _has_long_entries(table: Table) -> bool:
-    return all(any(n.digits > 5 for n in column) for column in (table.nodes, table.weights))
-
-
-def _has_one_mass(table: Table) -> bool:
-    """Whether the weights sum to 2 with no node twice, as in one rule whose rows are unsorted."""
-    is_distinct = len({number.value for number in table.nodes}) == len(table)
-    return is_distinct and abs(floats_of(table.weights).sum() - 2) < 1e-3 and len(table) > 5
 
 
 def _likeness_to_weights(array: Array) -> tuple[bool, bool]:

@@ -44,9 +44,15 @@ def recognise(
     The lower levels of `known`, which are other tables of the file, agree with any claim.
     """
     search = _Search(entries, claim, catalogue)
-    beside = dict.fromkeys(match.setting for match in known if not claim.setting)
-    first = chain(search.levels_of(known), search.named(search.usual_settings))
-    return search.best_of(chain(first, search.hinted(), search.named(beside), search.unusual()))
+    beside = list(dict.fromkeys(match.setting for match in known if not claim.setting))[:2]
+    trials = chain(
+        search.levels_of(known),
+        search.hinted(),
+        search.named(search.allowed(beside)),
+        search.named(search.usual_settings),
+        search.unusual(),
+    )
+    return search.best_of(trials)
 
 
 def recognise_usual(entries: Entries, claim: Claim, catalogue: Catalogue) -> Match | None:
@@ -111,7 +117,7 @@ class _Search:
             return None
         if is_hasty or (self.best and self.best.has_majority):
             _, nodes, _ = approx_target(candidate, formula, setting, side)
-            if len(nodes) > 3 and not self._has_most(nodes):
+            if len(nodes) > (2 if is_hasty else 3) and not self._has_most(nodes):
                 return None
         masses = (setting,) if self.claim.setting else setting.usual_masses
         return compare(self.entries, candidate, formula, masses, side)
@@ -129,7 +135,7 @@ class _Search:
     def other_settings(self) -> list[Setting]:
         if self.claim.setting or len(self.entries) < 2:
             return self._settings_of(() if self.claim.setting else RARER_FAMILIES, [])
-        inferred = self._allowed(inference.settings_from_moments(self.entries))
+        inferred = self.allowed(inference.settings_from_moments(self.entries))
         settings = dict.fromkeys([*inferred, *self._settings_of(RARER_FAMILIES, [])])
         return [setting for setting in settings if setting not in self.usual_settings]
 
@@ -148,9 +154,9 @@ class _Search:
                     settings.append(on_interval(family, ends.a, ends.b))
                 elif family.kind == "laguerre":
                     settings.append(Setting(family, Quantity(ends.a)))
-        return list(dict.fromkeys(self._allowed(settings)))
+        return list(dict.fromkeys(self.allowed(settings)))
 
-    def _allowed(self, settings: Iterable[Setting]) -> Iterator[Setting]:
+    def allowed(self, settings: Iterable[Setting]) -> Iterator[Setting]:
         interval = self.claim.interval
         for setting in settings:
             support = setting.family.support
@@ -201,13 +207,13 @@ class _Search:
         if not self.claim.names_formula:
             for hint in self.hints:
                 setting = self.claim.setting or hint.setting
-                yield from self.named(self._allowed([setting] if setting else []), claim=hint)
+                yield from self.named(self.allowed([setting] if setting else []), claim=hint)
 
     def unusual(self) -> Iterator[Trial]:
         rows = len(self.entries)
         yield from self.named(self.other_settings)
         if not self.claim.setting and 1 < rows <= _SMALL:
-            yield from self.named(self._allowed(inference.settings_from_fit(self.entries)))
+            yield from self.named(self.allowed(inference.settings_from_fit(self.entries)))
             yield from self._on_any_interval()
         if not (self.claim.rule or self.claim.add) and not (self.best and self.best.is_perfect):
             yield from self._towers()
@@ -228,7 +234,7 @@ class _Search:
                     if formula := self.catalogue.approx(candidate, self.entries.most_digits):
                         t = approx_target(candidate, formula, standard, side)[1]
                         found = inference.settings_from_nodes(self.entries, family, t)
-                        for setting in self._allowed(found):
+                        for setting in self.allowed(found):
                             if candidate in self.claim.candidates(setting, n):
                                 yield candidate, setting, side
 

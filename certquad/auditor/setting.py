@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from flint import arb
 
@@ -56,6 +56,9 @@ class Setting:
     """The mass is the family's times scale^power; None stands for mass 1."""
     is_fitted: bool = False
     """Whether shift and scale were fitted to the table, and are no simple numbers."""
+
+    def __hash__(self) -> int:
+        return hash((self.family, self.approx_map, self.power is None))  # Fractions hash slowly
 
     @cached_property
     def approx_map(self) -> tuple[float, float]:
@@ -154,6 +157,7 @@ def on_interval(family: Family, a: Fraction, b: Fraction) -> Setting:
     return Setting(family, Quantity((a + b) / 2), Quantity((b - a) / 2))
 
 
+@lru_cache(maxsize=64)
 def usual_settings(family: Classical) -> tuple[Setting, ...]:
     standard = Setting(family)
     if family.kind == "jacobi":

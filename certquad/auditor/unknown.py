@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from certquad.auditor import inference
-from certquad.auditor.approx import approx_residuals
 from certquad.auditor.claim import Claim
 from certquad.auditor.degree import SMALL, DegreeTest, examine_degree, is_half_for
 from certquad.auditor.entries import Entries
@@ -67,10 +66,7 @@ def _plausible(entries: Entries, claim: Claim) -> Iterator[tuple[int, Setting, b
                 x, w = inference.mirrored(x, w, placed.approx_centre or 0)
             if not abs(w.sum() / placed.approx_mass - 1) < tolerance:
                 continue
-            shift, scale = placed.approx_map
-            recurrence, count = placed.family.approx_recurrence, min(2 * len(x), _ROUGH_DEGREES)
-            residuals = approx_residuals(recurrence, (x - shift) / scale, w / w.sum(), count)
-            degree = int(np.argmin(np.append(residuals < tolerance, False))) - 1
+            degree = inference.approx_degree(x, w, placed, tolerance, _ROUGH_DEGREES)
             is_plain = setting.family == LEGENDRE and setting in usual and _is_even(entries)
             is_plain = is_plain and not is_half
             if degree >= (1 if is_plain else 2 if setting in usual else 3 if len(x) < 5 else 4):
