@@ -1,49 +1,48 @@
 """Steps built in full, with nodes and weights, as `generate` builds them."""
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property, reduce
 
 from certquad.certificate import Reason
-from certquad.construct.tower import Tower
+from certquad.construct.tower import GUARD_DIGITS, Tower
 from certquad.errors import InputError, UndecidedError
-from certquad.searching.outcomes import Add, FoundTower
+from certquad.searching.outcomes import FoundTower
 from certquad.searching.request import Request
 
 _LEAN_GUARD = 2
+"""Rounded moments have few digits to spare."""
 
 
 class Builder:
     """Grows steps on one tower. The trunk is its own, so the same steps give the same bytes."""
 
     def __init__(self, request: Request, tower: FoundTower, digits: int) -> None:
-        self._weight, self._tower = request.weight, tower
-        self._grounds = [Tower.start(request.weight, digits, request.fixed_nodes)]
-        if not request.weight.is_refinable:  # rounded moments may prove the step with fewer digits
-            lean = Tower.start(request.weight, 1, request.fixed_nodes)
-            self._grounds.append(replace(lean, guard=_LEAN_GUARD))
-        self._trunks: dict[int, Tower | str] = {}
+        self._request, self._tower, self._digits = request, tower, digits
 
     def grow(self, p: int) -> tuple[FoundTower | Reason, Tower]:
         """The outcome of a step and the tower that proves it; failing that, UndecidedError."""
-        for i, ground in enumerate(self._grounds):
-            if i not in self._trunks:
-                self._trunks[i] = _grown(ground, self._tower.add)
-            trunk = self._trunks[i]
-            grown = trunk if isinstance(trunk, str) else _grown(trunk, (p,))
-            if isinstance(grown, Tower):
-                if grown.refutation is not None:
-                    return grown.refutation.reason, grown
-                return self._tower.topped_with(grown.levels[-1]), grown
-        if self._weight.is_refinable:
-            raise UndecidedError(grown)
-        causes = ["the moments are too coarse", self._weight.advice]
+        try:
+            refinable = self._request.weight.is_refinable
+            grown = self._trunk.grow(p) if refinable else self._grow_on_rounded_moments(p)
+        except InputError as error:  # a limit, met on the way
+            raise UndecidedError(str(error)) from None
+        if grown.refutation is not None:
+            return grown.refutation.reason, grown
+        return self._tower.topped_with(grown.levels[-1]), grown
+
+    @cached_property
+    def _trunk(self) -> Tower:
+        return self._new_trunk(self._digits, GUARD_DIGITS)
+
+    def _new_trunk(self, digits: int, guard: int) -> Tower:
+        ground = Tower.start(self._request.weight, digits, self._request.fixed_nodes)
+        return reduce(Tower.grow, self._tower.add, replace(ground, guard=guard))
+
+    def _grow_on_rounded_moments(self, p: int) -> Tower:
+        """On a new trunk, because a step that fails leaves its trunk at a vain high precision."""
+        for digits in sorted({self._digits, 1}, reverse=True):
+            with suppress(UndecidedError):
+                return self._new_trunk(digits, _LEAN_GUARD).grow(p)
+        causes = ["the moments are too coarse", self._request.weight.advice]
         raise UndecidedError("; ".join(filter(None, causes)))
-
-
-def _grown(tower: Tower, steps: Add) -> Tower | str:
-    """The tower after the steps, or what stood in the way."""
-    try:
-        for p in steps:
-            tower = tower.grow(p)
-    except (InputError, UndecidedError) as error:
-        return str(error)
-    return tower

@@ -70,7 +70,7 @@ class Judge(Generic[Poly]):
         return FoundTower((*self._add, p), points, degree, negative, zero, is_exact)
 
     def _degree(self, F: Poly, reached: int) -> tuple[int, bool]:
-        """One less than the first order deg F + k at which ∫ F x^k is not 0, and if that is sure."""
+        """One less than the first order deg F + k with ∫ F x^k != 0; False for a lower bound."""
         I = integrals(F, self._moments)
         for order in range(reached + 1, len(self._moments)):
             error = I[order - F.degree()]

@@ -1,6 +1,7 @@
 """The pictures of a map and of a tree of towers."""
 
 import io
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # No date goes into a file, so the same result gives the same bytes.
-_METADATA: dict[str, Any] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_METADATA: dict[str, Any] = {
+    ".png": {},
+    ".svg": {"Date": None, "Creator": None},
+    ".pdf": {"CreationDate": None},
+}
 _MOST_LABELLED_ROWS = 150
 _ROW_INCHES = 0.19
 _LONGEST_TITLE = 80
@@ -36,7 +41,8 @@ def saved(figure: "Figure", path: files.PathLike | None) -> "Figure":
 
         check_picture_path(path)
         suffix, content = Path(path).suffix.lower(), io.BytesIO()
-        with rc_context({"svg.hashsalt": "certquad"}):
+        with rc_context({"svg.hashsalt": "certquad"}), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # in a user's label
             figure.savefig(content, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
         files.write_file(path, content.getvalue())
     return figure

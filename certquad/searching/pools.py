@@ -1,8 +1,10 @@
 """The two executors, local processes and a Dask cluster, and how each loses a worker."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -16,6 +18,7 @@ Result = TypeVar("Result")
 _CONNECT_SECONDS = 5
 _CENSUS_SECONDS = 1
 _IDLE_SECONDS = 60
+_PR_SET_PDEATHSIG = 1
 _RESUME = "with --resume the search goes on where it stopped"
 
 
@@ -70,6 +73,8 @@ def _tie_to_search(stop_signal: Connection) -> None:
     """End this worker when the search says so, or when the search is gone, however it died."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the search to act on
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform == "linux":  # the thread below has to wait for a FLINT call to return
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     parent = multiprocessing.parent_process()
 
     def watch() -> None:

@@ -1,0 +1,165 @@
+"""Processes and clusters give the output of one job, whatever is killed on the way."""
+
+import json
+import multiprocessing
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager, suppress
+
+import pytest
+
+import certquad
+from certquad.searching import exploring, pools
+from certquad.searching.screening import Screen
+
+psutil = pytest.importorskip("psutil")
+SEARCH = [
+    sys.executable,
+    "-m",
+    "certquad",
+    "search",
+    "legendre",
+    "--start=1-12",
+    "--max-add=44",
+    "--json",
+]
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@contextmanager
+def running(*command):
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_until(condition, seconds=120):
+    due = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < due
+        time.sleep(0.01)
+
+
+@contextmanager
+def midway(journal, *options):
+    """A search that has recorded some new work, and has more to do."""
+
+    def lines():
+        return journal.read_bytes().count(b"\n") if journal.exists() else 0
+
+    before = lines()
+    with running(*SEARCH, "--resume", journal, *options) as search:
+        wait_until(lambda: lines() > before + 20 or search.poll() is not None)
+        assert search.poll() is None
+        yield search
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return subprocess.check_output(SEARCH)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The address of a scheduler, the scheduler, and its two workers."""
+    pytest.importorskip("distributed")
+    dask, card = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
+    with ExitStack() as stack:
+        options = ["--port", "0", "--scheduler-file", card]
+        scheduler = stack.enter_context(running(*dask, "scheduler", *LOOPBACK, *options))
+        wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+        address = json.loads(card.read_text())["address"]
+        worker = [*dask, "worker", address, *LOOPBACK, "--nthreads", "1", "--no-nanny"]
+        workers = [stack.enter_context(running(*worker)) for _ in range(2)]
+        from distributed import Client
+
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, scheduler, workers
+
+
+@pytest.mark.parametrize("options", [{}, {"best_for_degree": 45}, {"positive": True}])
+def test_two_jobs_and_the_smallest_tasks_change_nothing(monkeypatch, options):
+    alone = certquad.search("legendre", "1-3", 16, **options).to_dict()
+    monkeypatch.setattr(exploring, "TASK_SECONDS", 0)
+    assert certquad.search("legendre", "1-3", 16, jobs=2, **options).to_dict() == alone
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize("weight", ["laguerre", "halfnormal(1)"])
+def test_two_jobs_write_the_same_certificates(tmp_path, weight):
+    written = []
+    for jobs in (1, 2):
+        folder = tmp_path / str(jobs)
+        certquad.search(weight, max_add=5, certificates=folder, verify=False, jobs=jobs)
+        written.append({path.name: path.read_bytes() for path in folder.iterdir()})
+    assert written[0] == written[1] != {}
+
+
+@pytest.mark.skipif(multiprocessing.get_all_start_methods()[0] != "fork", reason="needs fork")
+def test_a_task_that_kills_every_worker_is_given_up(monkeypatch):
+    monkeypatch.setattr(Screen, "decide", lambda *_: os._exit(1))
+    with pytest.raises(certquad.UndecidedError, match="keep dying"):
+        certquad.search("legendre", jobs=2)
+    assert not multiprocessing.active_children()
+
+
+def test_a_scheduler_that_is_not_there(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(pools, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(certquad.InputError, match="cannot connect"):
+            certquad.search("legendre", scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+@pytest.mark.long
+def test_a_local_worker_is_killed(tmp_path, expected):
+    with midway(tmp_path / "journal", "--jobs=2") as search:
+        psutil.Process(search.pid).children(recursive=True)[-1].kill()
+        assert search.communicate()[0] == expected
+        assert search.returncode == 0
+
+
+@pytest.mark.long
+def test_the_search_is_killed_and_resumed(tmp_path, expected):
+    journal = tmp_path / "journal"
+    for number, jobs in ((signal.SIGKILL, 2), (signal.SIGINT, 2), (signal.SIGTERM, 1)):
+        with midway(journal, f"--jobs={jobs}") as search:
+            workers = psutil.Process(search.pid).children(recursive=True)
+            assert bool(workers) == (jobs > 1)
+            search.send_signal(number)
+            assert search.wait() == -number
+            wait_until(lambda workers=workers: all(map(is_gone, workers)), 10)
+    assert subprocess.check_output([*SEARCH, "--resume", journal]) == expected
+
+
+@pytest.mark.long
+def test_a_cluster_whose_search_worker_and_scheduler_are_killed(tmp_path, expected, cluster):
+    address, scheduler, workers = cluster
+    with midway(tmp_path / "journal", "--scheduler", address) as search:
+        search.kill()
+    with midway(tmp_path / "journal", "--scheduler", address) as search:
+        workers[0].kill()
+        assert search.communicate()[0] == expected
+        assert search.returncode == 0
+
+    result = certquad.search("laguerre", max_add=4, scheduler=address, certificates=tmp_path / "c")
+    assert len(list(tmp_path.glob("c/*"))) == len(result) + result.refuted
+
+    with midway(tmp_path / "second", "--scheduler", address) as search:
+        scheduler.kill()
+        assert search.wait(90) == 3
+    assert subprocess.check_output([*SEARCH, "--resume", tmp_path / "second"]) == expected
