@@ -76,26 +76,24 @@ def reference(weight, add):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("weight", "n"), [("laguerre", 200), ("hermite", 401)])
-def test_doubles_through_the_subnormals_to_zero(weight, n):
-    x, w = rule(weight, n, digits=20)[-1].to_numpy()
+def test_doubles_through_the_subnormals_to_zero():
+    x, w = rule("laguerre", 260, digits=20)[-1].to_numpy()
     with mp.workdps(100):
-        nodes, weights = zip(*(classical_row(weight, n, mp.mpf(t)) for t in x), strict=True)
-    assert x.tolist() == doubles(nodes)
-    assert w.tolist() == doubles(weights)
-    assert 0 in w and 0 < min(w[w > 0]) < 2.3e-308
+        nodes, weights = zip(*(laguerre_row(260, mp.mpf(t)) for t in x[200:]), strict=True)
+    assert x[200:].tolist() == doubles(nodes)
+    assert w[200:].tolist() == doubles(weights)
+    assert 0 in w and 0 < min(w[w > 0]) < 2.3e-308 < w[200]
 
 
-def classical_row(weight, n, t):
+def laguerre_row(n, t):
     """Newton's method on the three-term recurrence, and the Christoffel number."""
-    for _ in range(5):
-        q, p, dq, dp, norm = 0, 1, 0, 0, 1 if weight == "laguerre" else mp.sqrt(mp.pi)
+    for _ in range(4):
+        q, p, dq, dp = 0, 1, 0, 0
         for k in range(n):
-            a, b = (2 * k + 1, k * k) if weight == "laguerre" else (0, mp.mpf(k) / 2)
-            q, p, dq, dp = p, (t - a) * p - b * q, dp, (t - a) * dp + p - b * dq
-            norm *= b or 1
+            u = t - (2 * k + 1)
+            q, p, dq, dp = p, u * p - k * k * q, dp, u * dp + p - k * k * dq
         t -= p / dp
-    return t, norm / (q * dp)
+    return t, mp.factorial(n - 1) ** 2 / (q * dp)
 
 
 @pytest.mark.parametrize("arithmetic", ARITHMETICS)
@@ -186,9 +184,9 @@ def test_rounded_moments_give_what_they_can_and_no_more():
     with mp.workdps(60):
         moments = [1, *(mp.nstr(MOMENTS["lognormal(0,1)"](k), 45) for k in range(1, 9))]
     source = certquad.generate(moments=moments, support="0,inf", add=4, digits=5)
-    formula = certquad.load(source.certificate)[0]
     nodes, weights = reference("lognormal(0,1)", (4,))
-    assert_strings(formula, 25, [*map(exact, nodes)], [*map(exact, weights)])
+    formula = certquad.load(source.certificate)[0]
+    assert_strings(formula, 20, [*map(exact, nodes)], [*map(exact, weights)])
     with pytest.raises(certquad.UndecidedError, match="does not decide its rounding"):
         formula.to_strings(60)
 

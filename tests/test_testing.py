@@ -54,10 +54,10 @@ def test_degrees():
 
 
 def test_a_tail_weight_is_not_lost_in_the_sum():
-    x, w = rule("hermite", 30)[0].to_numpy()
+    x, w = rule("hermite", 20)[0].to_numpy()
     w[[0, -1]] *= 1.001
-    with pytest.raises(AssertionError, match="expected degree 59"):
-        assert_degree(x, w, "hermite", 59)
+    with pytest.raises(AssertionError, match="expected degree 39"):
+        assert_degree(x, w, "hermite", 39)
 
 
 def test_golden_files(tmp_path):

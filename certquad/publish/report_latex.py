@@ -36,7 +36,7 @@ def _render(block: Block) -> Iterable[str]:
                 ]
             return [rf"{{\sloppy\noindent {text}\par}}\smallskip"]
         case Grid(rows):
-            return tabular("r" * len(rows[0]), "small", rows[:1], rows[1:])
+            return tabular("r" * len(rows[0]), "footnotesize", rows[:1], rows[1:])
         case Lines(lines):
             shown = (rf"{latex_verbatim(line)}\par" for line in lines)
             return [r"\begin{quote}\small\raggedright\parskip=0pt", *shown, r"\end{quote}"]

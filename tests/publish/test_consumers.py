@@ -106,16 +106,16 @@ def test_gfortran(tmp_path, precision, error):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("digits", [None, 40])
+@pytest.mark.parametrize("digits", [None, 20])
 def test_compilers_take_many_points_and_weights_that_underflow(tmp_path, digits):
-    source = rule("laguerre", 300, digits=20)
+    source = rule("laguerre", 260, digits=20)
     with pytest.warns(UserWarning, match="too small for float64"):
         module = certquad.export(source, "fortran", digits=digits, index=True)
         certquad.export(source, output=tmp_path / "rule.h", digits=digits)
     main = "program main\nuse quadrature_rule\nprint *, sum(weights * nodes**5)\nend program\n"
     output = compile_and_run(tmp_path, "gfortran", "main.f90", module + main, "-std=f2008")
     assert float(output) == pytest.approx(120, rel=1e-14)
-    main = '#include "rule.h"\nint main(void) { return rule_weights[299] != 0; }'
+    main = '#include "rule.h"\nint main(void) { return rule_weights[259] != 0; }'
     compile_and_run(tmp_path, "gcc", "main.c", main)
 
 

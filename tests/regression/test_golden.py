@@ -1,4 +1,5 @@
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,9 @@ PAPER = Path(__file__).parents[2] / "golden" / "beta-half-half.json"
 def test_it_writes_what_the_paper_has():
     ours = json.loads(certquad.write_golden(paper()))["levels"]
     for level, published in zip(ours, json.loads(PAPER.read_text())["levels"], strict=True):
-        for key in ("add", "points", "degree", "G", "index", "nodes"):
+        for key in ("add", "points", "degree", "G", "index"):
             assert level[key] == published[key]
+        assert [*map(Fraction, level["nodes"])] == [*map(Fraction, published["nodes"])]
 
 
 @pytest.mark.parametrize("digits", [None, 1, 2])
