@@ -70,9 +70,13 @@ def enclose_formula(
     stage = extension.stage
     groups = (*older, Roots(stage, _approximate(extension)))
     loss, accuracy = first_loss(stage.points), first_accuracy(stage.points, digits)
-    most = 8 * (loss + accuracy)
+    most, spare = 8 * (loss + accuracy), 16
     if stage.weight.is_refinable:  # weights can be as small as a power of the spread of the nodes
         most += 4 * stage.points * _spread(groups, fixed)
+    else:  # rounded moments have no bits to spare, so start low and add what proves lacking
+        apart = _spread(groups, fixed) + 2 * stage.points.bit_length()
+        accuracy, spare = max(math.ceil(digits * BITS_PER_DIGIT), apart) + SLACK_BITS, 1
+        most += 8 * apart
     obstacle = TooWideError()
     while accuracy + loss <= most:
         bits = accuracy + loss
@@ -92,7 +96,10 @@ def enclose_formula(
         if lacking <= 0 and all(w.rel_accuracy_bits() >= wanted for w in formula.weights):
             return formula
         obstacle = TooWideError("the enclosures are too wide for the digits asked for")
-        accuracy, loss = (accuracy + lacking + 16, loss) if lacking > 0 else (accuracy, 2 * loss)
+        if lacking > 0:
+            accuracy += lacking + spare
+        else:
+            loss *= 2
     raise obstacle
 
 

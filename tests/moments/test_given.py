@@ -119,6 +119,23 @@ def test_rounded_moments_give_enclosures_of_the_true_rule():
         assert theirs in ours
 
 
+def test_few_digits_are_wasted_on_rounded_moments():
+    assert certquad.generate(moments=rounded(UNIFORM, 17), support="0,1", add=2, digits=6).verified
+
+
+def test_rounded_moments_of_a_narrow_law_far_from_0():
+    a = 10**30
+    moments = rounded([Fraction((a + 1) ** k - a**k, k) for k in range(1, 10)], 900)
+    formula = certquad.generate(moments=moments, support=(a, a + 1), add=3, digits=2)[0]
+    assert formula.to_strings()[1] == ["0.28", "0.44", "0.28"]
+
+
+def test_a_zero_with_few_places_is_blamed():
+    moments = [m if k % 2 == 0 else "0.0" for k, m in enumerate(rounded(UNIFORM, 100))]
+    with pytest.raises(UndecidedError, match=r"too coarse.*coarsest is '0.0'"):
+        certquad.generate(moments=moments, support="-1,1", add=3)
+
+
 def test_the_mass_is_kept():
     rule = certquad.generate(recurrence=[(0, 2), (0, "1/3")], add=2)
     assert rule[0].to_strings(3)[1] == ["1.00", "1.00"]
