@@ -89,16 +89,17 @@ def _with_odd_ones_noted(tables: Sequence[Table], results: list[TableAudit]) -> 
     routines: dict[object, list[int]] = defaultdict(list)
     for i, (table, result) in enumerate(zip(tables, results, strict=True)):
         weights = table.arrays[1]
-        if result.rule and result.points > 3 and weights.scope and weights.group is None:
-            routines[weights.scope[:-1], weights.name].append(i)
+        if result.rule and weights.scope and weights.group is None:
+            routines[weights.scope[:-1], weights.name.split("[")[0]].append(i)
     for members in routines.values():
-        masses = Counter(f"have mass {results[i].mass:.10g}" for i in members)
-        rules = Counter(f"are {results[i].rule} rules" for i in members)
-        for i in members:
-            own = f"have mass {results[i].mass:.10g}", f"are {results[i].rule} rules"
-            for counts, mine in zip((masses, rules), own, strict=True):
+        masses = {i: f"have mass {results[i].mass:.10g}" for i in members}
+        # Small formulas belong to several rules at once, and towers change name as they grow.
+        plain = [i for i in members if results[i].points > 3 and len(results[i].add or ()) < 2]
+        for traits in (masses, {i: f"are {results[i].rule} rules" for i in plain}):
+            counts = Counter(traits.values())
+            for i, own in traits.items():
                 usual, count = counts.most_common(1)[0]
-                if count > 2 * counts[mine] and len(counts) == 2:
-                    note = f"Unlike this one, {count} tables beside it {usual}."
-                    results[i] = replace(results[i], notes=(*results[i].notes, note))
+                if count > 2 * counts[own] and len(counts) == 2:
+                    note = f"Unlike this one, {count} tables beside it {usual}. Is that meant?"
+                    results[i] = replace(results[i], notes=(*results[i].notes, note), is_odd=True)
     return results

@@ -14,7 +14,10 @@ from certquad.moments.weight import Support, WeightFunction
 
 _SEPARATOR = r"""["']?[\s:=]{1,8}["'\[]?\s{0,20}"""
 _NUMBER = r"-?[0-9./]{0,400}[0-9]"
-_EXPORTED = re.compile(r"Weight function: (.{1,1000}?) on [\[(]([-\w./]+, [-\w./]+)[\])]")
+_EXPORTED = re.compile(
+    r"""Weight function: \\?"?(.{1,1000}?)(?:\\?" \(its author's label\))?"""
+    r" on [\[(]([-\w./]+, [-\w./]+)[\])]"
+)
 _NAMED = re.compile(
     rf"weight(?: function)?{_SEPARATOR}([a-z][a-z_0-9]{{3,20}}(?:\([-0-9./, e]{{1,120}}\))?)",
     re.IGNORECASE,

@@ -35,6 +35,7 @@ def simplest(value: float, tolerance: float) -> Fraction | None:
     """A short decimal or fraction within the tolerance, if that is unlikely to be chance."""
     if not abs(value) < 1e15 or not 1e-30 < tolerance < 1e15:
         return None
+    value, tolerance = float(value), float(tolerance)  # NumPy's are slower
     most = max(1.0, 0.1 * tolerance ** (-2 / 3))
     power: int = 10 ** math.floor(math.log10(most))
     for numerator, denominator in _convergents(value, max(2, min(1000, int(most**0.5)))):
@@ -67,7 +68,7 @@ def snapped(family: Family, shift: float, scale: float, tolerance: float) -> Set
 
     def simple(value: float, constant: str) -> Fraction | None:
         unit = CONSTANTS[constant] * 10.0**-exponent
-        found = simplest(float(value) / unit, slack / unit)
+        found = simplest(value / unit, slack / unit)
         return found / 10**exponent if found and exponent else found
 
     for constant in CONSTANTS if tolerance < 1e-3 else ("",):

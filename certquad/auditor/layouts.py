@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -20,6 +20,31 @@ _MOST_GAP_TRIALS = 130
 
 def _is_zero(number: Number) -> bool:
     return number.finite and number.value == 0
+
+
+def is_sorted(numbers: Sequence[Number]) -> bool:
+    steps = np.diff(floats_of(numbers))
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
+def rejoined(tables: Sequence[Table], evidence: Evidence) -> list[Table]:
+    """The tables, with those made one again that a column of levels has cut into runs of rows."""
+
+    def block(table: Table) -> object:
+        nodes, weights = table.arrays[:2]
+        is_part = weights.group is not None and len(weights.scope) > 1
+        return (weights.scope[:-1], nodes.name, weights.name) if is_part else table
+
+    result: list[Table] = []
+    for _, run in groupby(tables, key=block):
+        parts = list(run)
+        nodes = tuple(number for part in parts for number in part.nodes)
+        if len(parts) > 1 and is_sorted(nodes) and not all(map(evidence.confirms, parts)):
+            weights = tuple(number for part in parts for number in part.weights)
+            x, w = (replace(array, scope=array.scope[:-1]) for array in parts[0].arrays[:2])
+            parts = [Table.of(replace(x, numbers=nodes), replace(w, numbers=weights))]
+        result += parts
+    return result
 
 
 def unpadded(table: Table, evidence: Evidence) -> Table:
@@ -126,7 +151,8 @@ def with_gap(nodes: Array, weights: Array, evidence: Evidence) -> Table | None:
 def interleaved(array: Array) -> Iterator[Table]:
     """The tables that one flat array may be: x, w, x, w, ..., or all nodes and then all weights."""
     numbers, half = array.numbers, len(array.numbers) // 2
-    if half > 1 and len(numbers) % 2 == 0:
+    sizes = [abs(number.value) for number in numbers]
+    if half > 1 and len(numbers) % 2 == 0 and sizes != sizes[::-1]:
         for first, second in ((numbers[::2], numbers[1::2]), (numbers[:half], numbers[half:])):
             yield replace(Table.of(array, array), nodes=first, weights=second)
             yield replace(Table.of(array, array), nodes=second, weights=first)

@@ -142,7 +142,7 @@ def compare(
         best = with_weights(setting, expected * setting.approx_mass)
     if 2 * best.close_weights > best.rows or 2 * best.close_nodes <= best.rows:
         return best
-    if settings[0].family.kind in ("laguerre", "hermite") and best.rows > 1:
+    if settings[0].family.kind in ("laguerre", "hermite"):
         divided = (
             expected * settings[0].approx_mass / approx_density(settings[0], formula.x[rows])[index]
         )

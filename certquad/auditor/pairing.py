@@ -9,11 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
-import numpy as np
-
 from certquad.auditor import layouts
 from certquad.auditor.document import Array, Role
-from certquad.auditor.entries import floats_of
 from certquad.auditor.evidence import Evidence, is_classical
 from certquad.auditor.names import labels_of, pattern_of
 from certquad.auditor.table import Table
@@ -57,6 +54,7 @@ class Pairing:
         ):
             self._each(step)
         self.tables.sort(key=lambda table: self._place[table.arrays[1]])
+        self.tables = layouts.rejoined(self.tables, self.evidence)
 
     def _each(self, step: Callable[[Array], list[Table]]) -> None:
         for array in sorted(self.unused, key=lambda array: self.role(array) != "weight"):
@@ -119,6 +117,8 @@ class Pairing:
         """A number or two may fit by chance, so they need more than their values in common."""
         is_named = (self.role(nodes), self.role(weights)) == ("node", "weight")
         is_like = is_named and self._label[nodes].scope[-1:] == self._label[weights].scope[-1:]
+        if len(weights.numbers) == 1 and not is_named and weights.group is None:
+            return False
         return len(weights.numbers) > 2 or is_like or self._is_beside(nodes, weights)
 
     def _is_coordinate(self, nodes: Array) -> bool:
@@ -151,7 +151,8 @@ class Pairing:
             tables = self.read(nodes, weights)
             if len(tables) > 1 or self.evidence.confirms(tables[0], self._used.get(nodes)):
                 return tables
-            if self._is_beside(nodes, weights) and is_classical(tables[0]):
+            is_close = self._is_beside(nodes, weights) and not self._is_coordinate(nodes)
+            if is_close and is_classical(tables[0]):
                 return tables
         return []
 
@@ -205,7 +206,7 @@ class Pairing:
 
     def _with_other_weights(self, nodes: Array) -> list[Table]:
         """A second copy of the nodes, as when closed forms stand beside decimals."""
-        if not self._may_be_nodes(nodes):
+        if len(nodes.numbers) == 1 or not self._may_be_nodes(nodes):
             return []
         others = [w for w in self._equally_long(nodes) if self._is_beside(nodes, w)]
         others = [w for w in others if w.role != "node" and self.role(w) != "node"]
@@ -254,9 +255,7 @@ class Pairing:
 
     def _split(self, table: Table) -> list[Table]:
         table = layouts.unpadded(table, self.evidence)
-        x = floats_of(table.nodes)
-        is_sorted = (x[1:] > x[:-1]).all() or (x[1:] < x[:-1]).all()
-        if is_sorted or self.evidence.is_known(table):
+        if layouts.is_sorted(table.nodes) or self.evidence.is_known(table):
             return [table]
         return layouts.end_to_end(table, self.evidence) or [table]
 
@@ -294,6 +293,4 @@ def _are_distinct(nodes: Array) -> bool:
 
 def _likeness_to_weights(array: Array) -> tuple[bool, bool]:
     """Nodes are most often sorted, and weights positive."""
-    values = floats_of(array.numbers)
-    steps = np.diff(values)
-    return not ((steps > 0).all() or (steps < 0).all()), bool((values > 0).all())
+    return not layouts.is_sorted(array.numbers), all(number.value > 0 for number in array.numbers)

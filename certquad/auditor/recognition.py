@@ -119,7 +119,8 @@ class _Search:
             _, nodes, _ = approx_target(candidate, formula, setting, side)
             if len(nodes) > (2 if is_hasty else 3) and not self._has_most(nodes):
                 return None
-        masses = (setting,) if self.claim.setting else setting.usual_masses
+        is_bare = candidate.points == len(candidate.fixed) == 1  # with any mass, it fits too much
+        masses = (setting,) if self.claim.setting or is_bare else setting.usual_masses
         return compare(self.entries, candidate, formula, masses, side)
 
     # Which settings, sizes and formulas to try

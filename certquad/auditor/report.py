@@ -27,6 +27,8 @@ def report(audit: Audit, *, in_full: bool = False) -> str:
     if len(audit.tables) > 1:
         counts = Counter(table.verdict for table in audit.tables)
         summary = ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
+        if odd := [str(table.line) for table in audit.tables if table.is_odd]:
+            summary += f"; unlike those beside it: line {', '.join(odd)}"
         parts.append(f"{len(audit.tables)} tables: {summary}")
     return "\n\n".join(parts)
 
@@ -98,8 +100,9 @@ def marks(printed: str, right: str) -> str:
     """A ^ under each character of `printed` that differs from `right`."""
     if printed.lstrip("+-− ") == right.lstrip("+-− "):
         return "^"
-    if len(printed) == len(right):
-        return "".join(" ^"[a != b] for a, b in zip(printed, right, strict=True))
+    differences = "".join(" ^"[a != b] for a, b in zip(printed, right, strict=False))
+    if len(printed) == len(right) or 0 < differences.count("^") <= 2:
+        return differences
     start = next((i for i, (a, b) in enumerate(zip(printed, right, strict=False)) if a != b), None)
     if start is None:
         return " " * min(len(printed), len(right)) + "^"

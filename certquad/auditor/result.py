@@ -69,6 +69,8 @@ class TableAudit:
     is_half: bool = False
     description: str = ""
     notes: tuple[str, ...] = ()
+    is_odd: bool = field(default=False, repr=False)
+    """Whether its rule or its mass differs from those of the tables beside it."""
 
     def to_json(self) -> dict[str, object]:
         return {

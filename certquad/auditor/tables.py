@@ -51,12 +51,13 @@ def read_tables(
     pairing = Pairing(arrays, evidence or Evidence(Claim(), Catalogue()))
     with np.errstate(all="ignore"):
         pairing.run()
-    skipped = [Skipped(a.name, a.line, _why_unpaired(a, pairing)) for a in pairing.unused]
+    unused = [a for a in pairing.unused if len(a.numbers) > 1 or pairing.role(a) == "weight"]
+    skipped = [Skipped(a.name, a.line, _why_unpaired(a, pairing)) for a in unused]
     if not (nodes and weights):
         skipped += [Skipped(part.name, part.line, part.reason) for part in document.unread]
     skipped.sort(key=lambda part: part.line)
     if not pairing.tables:
-        raise InputError(_no_table(place, skipped, len(pairing.unused)))
+        raise InputError(_no_table(place, skipped, len(unused)))
     for table in pairing.tables:
         limits.POINTS.check(len(table), table.weights[0].place)
     return Contents(tuple(pairing.tables), tuple(skipped), document.sources)
