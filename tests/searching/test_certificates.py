@@ -65,10 +65,12 @@ def test_the_verifier_alone_shows_that_there_is_no_other_tower(tools, proved):
     ]
 
 
-def test_every_file_is_needed(proved, check):
+def test_every_refutation_and_every_top_is_needed(proved, check):
     records = ["'" + record for record in ("\n" + proved[1]).split("\n'")[1:]]
     assert check("\r\n".join(records), *RANGE)[0] == 0
     for i, record in enumerate(records):
+        if "no " not in record and "tower 1,2,6;" not in record:
+            continue  # a refutation proves its trunk as well
         others = records[:i] + records[i + 1 :]
         assert check("\n".join(others), *RANGE)[0] == 1
         rejected = record.replace("verified (", "rejected: (")

@@ -136,14 +136,12 @@ def test_weights_of_zero_are_counted_apart(fixed, negative, zero):
 
 
 def test_coinciding_nodes_are_refuted():
-    # m_4 / m_2 = 1/4 makes G = t², and the mean of the exponential is 1.
-    assert certquad.extension_map("gegenbauer(4)", 2, 1, fixed_nodes="-1/2,1/2").failed_starts == {
-        2: "repeated node"
-    }
-    # On the node 1, ∫ (t - 1)(t - 1) ρ is the variance; on 0, the Radau node is 2.
-    assert certquad.extension_map("laguerre", 1, 3, fixed_nodes="0")[1, 2].outcome == reason_of(
-        rule_of("laguerre", [1, 2], fixed_nodes="0")
-    )
+    # m_6 / m_4 = 1/4 makes G = t³.
+    chart = certquad.extension_map("gegenbauer(7)", 3, 1, fixed_nodes="-1/2,1/2")
+    assert chart.failed_starts[3] == "repeated node"
+    # ∫ (t + 4/5) (t - 2)² ρ = 0 makes G = t - 2.
+    chart = certquad.extension_map(NORMAL, 1, 1, fixed_nodes="-4/5,2")
+    assert chart.failed_starts == {1: "shared node"}
 
 
 def test_roots_on_the_ends_of_the_support_are_inside():
@@ -189,7 +187,7 @@ def test_a_density_gives_the_towers_of_its_name():
 
 def test_rounded_moments_give_true_verdicts_and_list_the_rest():
     exact = figures(certquad.search("exponential", max_add=9, depth=2))
-    moments = ["1", *(f"{sympy.factorial(k)}.{'0' * 6}" for k in range(1, 40))]
+    moments = ["1", *(f"{sympy.factorial(k)}.{'0' * 14}" for k in range(1, 40))]
     result = certquad.search(moments=moments, support="0,inf", max_add=9, depth=2)
     unknown = {candidate.add for candidate in result.undecided}
     assert {add: x for add, x in exact.items() if not {add[:2], add} & unknown} == figures(result)
