@@ -69,6 +69,7 @@ class Samples(ScaledWeight):
         # In units of 1 / (2 denominator), the distances from the centre are whole.
         self._distances, self._unit = [2 * x - least - most for x in masses], 2 * denominator
         self._masses, self._sums = list(masses.values()), list[int]()
+        self._bits = max(self._unit, most - least).bit_length()
         kind = "equal weights" if weights is None else "their weights"
         self.notes = (
             f"Read {self.label}, {len(masses)} distinct, exactly, with {kind} scaled to mass 1.",
@@ -80,7 +81,7 @@ class Samples(ScaledWeight):
                 f"{self.origin}: the tower has {points} nodes, more than the "
                 f"{len(self._masses)} distinct sample{'s' * (len(self._masses) != 1)}"
             )
-        size = max(self._unit, max(self._distances)).bit_length() * moments * 6 // 10
+        size = self._bits * moments * 6 // 10
         limits.NUMBER_LENGTH.check(size, f"{self.origin}, moment {moments - 1}")
 
     def unscaled_rationals(self, count: int) -> list[fmpq]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from flint import arb, fmpq, fmpz
 
 from certquad import limits
-from certquad.balls import bounds, magnitude, precision
+from certquad.balls import magnitude, precision, to_ball
 from certquad.errors import UndecidedError, printable
 from certquad.moments.weight import WeightFunction
 
@@ -83,7 +83,8 @@ class ScaledWeight(WeightFunction):
                 bounded = self.support.a is not None and self.support.b is not None
                 if abs(magnitude(spread)) < 256 and (bounded or abs(mean) > 4 * spread):
                     grid = Fraction(2) ** (magnitude(spread * 0.7390851332) - 2)
-                    self.centre += round(bounds(mean)[0] / grid + Fraction(1, 17)) * grid
+                    steps = (mean / to_ball(grid) + 0.5591).mid().floor()  # off simple fractions
+                    self.centre += int(steps.fmpz()) * grid
                 return
 
     def _ahead(self, count: int) -> int:

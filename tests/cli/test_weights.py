@@ -52,6 +52,21 @@ def test_the_papers_example_has_the_same_polynomials_in_every_form(run, form):
     assert "hypothesis" in output and "hypothesis" in run("verify", "rule.json")
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("form", FORMS)
+def test_audit_search_and_map_take_every_form(run, form):
+    nodes = [(1 + math.cos(math.pi * (2 * i + 1) / 10)) / 2 for i in range(5)]
+    Path("table.txt").write_text("".join(f"{x:.12f} 0.200000000000\n" for x in nodes))
+    (table,) = json.loads(run("audit", "table.txt", "--json", *FORMS[form]))["tables"]
+    assert (table["verdict"], table["degree"]) == ("correct", 9)
+    search = ["search", "--start", "1", "--max-add", "6", "--depth", "2", "--jobs", "2", "--json"]
+    towers = json.loads(run(*search, *FORMS[form]))["towers"]
+    assert towers == json.loads(run(*search, "beta(1/2,1/2)"))["towers"]
+    grid = ["map", "--max-start", "3", "--max-add", "6"]
+    assert run(*grid, *FORMS[form]).endswith(run(*grid, "beta(1/2,1/2)").split("\n", 1)[1])
+
+
+@pytest.mark.long
 def test_decimals_are_coarse_unless_said_to_be_exact(run):
     request = ["generate", "--moments", "-", "--support=-inf,inf", "--add", "2"]
     assert "significant digits" in run(*request, status=3, text="1.0 0.0 0.25 0.0")

@@ -118,6 +118,11 @@ def test_bad_densities_are_refused_with_the_cause(text, support, message):
         certquad.generate(density=text, support=support, add=2)
 
 
+def test_superscripts_make_one_exponent():
+    assert density("x²³", "0,1").exact_mass * 24 == 1
+
+
+@pytest.mark.long
 def test_what_cannot_be_proved_is_undecided():
     with pytest.raises(UndecidedError, match="no closed form is known"):
         certquad.generate(density="1/sqrt(abs(x**2-2))", support="0,2", add=2)

@@ -38,6 +38,7 @@ def mean_and_variance(weight):
     return pytest.approx((first + weight.centre, second - first**2), rel=1e-7)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", sorted({*SCIPY_NAMES} - {"cauchy"}))
 def test_every_scipy_law_has_scipys_mean_and_variance(name):
     law = getattr(stats, name)

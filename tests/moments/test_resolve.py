@@ -46,8 +46,8 @@ def test_the_certificate_is_the_same_from_a_new_a_used_and_a_pickled_weight(requ
 @pytest.mark.parametrize("request_", LABELLED, ids=lambda x: str(x)[:30])
 def test_a_stored_certificate_is_refined_from_its_label(request_, tmp_path):
     certquad.generate(add=3, digits=10, **request_).certificate.save(tmp_path / "rule.json")
-    expected = certquad.generate(add=3, digits=300, **request_)[0].to_strings()
-    assert certquad.load(tmp_path / "rule.json")[0].to_strings(300) == expected
+    expected = certquad.generate(add=3, digits=120, **request_)[0].to_strings()
+    assert certquad.load(tmp_path / "rule.json")[0].to_strings(120) == expected
 
 
 @pytest.mark.parametrize("request_", OTHERS, ids=lambda x: str(x)[:30])

@@ -39,12 +39,12 @@ _SPELLINGS = str.maketrans(
         "×": "*",
         "·": "*",
         "π": " pi ",
-        "²": "^2",
-        "³": "^3",
         "≤": "<=",
         "≥": ">=",
     }
 )
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_RAISED = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _MODULE = re.compile(r"^(?:np|numpy|math|sp|sympy|mp|mpmath)\.")
 
 
@@ -120,6 +120,7 @@ class _Parser:
     """Recursive descent, with Python's precedence but for & and |, which bind loosest."""
 
     def __init__(self, text: str) -> None:
+        text = _RAISED.sub(lambda m: f"^({m[0].translate(_SUPERSCRIPTS)})", text)
         self.text = text.translate(_SPELLINGS)
         self.tokens = [(m[1], m.start(1)) for m in _TOKEN.finditer(self.text.rstrip())]
         self.tokens.append(("", len(self.text)))
