@@ -44,7 +44,13 @@ class DegreeTest:
     @property
     def approx_degree(self) -> int:
         """The degree that the table nearly has."""
-        return sum(residual < SMALL for residual in self.approx_residuals) - 1
+        return (
+            next(
+                (k for k, r in enumerate(self.approx_residuals) if not abs(r) < SMALL),
+                len(self.approx_residuals),
+            )
+            - 1
+        )
 
 
 @dataclass(frozen=True)
@@ -105,7 +111,7 @@ def _examine(
         sums = zip(_sums(rows, a, b), _integrals(moments, a, b), strict=False)
         for k, ((total, slack), integral) in enumerate(sums):
             residual = abs(total - integral)
-            residuals.append(float(residual))
+            residuals.append(float(total - integral))
             allowed = float(slack) + float(residual.rad())
             if verdict is None and residual > slack:
                 is_refuted = residual > slack + _curvature(rows, a[:k], b[:k])
@@ -113,7 +119,7 @@ def _examine(
                     verdict = k - 1, is_refuted
             if verdict is None and not allowed < _BLIND:
                 verdict = k - 1, False
-            if verdict is not None and not residuals[-1] < SMALL:
+            if verdict is not None and not abs(residuals[-1]) < SMALL:
                 return DegreeTest(len(rows), *verdict, tuple(residuals)), True
     degree, is_refuted = verdict or (count - 1, False)
     degree = min(degree, 2 * len(rows) - 1)

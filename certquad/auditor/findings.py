@@ -58,6 +58,7 @@ class Classifier:
         cells = nodes + weights
         off = {abs(cell.entry.value) for cell in cells if cell.holds is False}
         rounded = {abs(cell.entry.value) for cell in cells if not cell.entry.is_short}
+        self.is_lone = len(off) == 1
         self.is_clean = len(off) <= max(1, len(rounded) // 3)
         self.ceiling = {"node": self._ceiling(nodes, cells), "weight": self._ceiling(cells, cells)}
         self.by_row = {cell.row: cell for cell in nodes}, {cell.row: cell for cell in weights}
@@ -116,10 +117,10 @@ class Classifier:
         return abs(cell.entry.value + cell.true) <= cell.entry.allowance
 
     def _witnesses_needed(self, cell: Cell) -> int:
-        if not self.is_clean:
-            return 5
-        may_be_float_noise = cell.entry.digits <= 17 and cell.most_error < cell.size / 10**15
-        return 2 if may_be_float_noise else 1
+        """The right digits after a slip that show it to be no chance pattern in noise."""
+        if cell.entry.digits <= 17 and cell.most_error < cell.size / 10**13:  # as floats make it
+            return 2 if self.is_lone else 5
+        return 1 if self.is_clean else 5
 
     def _stands_alone(self, cell: Cell) -> bool:
         if cell.digits < 3 and cell.log_units > 1:

@@ -13,7 +13,7 @@ from certquad.auditor.entries import entries_of
 from certquad.auditor.findings import non_finite_findings
 from certquad.auditor.grading import grade
 from certquad.auditor.match import Match
-from certquad.auditor.recognition import claimed_formula, recognise
+from certquad.auditor.recognition import claimed_formula, recognise, recognise_usual
 from certquad.auditor.reference import Reference, divided_by_density, placed
 from certquad.auditor.result import TableAudit, Verdict
 from certquad.auditor.setting import Setting
@@ -94,6 +94,9 @@ class Judge:
     def _doubtful(self, match: Match | None) -> TableAudit:
         """A table that is a known formula with grave faults, or else a sound one of its own."""
         entries = self.entries
+        if entries.is_coarse and (rough := self._as_rounded()):
+            note = f"It may be {_title(rough)}, but has too few digits to tell."
+            return _noted(self._blank, note, "Three digits or more would settle it.")
         found = unknown.examine(entries, self.claim)
         is_sound = found is not None and found.test.degree >= max(found.test.points - 1, 3)
         if match and match.has_majority and match.has_mass and not is_sound:
@@ -115,6 +118,12 @@ class Judge:
             column = "nodes" if match.close_nodes >= match.close_weights else "weights"
             result = _noted(result, f"Its {column} are nearest to {_title(match)}.")
         return result
+
+    def _as_rounded(self) -> Match | None:
+        """The formula that a table of one or two digits is, if they were rounded."""
+        entries = replace(self.entries.as_rounded(), is_coarse=False, digits=2)
+        match = recognise_usual(entries, self.claim, self.catalogue)
+        return match if match and match.is_perfect else None
 
     def _is_meant(self, match: Match) -> bool:
         """Whether one column that agrees is reason enough to hold the other against the formula.

@@ -220,7 +220,7 @@ class _Search:
             yield from self._towers()
         if self.best and self.best.tight_nodes == rows == self.best.expected_rows > 2:
             return  # Fejér's second rule is not to be taken for Clenshaw–Curtis without its ends
-        for missing in (1, -1, 2, -2, 3, 4)[: max(2, rows // 2)]:
+        for missing in (1, -1, 2, -2, 3, 4)[: max(2, rows - 2)]:
             yield from self.named(self.usual_settings, missing)
 
     def _on_any_interval(self) -> Iterator[Trial]:

@@ -51,7 +51,7 @@ def read_tables(
     pairing = Pairing(arrays, evidence or Evidence(Claim(), Catalogue()))
     with np.errstate(all="ignore"):
         pairing.run()
-    unused = [a for a in pairing.unused if len(a.numbers) > 1 or pairing.role(a) == "weight"]
+    unused = [array for array in pairing.unused if _looks_like_a_column(array, pairing)]
     skipped = [Skipped(a.name, a.line, _why_unpaired(a, pairing)) for a in unused]
     if not (nodes and weights):
         skipped += [Skipped(part.name, part.line, part.reason) for part in document.unread]
@@ -72,6 +72,8 @@ def _document(source: TableSource) -> Document:
         raise InputError(f"expected a path or (nodes, weights), not {quoted(source)}") from None
     document = document_from_arrays(nodes, weights)
     counts = [len(array.numbers) for array in document.arrays]
+    if len(counts) < 2:
+        raise InputError("the nodes or the weights are an empty list")
     if len(set(counts)) > 1:
         raise InputError(f"there are {counts[0]} nodes but {counts[1]} weights")
     return document
@@ -112,6 +114,11 @@ def _named(arrays: Sequence[Array], name: str) -> list[Array]:
     found = found or [a for a in arrays if name.lower() in (a.name.lower(), a.name.split("[")[0])]
     found = found or [array for array in arrays if array.name == f"column {name}"]
     return [array for array in found if not at or str(array.line) == line]
+
+
+def _looks_like_a_column(array: Array, pairing: Pairing) -> bool:
+    is_counts = all(number.form == "integer" and number.refers_to for number in array.numbers)
+    return pairing.role(array) == "weight" or (len(array.numbers) > 1 and not is_counts)
 
 
 def _why_unpaired(array: Array, pairing: Pairing) -> str:

@@ -14,6 +14,7 @@ from certquad.auditor.family import LEGENDRE
 from certquad.auditor.recognition import settings_to_try
 from certquad.auditor.result import Verdict
 from certquad.auditor.setting import Setting
+from certquad.auditor.suspects import approx_suspect
 
 _ROUGH_DEGREES = 24
 _LEAP = 300
@@ -77,7 +78,8 @@ def _spanned(entries: Entries) -> list[Setting]:
     """The unit weight on the interval that is as long as the weights sum to."""
     mass = float(entries.w.sum())
     middle = float(entries.x.min() + entries.x.max()) / 2
-    if not (len(entries) > 2 and 0.5 * mass <= np.ptp(entries.x) <= 1.001 * mass):
+    spans = mass, mass * (1 - 1 / len(entries))  # of a closed rule, and of one on midpoints
+    if len(entries) < 3 or not np.isclose(np.ptp(entries.x), spans, rtol=1e-4).any():
         return []
     setting = inference.snapped(LEGENDRE, middle, mass / 2, inference.tolerances(entries)[0])
     return [setting] if setting else []
@@ -100,7 +102,12 @@ def rule_on(entries: Entries, found: Examination, claimed: int | None) -> Ruling
         f"No known rule. The printed digits do not contradict degree {test.degree}, and {beyond}. "
         "This is no proof that the table is right."
     ]
-    if test.is_refuted and test.degree < test.points - 1 and claimed is None:
+    if (
+        test.is_refuted
+        and test.degree < test.points - 1
+        and claimed is None
+        and not _is_even(entries)
+    ):
         notes.append(
             f"Any {test.points} nodes can reach degree {test.points - 1}. If the table is meant "
             "to, it is faulty: state its degree with --degree."
@@ -110,7 +117,7 @@ def rule_on(entries: Entries, found: Examination, claimed: int | None) -> Ruling
 
 def _meant_degree(test: DegreeTest) -> int | None:
     """The degree of an interpolatory formula that the table misses by a hair, if there is one."""
-    degree, residuals = test.approx_degree, test.approx_residuals
+    degree, residuals = test.approx_degree, [abs(r) for r in test.approx_residuals]
     if not test.is_refuted or degree < test.points - 1:
         return None
     if degree + 1 < len(residuals) and residuals[degree + 1] > _LEAP * max(residuals[: degree + 1]):
@@ -134,12 +141,15 @@ def _falls_short(entries: Entries, found: Examination, meant: int, is_claimed: b
     refuted += f", and so the claimed {meant}." if is_claimed and meant > test.degree + 1 else "."
     if test.approx_degree < meant:
         return Ruling("wrong", (refuted,), degree)
-    worst = max(test.approx_residuals[: meant + 1])
+    residuals = test.approx_residuals[: meant + 1]
+    worst = max(map(abs, residuals))
     digits = _digits_that_pass(entries, found, meant, math.floor(-math.log10(worst + 1e-300)))
     miss = f"Degree {meant} is missed by only {worst:.0e}; it fits the first {digits} digits."
     # Noise is in the last places, or at the level of the floats that the table was computed in.
     is_noise = digits >= entries.digits - _NOISY_PLACES or 13 <= digits <= 16
-    return Ruling("imprecise" if is_noise else "wrong", (refuted, miss), degree, digits)
+    suspect = approx_suspect(entries, found.setting, residuals)
+    notes = (refuted, miss, suspect) if suspect else (refuted, miss)
+    return Ruling("imprecise" if is_noise else "wrong", notes, degree, digits)
 
 
 def _digits_that_pass(entries: Entries, found: Examination, degree: int, guess: int) -> int:
@@ -153,8 +163,10 @@ def _digits_that_pass(entries: Entries, found: Examination, degree: int, guess: 
 def _without_mass(test: DegreeTest) -> Ruling:
     if not test.is_refuted:
         return Ruling("undecided", (_too_few(test, 0),))
-    note = f"The weights miss the mass by {test.approx_residuals[0]:.2g} of it."
-    if test.approx_residuals[0] >= SMALL:
+    miss = test.approx_residuals[0]
+    times = f"{1 + miss:.6g}" if abs(miss) >= SMALL else f"1{miss:+.1e}"
+    note = f"The weights sum to {times} times the mass."
+    if abs(miss) >= SMALL:
         return Ruling("wrong", (note,))
     advice = "If the rule is meant to be exact for polynomials, state its degree with --degree."
     return Ruling("undecided", (note, advice))
