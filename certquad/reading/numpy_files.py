@@ -49,11 +49,11 @@ class Stored:
             return str(x)
 
 
-def load_arrays(source: Source) -> list[Stored]:
+def load_arrays(source: Source, limit: limits.Limit = limits.FILE_SIZE) -> list[Stored]:
     """The arrays of a file. That of an .npy file has no name."""
     arrays: list[Stored] = []
     offset = 0
-    for name, data in _members(source).items():
+    for name, data in _members(source, limit).items():
         if data.startswith(NPY_MAGIC):
             arrays += _parse(source, name.removesuffix(".npy"), data, offset)
         offset += len(data)
@@ -65,13 +65,16 @@ def load_arrays(source: Source) -> list[Stored]:
     return arrays
 
 
-def _members(source: Source) -> dict[str, bytes]:
+def _members(source: Source, limit: limits.Limit = limits.FILE_SIZE) -> dict[str, bytes]:
     if source.data.startswith(NPY_MAGIC):
         return {"": source.data}
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             members = archive.infolist()
-            limits.FILE_SIZE.check(sum(m.file_size for m in members), printable(source.name))
+            limit.check(sum(m.file_size for m in members), printable(source.name))
+            # zipfile unpacks the other methods without a bound.
+            if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+                raise InputError(f"{printable(source.name)} is not compressed as NumPy does it")
             return {m.filename: archive.open(m).read(m.file_size) for m in members}
     except InputError:
         raise

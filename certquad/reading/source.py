@@ -6,6 +6,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from certquad import limits
 from certquad.errors import InputError, printable
 from certquad.files import PathLike, read_bytes
 
@@ -64,9 +65,9 @@ class Source:
         return f"{printable(self.name)}, {'line' if self.encoding else 'row'} {line}"
 
 
-def load_source(path: PathLike) -> Source:
+def load_source(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> Source:
     """The file, or standard input for "-"."""
-    return decode(read_bytes(path), "standard input" if path == "-" else str(path))
+    return decode(read_bytes(path, limit), "standard input" if path == "-" else str(path))
 
 
 def text_source(text: str, name: str = "text") -> Source:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from certquad.auditor.document import Array, Document
+from certquad.auditor.readers.bounds import AUDITED_SIZE
 from certquad.auditor.readers.formats import read_source
 from certquad.auditor.readers.rule_files import read_triple, triple_of
 from certquad.files import PathLike
@@ -12,7 +13,7 @@ from certquad.reading.values import to_numbers
 
 def read_document(path: PathLike) -> Document:
     """The arrays in a file, or in standard input for "-". There may be none."""
-    source = load_source(path)
+    source = load_source(path, AUDITED_SIZE)
     triple = triple_of(source.name)
     return read_triple(source, triple) if triple else read_source(source)
 

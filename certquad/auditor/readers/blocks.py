@@ -153,4 +153,6 @@ def _spellings(row: Row, width: int) -> Iterator[list[str]]:
 
 
 def _is_between_blanks(row: Row) -> bool:
-    return "\t" not in row.text and "".join(_names(row.cells)).replace(" ", "") == "".join(row.text.split())
+    return "\t" not in row.text and "".join(_names(row.cells)).replace(" ", "") == "".join(
+        row.text.split()
+    )

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 
-from certquad import limits
 from certquad.auditor.document import Array, Unread
 from certquad.auditor.readers.blocks import Block, Row, blocks_of, is_count, is_damaged
+from certquad.auditor.readers.bounds import CELLS
 from certquad.auditor.readers.gaps import approx, split_at_gaps
 from certquad.auditor.readers.headings import has_both_signs, meaning_of, plain_heading, role_of
 from certquad.errors import quoted
@@ -16,7 +16,6 @@ from certquad.reading.cells import Cell
 from certquad.reading.number import Number
 from certquad.reading.source import Source
 
-CELLS = limits.Limit("cells in a table", 4_000_000)
 _NOTHING = re.compile(r"[-–—.…\"〃]*")
 
 

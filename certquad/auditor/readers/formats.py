@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from certquad import limits
 from certquad.auditor.document import Document
 from certquad.auditor.readers import markup, rule_files, structured
 from certquad.auditor.readers.code import languages
@@ -13,11 +12,8 @@ from certquad.auditor.readers.code.fortran_lines import is_fixed_form
 from certquad.auditor.readers.leftovers import leftovers
 from certquad.auditor.readers.plain import read_plain
 from certquad.auditor.readers.program import read_program
-from certquad.errors import printable
 from certquad.reading.json_text import looks_like_json
 from certquad.reading.source import Source
-
-TEXT_SIZE = limits.Limit("characters in a file to audit", 16 * 2**20)
 
 Reader = Callable[[Source], Document]
 
@@ -26,7 +22,6 @@ def read_source(source: Source) -> Document:
     """The first reading that finds a table, with the numbers that it left over."""
     if not source.encoding:
         return structured.read_numpy(source)
-    TEXT_SIZE.check(len(source.text), printable(source.name))
     documents = (read(replace(source, language=name)) for name, read in _readers(source))
     document = next((d for d in documents if d.arrays or d.unread), Document((), (), (source,)))
     unread = [*document.unread, *leftovers(document, document.sources[0])]

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from certquad.auditor.document import Array, Document, Unread
+from certquad.auditor.readers.bounds import AUDITED_SIZE
 from certquad.errors import InputError, printable, quoted
 from certquad.reading.delimited import Delimited
 from certquad.reading.literal import NumberReader
@@ -33,7 +34,10 @@ def triple_of(path: str) -> list[Path]:
 
 def read_triple(named: Source, paths: list[Path]) -> Document:
     is_named = [path.name == Path(named.name).name for path in paths]
-    sources = [named if own else load_source(p) for p, own in zip(paths, is_named, strict=True)]
+    sources = [
+        named if own else load_source(p, AUDITED_SIZE)
+        for p, own in zip(paths, is_named, strict=True)
+    ]
     x, w, *ends = map(_numbers, sources)
     ordered = (named, *(source for source in sources if source is not named))
     if not x or len(x) != len(w):

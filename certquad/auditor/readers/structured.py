@@ -3,15 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from certquad import limits
 from certquad.auditor.document import Array, Document, Unread
+from certquad.auditor.readers.bounds import AUDITED_SIZE, ENTRIES
 from certquad.auditor.readers.shapes import Nest, Shapes, without_integer_arrays
 from certquad.errors import printable
 from certquad.reading.json_text import parse_json
 from certquad.reading.number import Number
 from certquad.reading.source import Source
 
-ENTRIES = limits.Limit("entries in the arrays of a file to audit", 250_000)
 _INTERVALS = ("support", "interval", "domain")
 
 
@@ -35,7 +34,9 @@ def read_numpy(source: Source) -> Document:
     from certquad.reading.numpy_files import load_arrays
 
     shapes = Shapes(source, keys_tell=True)
-    stored = [each for each in load_arrays(source) if each.array.ndim and each.array.size]
+    stored = [
+        each for each in load_arrays(source, AUDITED_SIZE) if each.array.ndim and each.array.size
+    ]
     ENTRIES.check(sum(each.array.size for each in stored), printable(source.name))
     for each in stored:
         if not each.readable:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from certquad import limits
+from certquad.auditor.readers.bounds import COPIES
 from certquad.auditor.readers.code.values import (
     Index,
     Listing,
@@ -20,8 +21,6 @@ from certquad.auditor.readers.code.values import (
 from certquad.reading import terms
 from certquad.reading.literal import NumberReader
 from certquad.reading.terms import Term
-
-COPIES = limits.Limit("entries that are copies of others", 50_000)
 
 
 class Memory:
