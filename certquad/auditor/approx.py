@@ -62,7 +62,7 @@ def approx_count_below(a: Floats, b: Floats, x: Floats) -> Indices:
     for k in range(1, len(a)):
         pivot = a[k] - x - b[k - 1] ** 2 / pivot
         count += pivot < 0
-    return count
+    return np.asarray(count)
 
 
 def approx_weights(recurrence: Recurrence, x: Floats) -> Floats:
@@ -114,4 +114,4 @@ def gaps(ascending: Floats) -> Floats:
     if len(ascending) == 1:
         return np.ones(1)
     steps = ascending[1:] - ascending[:-1]
-    return np.minimum(np.append(steps, np.inf), np.append(np.inf, steps))
+    return np.asarray(np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)))

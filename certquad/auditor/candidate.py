@@ -161,7 +161,7 @@ def _of_rule(family: Family, n: int, rule: str) -> Iterator[Candidate]:
 
 def _patterson_towers(family: Family, n: int) -> list[tuple[int, ...]]:
     """Kronrod's step repeated from every Gauss start that leads to n, the lowest first."""
-    towers = [(1,)] if n == 1 else []
+    towers: list[tuple[int, ...]] = [(1,)] if n == 1 else []
     steps: tuple[int, ...] = ()
     while n % 2 and n >= 3:
         n, steps = n // 2, (n // 2 + 1, *steps)

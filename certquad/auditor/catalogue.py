@@ -115,6 +115,7 @@ class Catalogue:
         If it takes enclosures, they are made for entries of `digits`, to serve the grading too.
         """
         if candidate not in self._rough:
+            formula: ApproxFormula | None
             try:
                 if needs_enclosures(candidate) or candidate in self._certified:
                     formula = self.rounded(candidate, digits)
@@ -176,7 +177,8 @@ def approx_grid(candidate: Candidate) -> Floats:
     positions, is_sine = grid_positions(candidate.grid, candidate.points)
     s = np.array([float(position) for position in positions])
     a, b = approx_ends(candidate.family)
-    return (a + b) / 2 + (b - a) / 2 * (np.sin(np.pi / 2 * s) if is_sine else s)
+    t: Floats = np.sin(np.pi / 2 * s) if is_sine else s
+    return (a + b) / 2 + (b - a) / 2 * t
 
 
 def approx_ends(family: Family) -> tuple[float, float]:

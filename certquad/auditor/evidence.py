@@ -17,7 +17,8 @@ from certquad.auditor.recognition import recognise, recognise_usual
 from certquad.auditor.table import Table
 from certquad.errors import CertquadError
 
-Shape = tuple[float, float]
+Shape = tuple[float, ...]
+"""A mean and a variance; for a table, the mass too."""
 USUAL_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.pi / 2)
 _MOST_POOLED = 50
 _USUAL_SHAPES: tuple[Shape, ...] = (
@@ -58,24 +59,27 @@ class Evidence:
         x, w = floats_of(table.nodes), floats_of(table.weights)
         if 2 * len(set(x.tolist())) < len(x) or 2 * np.count_nonzero(w < 0) > len(w):
             return False
-        shapes, own = self._shapes, _shapes_of(x, w)
-        if like is not None:
-            shapes = shapes + _shapes_of(floats_of(like.nodes), floats_of(like.weights))
+        alike = _shapes_of(floats_of(like.nodes), floats_of(like.weights)) if like else []
+        shapes, own = self._shapes + alike, _shapes_of(x, w)
         digits = max(number.digits for number in table.nodes + table.weights)
-        if _has_shape(own, shapes, max(1e-7, 10.0 ** (1 - max(digits, 4)))):
+        tolerance = max(1e-7, 10.0 ** (1 - max(digits, 4)))
+        if len(x) < 3:  # so few numbers must have the mass too, or chance would confirm them
+            masses = self._masses + [mass for _, _, mass in alike]
+            own = [shape for shape in own if np.isclose(shape[2], masses, rtol=1e-4).any()]
+            is_single = any(v == 0 and abs(x[0] - s[0]) < 1e-6 for _, v, _ in own for s in shapes)
+            return is_single or _has_shape(own, shapes, max(tolerance, 1e-4))
+        if _has_shape(own, shapes, tolerance):
             return True
-        if len(x) < 3:
-            is_single = len(x) == 1 and any(abs(x[0] - mean) < 1e-6 for mean, _ in shapes)
-            has_mass = np.isclose(w[0], self._masses, rtol=1e-4).any()
-            return bool(is_single and has_mass) or (digits > 7 and _has_shape(own, shapes, 1e-4))
-        if len(x) > _MOST_POOLED and not _has_shape(own, shapes, 0.1):
-            return False
         match = self.usual(table)
         return bool(match and match.is_firm and (match.is_perfect or digits > FEW_DIGITS))
 
     def usual(self, table: Table) -> Match | None:
         """The named formula of a usual weight function that has most of the nodes, if any."""
-        if len(self._claims) == 1 and not self._has_usual_nodes(table):
+        if len(table) > _MOST_POOLED:
+            shapes = _shapes_of(floats_of(table.nodes), floats_of(table.weights))
+            if not _has_shape(shapes, self._shapes, 0.1):
+                return None
+        elif len(self._claims) == 1 and not self._has_usual_nodes(table):
             return None
         key = table.nodes, table.weights
         if key not in self._matches:
@@ -88,7 +92,7 @@ class Evidence:
         """A test that spares most pairs of a large file the trial of each formula."""
         rows = len(table)
         self._asked[rows] += 1
-        if rows > _MOST_POOLED or self._asked[rows] < 3:
+        if self._asked[rows] < 3:
             return True
         if rows not in self._pools:
             self._pools[rows] = approx_usual_nodes(rows, self.catalogue)
@@ -118,20 +122,20 @@ class Evidence:
 
 def _shapes_of(x: Floats, w: Floats) -> list[Shape]:
     """Of the table as it is, and mirrored about each point that may be its centre."""
-    shapes = []
+    shapes: list[Shape] = []
     low, high = float(x.min()), float(x.max())
     centres = [centre for centre in {0.0, 0.5, low, high} if not low < centre < high]
     for nodes, weights in [(x, w), *(mirrored(x, w, centre) for centre in centres)]:
         share = weights / weights.sum()
         mean = float(share @ nodes)
-        shapes.append((mean, float(share @ np.square(nodes - mean))))
+        shapes.append((mean, float(share @ np.square(nodes - mean)), float(weights.sum())))
     return shapes
 
 
 def _has_shape(own: list[Shape], known: list[Shape], tolerance: float) -> bool:
     return any(
         abs(variance - v) < tolerance * v and abs(mean - m) < tolerance * v**0.5
-        for (mean, variance), (m, v) in product(own, known)
+        for (mean, variance, *_), (m, v, *_) in product(own, known)
     )
 
 

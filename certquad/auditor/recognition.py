@@ -135,7 +135,7 @@ class _Search:
     @cached_property
     def other_settings(self) -> list[Setting]:
         if self.claim.setting or len(self.entries) < 2:
-            return self._settings_of(() if self.claim.setting else RARER_FAMILIES, [])
+            return []  # one row fits too much
         inferred = self.allowed(inference.settings_from_moments(self.entries))
         settings = dict.fromkeys([*inferred, *self._settings_of(RARER_FAMILIES, [])])
         return [setting for setting in settings if setting not in self.usual_settings]
@@ -288,28 +288,30 @@ class _Search:
     def _has_most(self, nodes: Floats) -> bool:
         x, reach = self._sorted
         index = nearest(x, nodes)
-        return 2 * np.count_nonzero(np.abs(x[index] - nodes) <= reach[index]) > len(nodes)
+        return bool(np.mean(np.abs(x[index] - nodes) <= reach[index]) > 0.5)
 
     def _is_promising(self, candidate: Candidate, setting: Setting, side: int) -> bool:
-        shift, scale = setting.approx_map
         if candidate.grid:
-            is_equal = np.ptp(np.sort(np.abs(self.entries.w))[1:-1]) < 1e3 * self.entries.w.min()
-            if needs_enclosures(candidate) and (is_equal or candidate.points > _SMALL):
-                return self.claim.rule is not None  # a composite rule
-            t = approx_grid(candidate)
-        elif len(candidate.add) == 1:
+            if needs_enclosures(candidate) and not (self.entries.w < 0).any():
+                return False  # a composite rule: Newton–Cotes of this size has negative weights
+            return self._has_placed(approx_grid(candidate), setting, side)
+        if len(candidate.add) == 1:
             return self._has_gauss_nodes(candidate, setting)
-        else:
-            levels = candidate.whole.lower_levels()
-            level = next(level for level in levels if not needs_enclosures(level))
+        for level in reversed(candidate.whole.lower_levels()):
+            if needs_enclosures(level):
+                break
             formula = self.catalogue.approx(level, self.entries.most_digits)
             if formula is None:
                 return False
-            t = formula.x
-        nodes = shift + scale * t
+            if level.points > 6 and not self._has_placed(formula.x, setting, side):
+                return False
+        return True
+
+    def _has_placed(self, t: Floats, setting: Setting, side: int) -> bool:
         if side:
-            nodes = nodes[len(t) // 2 :] if side > 0 else nodes[: (len(t) + 1) // 2]
-        return self._has_most(nodes)
+            t = t[len(t) // 2 :] if side > 0 else t[: (len(t) + 1) // 2]
+        shift, scale = setting.approx_map
+        return self._has_most(shift + scale * t)
 
     def _has_gauss_nodes(self, candidate: Candidate, setting: Setting) -> bool:
         if candidate.rule == "tower":
@@ -319,4 +321,4 @@ class _Search:
         fixed = [to_float(node) for node in candidate.fixed]
         matrix = jacobi_matrix(candidate.family.approx_recurrence, candidate.points, fixed)
         counts = approx_count_below(*matrix, (np.append(x - reach, x + reach) - shift) / scale)
-        return 2 * np.count_nonzero(counts[len(x) :] > counts[: len(x)]) > len(x)
+        return bool(np.mean(counts[len(x) :] > counts[: len(x)]) > 0.5)

@@ -14,6 +14,7 @@ from certquad.moments.weight import WeightFunction
 from certquad.rationals import to_fmpq
 
 Bounds = tuple[Fraction, Fraction]
+_ONE: Bounds = Fraction(1), Fraction(1)
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def grid_reference(candidate: Candidate, digits: int) -> Reference:
 
 
 def _is_narrow(x: Bounds, digits: int) -> bool:
-    return (x[1] - x[0]) * 10**digits <= abs(x[0])
+    return (x[1] - x[0]) * Fraction(10) ** digits <= abs(x[0])
 
 
 def interpolatory(
@@ -103,10 +104,10 @@ def placed(reference: Reference, setting: Setting, digits: int) -> Reference:
     with precision(bits):
         shift, scale = _enclosed(setting.shift), _enclosed(setting.scale)
         factor = _mass_factor(setting, bits)
-    if (shift, scale) != ((0, 0), (1, 1)):
+    if any(shift) or scale != _ONE:
         products = (_times(node, scale) for node in nodes)
         nodes = tuple((lower + shift[0], upper + shift[1]) for lower, upper in products)
-    if factor != (1, 1):
+    if factor != _ONE:
         weights = tuple(_times(weight, factor) for weight in weights)
     return replace(reference, nodes=nodes, weights=weights)
 
