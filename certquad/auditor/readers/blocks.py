@@ -99,7 +99,8 @@ def _is_data(row: Row) -> bool:
     labelled = row.cells[: len(words)] == words and meaning_of(" ".join(words)) in _ROLES
     if len(numbers) == 1:
         return labelled and not _TOTAL.search(row.text)
-    return labelled or len(words) <= len(numbers) + 1
+    is_prose = len(words) > 1 and all(number.digits <= 4 for number in numbers)
+    return labelled or (len(words) <= len(numbers) + 1 and not is_prose)
 
 
 _ROLES = ("node", "weight")

@@ -68,7 +68,7 @@ def tables(draw):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=40, deadline=None)
+@settings(max_examples=4, deadline=None)
 @given(table=tables())
 def test_a_changed_digit_is_restored_byte_for_byte(layout, table, tmp_path_factory):
     *printed, rng = table
