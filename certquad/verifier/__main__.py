@@ -2,6 +2,7 @@
 
 import argparse
 import gzip
+import io
 import signal
 import sys
 import zlib
@@ -13,10 +14,13 @@ from .verdict import MalformedError
 
 
 def read(path: str, limit_factor: int) -> bytes:
-    """The file, unpacked if gzip-compressed. One byte past the limit is enough to refuse it."""
+    """The file, unpacked if gzip-compressed. Reading stops once it is past the limit."""
     with Path(path).open("rb") as file:
         stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-        return stream.read(FILE_SIZE * limit_factor + 1)
+        content = io.BytesIO()
+        while content.tell() <= FILE_SIZE * limit_factor and content.write(stream.read(2**20)):
+            pass
+        return content.getvalue()
 
 
 def main() -> int:
@@ -30,8 +34,8 @@ def main() -> int:
         try:
             golden = None if options.golden is None else read(options.golden, factor)
             verdict = verify(read(path, factor), golden, factor)
-        except (MalformedError, OSError, EOFError, zlib.error, MemoryError, OverflowError) as error:
-            print(f"{path!a}: {error}", file=sys.stderr)
+        except (MalformedError, OSError, EOFError, zlib.error, MemoryError) as error:
+            print(f"{path!a}: {str(error) or 'out of memory'}", file=sys.stderr)
             statuses.add(2)
         else:
             print(f"{path!a}: {verdict}")

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from .verdict import RejectedError, UndecidedError, require
+from .verdict import require, undecided_unless
 
 Exact: TypeAlias = int | Fraction
 Number: TypeAlias = "Ball | int | Fraction"
@@ -61,8 +61,7 @@ def plus_or_minus(x: Number) -> Number:
 def sign(x: Number) -> int:
     if not isinstance(x, Ball):
         return (x > 0) - (x < 0)
-    if abs(x.mid) <= x.rad:
-        raise UndecidedError("a ball holds 0, so a sign is not known")
+    undecided_unless(is_nonzero(x), "a ball holds 0, so a sign is not known")
     return 1 if x.mid > 0 else -1
 
 
@@ -97,7 +96,7 @@ class Interval(NamedTuple):
 
     @property
     def middle(self) -> Fraction:
-        return self.lower if self.is_exact else (self.lower + self.upper) / 2
+        return (self.lower + self.upper) / 2
 
     @property
     def radius(self) -> Fraction:
@@ -106,18 +105,15 @@ class Interval(NamedTuple):
     def is_exactly(self, x: int) -> bool:
         return self.lower == x == self.upper
 
-    def __contains__(self, x: object) -> bool:
-        return isinstance(x, Exact) and self.lower <= x <= self.upper
+    def holds(self, x: Exact) -> bool:
+        return self.lower <= x <= self.upper
 
-
-def require_inside(x: Number, claim: Interval, what: str) -> None:
-    """Return only if x is proved to lie in the claimed interval."""
-    if not isinstance(x, Ball):
-        return require(x in claim, f"{what} is not what is claimed")
-    bits = x.mid.bit_length() + RADIUS_BITS
-    margins = [x + -ball(claim.lower, bits), -x + ball(claim.upper, bits)]
-    if any(is_nonzero(margin) and sign(margin) < 0 for margin in margins):
-        raise RejectedError(f"{what} is not what is claimed")
-    if not all(map(is_nonzero, margins)):
-        raise UndecidedError(f"{what} is not proved to lie where it is claimed")
-    return None
+    def require_inside(self, x: Number, what: str) -> None:
+        """Return only if x is proved to lie in this interval."""
+        if not isinstance(x, Ball):
+            return require(self.holds(x), f"{what} is not what is claimed")
+        bits = x.mid.bit_length() + RADIUS_BITS
+        margins = [x + -ball(self.lower, bits), -x + ball(self.upper, bits)]
+        signs = [sign(margin) for margin in margins if is_nonzero(margin)]
+        require(-1 not in signs, f"{what} is not what is claimed")
+        return undecided_unless(signs == [1, 1], f"{what} is not proved to lie where it is claimed")

@@ -1,7 +1,6 @@
 """The walk through a certificate: one check for each clause, and the verdict."""
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from itertools import pairwise
 
 from . import formula
@@ -42,6 +41,7 @@ def verify(
         agreement = [] if golden is None else [check_golden(certificate, golden, limit_factor)]
         _at_rising_precision(certificate, checks, MOST_BITS * limit_factor, report)
         checks += agreement
+        claim += tuple(check.finding for check in agreement)
     except RejectedError as error:
         status, reason = "rejected", str(error)
     except (UndecidedError, OutOfTimeError, MemoryError) as error:
@@ -54,9 +54,10 @@ def _at_rising_precision(
 ) -> None:
     """The hints choose where to start. Any precision gives a sound result."""
     exact = check_moments(c.weight)
-    bits = min(max([128, *(step.precision for step in c.steps)]), most)
     digits = max([0, *(level.digits for level in c.levels)])
-    enough = min(max(2 * bits, 1024 + 16 * len(c.weight.moments) + 8 * digits), most)
+    ample = min(1024 + 16 * len(c.weight.moments) + 8 * digits, most)
+    hint = min(max([128, *(step.precision for step in c.steps)]), most)
+    bits, enough = min(hint, 4 * ample), min(max(2 * hint, ample), most)
     while True:
         checks.clear()
         try:
@@ -64,14 +65,13 @@ def _at_rising_precision(
                 checks.append(check)
                 if report:
                     report(f"verifying {check.place}", len(checks), 8 * len(c.levels) + 2)
+            return
         except UndecidedError:
             if bits >= enough:
                 raise
             bits *= 2
             for step in c.steps:
                 step.evaluation = 0
-        else:
-            return
 
 
 def _walk(c: Certificate, moments: Moments) -> Iterator[Check]:
@@ -105,7 +105,7 @@ def _fixed_factor(c: Certificate, moments: Moments) -> Monic:
     require(all(inside), "a fixed node lies outside the support")
     F = [1]
     for x in paced(nodes):
-        n, d = Fraction(x - moments.centre).as_integer_ratio()
+        n, d = (x - moments.centre).as_integer_ratio()
         F = multiply([-n, d], F)
     return Monic.exactly(F, moments.bits)
 

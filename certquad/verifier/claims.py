@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .arithmetic import Interval
+from .clock import paced
 from .fields import DIGITS, POINTS, Field, open_document
 
 SINGULAR = NO_SOLUTION, REDUNDANT = "no solution", "redundant"
@@ -30,21 +31,20 @@ class Weight:
         a, b = (None if end.value == infinity else end.number() for end, infinity in ends)
         self.support: Support = a, b
         self.centre, self.mass = field["centre"].number(), None
-        self.moments = [moment.interval() for moment in field["moments"].items(per_point=2)]
+        self.moments = [moment.interval() for moment in field["moments"].items()]
         if "hypothesis" in field:
             hypothesis = field["hypothesis"].with_keys("label mass")
             self.name, self.mass = hypothesis["label"].text(), hypothesis["mass"].interval()
         else:
             self.name = field["family"].text()
-        self.parameters = [x.number() for x in ([] if self.mass else field["parameters"].items())]
+        self.parameters = [] if self.mass else _numbers(field["parameters"])
 
 
 class Step:
     """What a level and a refutation have in common."""
 
-    def __init__(self, field: Field, points_before: int) -> None:
+    def __init__(self, field: Field) -> None:
         self.add = field["add"].whole()
-        field["add"].limit(points_before + abs(self.add), POINTS, "points in a formula")
         self.exact = field["arithmetic"].text("exact", "ball") == "exact"
         self.G = [c.interval() for c in field["G"].items()] if "G" in field.value else None
         self.sturm: Count | None = None
@@ -60,10 +60,10 @@ class Step:
 
 
 class Level(Step):
-    def __init__(self, field: Field, points_before: int) -> None:
+    def __init__(self, field: Field) -> None:
         keys = "add points arithmetic G sturm resultant discriminant degree first_missed"
         field.with_keys(f"{keys} negative_weights zero_weights digits formula", "hints")
-        super().__init__(field, points_before)
+        super().__init__(field)
         self.points, self.degree = field["points"].whole(), field["degree"].whole()
         self.resultant = _scaled(field["resultant"])
         self.discriminant = _scaled(field["discriminant"])
@@ -73,18 +73,13 @@ class Level(Step):
             self.missed = missed["order"].whole(), missed["error"].interval()
         self.signs = field["negative_weights"].whole(), field["zero_weights"].whole()
         self.digits = field["digits"].whole()
-        field["digits"].limit(abs(self.digits) - 100, DIGITS, "digits")  # 100 may be guard digits
-        rows = [row.with_keys("level node weight") for row in field["formula"].items()]
-        self.rows = [
-            Row(r["level"].whole(), r["node"].interval(), r["weight"].interval()) for r in rows
-        ]
+        self.rows = [_row(row) for row in field["formula"].items()]
 
 
 class Refutation(Step):
-    def __init__(self, field: Field, points_before: int) -> None:
-        field.with_keys("add arithmetic reason", "G sturm hints")
+    def __init__(self, field: Field) -> None:
+        super().__init__(field.with_keys("add arithmetic reason", "G sturm hints"))
         self.reason = field["reason"].text(*SINGULAR, *COINCIDING, *ASTRAY)
-        super().__init__(field, points_before)
 
 
 class Certificate:
@@ -92,18 +87,30 @@ class Certificate:
         top = open_document(content, "certquad-certificate", "", limit_factor)
         top.with_keys("format version weight fixed_nodes tower levels refutation", "meta hints")
         _free_object(top, "meta"), _free_object(top, "hints")
-        self.weight = Weight(top["weight"])
-        self.fixed_nodes = [x.number() for x in top["fixed_nodes"].items()]
+        _check_size(top)
+        self.weight, self.fixed_nodes = Weight(top["weight"]), _numbers(top["fixed_nodes"])
         self.tower = [p.whole() for p in top["tower"].items()]
-        self.levels: list[Level] = []
-        self.points = len(self.fixed_nodes)
-        for level in top["levels"].items():
-            self.levels.append(Level(level, self.points))
-            self.points += abs(self.levels[-1].add)
-        self.refutation = (
-            Refutation(top["refutation"], self.points) if "refutation" in top else None
-        )
+        self.levels = [Level(level) for level in top["levels"].items()]
+        self.refutation = Refutation(top["refutation"]) if "refutation" in top else None
         self.steps: list[Step] = [*self.levels, *filter(None, [self.refutation])]
+
+
+def _check_size(top: Field) -> None:
+    """The limits on points and digits. A level may have 100 guard digits."""
+    points = len(top["fixed_nodes"].items())
+    for step in top["levels"].items() + [top["refutation"]] * ("refutation" in top):
+        points += abs(step["add"].whole()) if "add" in step else 0
+        step.limit(points, POINTS, "points in a formula")
+        step.limit(abs(step["digits"].whole()) - 100 if "digits" in step else 0, DIGITS, "digits")
+
+
+def _numbers(field: Field) -> list[Fraction]:
+    return [x.number() for x in paced(field.items())]
+
+
+def _row(field: Field) -> Row:
+    field.with_keys("level node weight")
+    return Row(field["level"].whole(), field["node"].interval(), field["weight"].interval())
 
 
 def _scaled(field: Field) -> tuple[Interval, int]:

@@ -1,36 +1,49 @@
-"""A bound on the work, so that a small file cannot keep the verifier busy for long.
+"""A bound on time and memory. Passing it gives "undecided"; no other verdict depends on it."""
 
-Running out of time gives "undecided". No other verdict depends on the clock.
-"""
-
+import sys
 import time
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
+from functools import cache, lru_cache
 from typing import TypeVar
 
+SECONDS, BYTES_FOR_A_SECOND, MEMORY = 10, 500, 2**30
 T = TypeVar("T")
-_deadlines: ContextVar[tuple[int, int]] = ContextVar("deadlines", default=(2**100, 0))
+_look: ContextVar[Callable[[int], None]] = ContextVar("look")
 
 
 class OutOfTimeError(Exception):
-    """The allowance is spent."""
+    """The allowance of time, or that of memory, is spent."""
 
 
 def allow_time_for(content: bytes, limit_factor: int) -> None:
-    """Allow 10 s of processor time, and 1 s more for each 500 bytes of the compressed file."""
-    allowance = (10 + len(zlib.compress(content, 1)) // 500) * limit_factor * 10**9
-    _deadlines.set((time.monotonic_ns() + allowance, time.thread_time_ns() + allowance))
+    """Allow MEMORY, and SECONDS of processor time plus what the compressed file earns."""
+    start, peak = time.thread_time_ns(), _peak_memory()
+    earned = cache(lambda: len(zlib.compress(content, 1)) // BYTES_FOR_A_SECOND)
 
+    @lru_cache(1)  # once a tick
+    def look(tick: int) -> None:
+        overtime = (time.thread_time_ns() - start) // (10**9 * limit_factor) - SECONDS
+        if overtime >= 0 and overtime >= earned():
+            raise OutOfTimeError("this takes too long for a file of its size; see --raise-limits")
+        if _peak_memory() - peak > MEMORY * limit_factor:
+            raise OutOfTimeError("this takes too much memory; see --raise-limits")
 
-def check_time() -> None:
-    wall, processor = _deadlines.get()
-    if time.monotonic_ns() > wall and time.thread_time_ns() > processor:  # the first is cheap
-        raise OutOfTimeError("this takes too long for a file of its size; see --raise-limits")
+    _look.set(look)
 
 
 def paced(items: Iterable[T]) -> Iterator[T]:
     """The items, for as long as the allowance lasts. Every long loop goes through here."""
+    look = _look.get()
     for item in items:
-        check_time()
+        look(time.monotonic_ns() >> 24)  # a tick is 17 ms
         yield item
+
+
+def _peak_memory() -> int:
+    if sys.platform == "win32":
+        return 0
+    from resource import RUSAGE_SELF, getrusage
+
+    return getrusage(RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

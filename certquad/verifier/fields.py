@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import Any, NoReturn
 
 from .arithmetic import Interval
-from .clock import check_time
+from .clock import paced
 from .verdict import MalformedError, require
 
 FILE_SIZE, NESTING, NUMBER_LENGTH, EXPONENT = 256 * 2**20, 64, 400_000, 100_000
-POINTS, DIGITS = 4100, 20_000
+VALUES, POINTS, DIGITS = 500_000, 4100, 20_000
 _NUMBER = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([+-]?[0-9]{1,12}))?)")
 
 
@@ -43,14 +43,27 @@ class Field:
         return self.of_type(dict, "an object").get(key) is not None
 
     def __getitem__(self, key: str) -> "Field":
-        return Field(self.value[key], f"{self.place}.{key}".lstrip("."), self.limit_factor)
+        place = f"{self.place}.{ascii(key[:40])[1:-1]}".lstrip(".")
+        return Field(self.value[key], place, self.limit_factor)
 
-    def items(self, count: int | None = None, per_point: int = 1) -> list["Field"]:
+    def items(self, count: int | None = None) -> list["Field"]:
         values = self.of_type(list, "a list")
-        self.limit(len(values) // per_point - 1, POINTS, "points in a formula")
         if count not in (None, len(values)):
             self.fail(f"expected a list of {count}")
         return [Field(x, f"{self.place}[{i}]", self.limit_factor) for i, x in enumerate(values)]
+
+    def check_limits(self, depth: int) -> None:
+        """Hold all that is in this value to the limits, before any time goes into converting it."""
+        if isinstance(self.value, str):
+            self.limit(len(self.value), NUMBER_LENGTH, "characters in a number")
+            if match := _NUMBER.fullmatch(self.value):
+                self.limit(abs(int(match[5] or 0)), EXPONENT, "in a decimal exponent")
+        elif isinstance(self.value, list | dict):
+            self.limit(depth, NESTING, "levels of nesting")
+            self.limit(len(self.value), 2 * POINTS + 1, "entries in a list")
+            is_list = isinstance(self.value, list)
+            for inner in self.items() if is_list else [self[key] for key in self.value]:
+                inner.check_limits(depth + 1)
 
     def whole(self) -> int:
         return int(self.of_type(int, "a whole number"))
@@ -62,11 +75,8 @@ class Field:
 
     def number_and_unit(self) -> tuple[Fraction, Fraction]:
         """The value, and for a decimal one unit in its last place; otherwise 0."""
-        check_time()
-        self.limit(len(self.text()), NUMBER_LENGTH, "characters in a number")
         match = _NUMBER.fullmatch(self.text()) or self.fail(f"{self.value[:40]!a} is not a number")
         minus, whole, denominator, decimals, exponent = match.groups("")
-        self.limit(abs(int(exponent or 0)), EXPONENT, "in a decimal exponent")
         unit = Fraction(10) ** (int(exponent or 0) - len(decimals))
         value = Fraction(_integer(whole + decimals), _integer(denominator or "1")) * unit
         return -value if minus else value, unit if decimals or exponent else Fraction(0)
@@ -76,8 +86,8 @@ class Field:
 
     def interval(self) -> Interval:
         ends = self.items(2) if isinstance(self.value, list) else [self]
-        values = [end.number() for end in ends]
-        require(len(ends) == 1 or values[0] <= values[1], f"{self.place}: the ends are reversed")
+        values = [end.number() for end in paced(ends)]
+        require(values[0] <= values[-1], f"{self.place}: the ends are reversed")
         return Interval(values[0], values[-1])
 
 
@@ -85,43 +95,39 @@ def open_document(content: bytes, kind: str, place: str, limit_factor: int) -> F
     """The top object of a file whose "format" is `kind`, at version 1."""
     top = Field(None, place, limit_factor)
     top.limit(len(content), FILE_SIZE, "bytes in a file")
+    top.limit(sum(map(content.count, b",[{")), VALUES, "values in a file")
     try:
         top.value = json.loads(content, object_pairs_hook=_unique, parse_int=_short_integer)
+        if not isinstance(top.value, dict) or top.value.get("format") != kind:
+            top.fail(f"not a {kind} file")
+        if "version" not in top or top["version"].whole() != 1:
+            top.fail("this verifier reads format version 1 only")
+        top.check_limits(1)
     except RecursionError:
         top.fail(f"past the limit of {NESTING} levels of nesting")
-    except ValueError as error:
+    except (json.JSONDecodeError, UnicodeError) as error:
         top.fail(f"not a whole {kind} file: {error}")
-    if not isinstance(top.value, dict) or top.value.get("format") != kind:
-        top.fail(f"not a {kind} file")
-    if "version" not in top or top["version"].whole() != 1:
-        top.fail("this verifier reads format version 1 only")
-    layer: list[Any] = [top.value]
-    for _ in range(NESTING):
-        inner = (x for item in layer for x in (item.values() if isinstance(item, dict) else item))
-        layer = [x for x in inner if isinstance(x, dict | list)]
-    return top.fail(f"past the limit of {NESTING} levels of nesting") if layer else top
+    return top
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:
-            raise ValueError(f"the key {key[:40]!a} is repeated")
+            raise MalformedError(f"the key {key[:40]!a} is repeated")
         found[key] = value
     return found
 
 
 def _short_integer(text: str) -> int:
     if len(text) > 100:
-        raise ValueError("a bare number is past the limit of 100 digits")
+        raise MalformedError("a bare number is past the limit of 100 digits")
     return int(text)
 
 
 def _integer(digits: str) -> int:
     """Like int, which refuses long texts."""
     half = len(digits) // 2
-    return (
-        int(digits)
-        if half < 300
-        else _integer(digits[:-half]) * 10**half + _integer(digits[-half:])
-    )
+    if half < 300:
+        return int(digits)
+    return _integer(digits[:-half]) * int(10**half) + _integer(digits[-half:])

@@ -1,27 +1,16 @@
 """The checks on one formula: its nodes, resultant, discriminant, weights, digits and degree."""
 
 import math
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise, product
+from itertools import pairwise
 
-from .arithmetic import (
-    Interval,
-    Number,
-    ball,
-    inverse,
-    is_nonzero,
-    plus_or_minus,
-    power,
-    require_inside,
-    sign,
-)
+from .arithmetic import Interval, Number, ball, inverse, is_nonzero, plus_or_minus, power, sign
 from .claims import Level
 from .clock import paced
 from .moments import Moments, weight_numerator
 from .polynomials import Monic, cleared, derivative, euclid, evaluator, scaled
-from .verdict import UndecidedError, require
+from .verdict import UndecidedError, require, undecided_unless
 
 
 def check_nodes(level: Level, factors: list[Monic], centre: Fraction) -> None:
@@ -48,21 +37,20 @@ class Grid:
         for i, (left, right) in paced(enumerate(pairwise(nodes))):
             self.slack[i] = max(self.slack[i], left.radius / (right.lower - left.middle))
             self.slack[i + 1] = right.radius / (right.middle - left.upper)
-        self.most_slack = max(self.slack)
-        self.unit_power = cache(lambda k: power(Fraction(1, self.scale), k, bits))
+        error = 4 * max(self.slack)  # for each factor of a product
+        undecided_unless(len(nodes) * error <= 1, "the nodes are too coarse for their spacing")
+        one, unit = ball(1, bits), Fraction(1, self.scale)
+        self.start = cache(lambda k: (one + plus_or_minus(k * error)) * power(unit, k, bits))
 
-    def product(self, pairs: Iterable[tuple[int, int]]) -> Number:
-        """The product of x[i] - x[j] over the pairs. Each x is a node, or else its midpoint.
+    def product(self, i: int, others: list[int]) -> Number:
+        """The product of x[i] - x[j] for j in `others`. Each x is a node, or else its midpoint.
 
         Each factor is y[i] - y[j] times 1 + e with |e| <= 2 max(slack), and the product of
         such factors is within 2 Σ|e| of 1 if that is at most 1.
         """
-        differences = [self.points[i] - self.points[j] for i, j in paced(pairs)]
-        error = 4 * len(differences) * self.most_slack
-        if error > 1:
-            raise UndecidedError("the node enclosures are too wide for their spacing")
-        result = (ball(1, self.bits) + plus_or_minus(error)) * self.unit_power(len(differences))
-        return math.prod(paced(differences), start=result) if differences else 1
+        differences = [self.points[i] - self.points[j] for j in others]
+        batches = (math.prod(differences[k : k + 6]) for k in paced(range(0, len(others), 6)))
+        return math.prod(batches, start=self.start(len(others))) if others else 1
 
 
 def check_resultant(level: Level, index: int, F: Monic, G: Monic, grid: Grid) -> None:
@@ -73,44 +61,43 @@ def check_resultant(level: Level, index: int, F: Monic, G: Monic, grid: Grid) ->
     if F.exact and monic and level.resultant[0].is_exact:
         resultant: Number = euclid(F.exact, monic)[1]
     else:
-        resultant = grid.product(product(old, new))
+        resultant = math.prod(grid.product(i, new) for i in old)
     if monic and level.discriminant[0].is_exact:
         discriminant: Number = euclid(monic, derivative(monic))[1] * (-1) ** (G.degree // 2)
     else:
-        discriminant = (root := grid.product(combinations(new, 2))) * root
-    for name, x, (claim, ten_to) in (
-        ("the resultant", resultant, level.resultant),
-        ("the discriminant", discriminant, level.discriminant),
-    ):
-        require(0 not in claim, f"the claim of {name} holds 0")
-        factor = power(Fraction(10) ** -sign(ten_to), abs(ten_to), grid.bits) if ten_to else 1
-        require_inside(x * factor, claim, name)
+        root = math.prod(grid.product(i, new[:k]) for k, i in enumerate(new))
+        discriminant = root * root
+    _require_scaled(resultant, *level.resultant, "the resultant", grid.bits)
+    _require_scaled(discriminant, *level.discriminant, "the discriminant", grid.bits)
+
+
+def _require_scaled(x: Number, claim: Interval, ten_to: int, what: str, bits: int) -> None:
+    require(not claim.holds(0), f"the claim of {what} holds 0")
+    factor = power(Fraction(10) ** -sign(ten_to), abs(ten_to), bits) if ten_to else 1
+    claim.require_inside(x * factor, what)
 
 
 def check_weights(level: Level, F: Monic, moments: Moments, grid: Grid) -> list[int]:
     """The signs of the weights, once each is proved to lie in its enclosure.
 
     From Q/F = Σ w[j] / (z - x[j]), the number v[i] = Q(y[i]) / ∏ (y[i] - x[j]) over j != i differs
-    from w[i] by at most slack[i] Σ|w|; so Σ|w| <= 2 Σ|v| if Σ slack <= 1/2.
+    from w[i] by at most slack[i] Σ|w|; and Σ|w| <= 2 Σ|v|, since the grid has Σ slack <= 1/2.
     """
     n, Q = F.degree, evaluator(weight_numerator(F.balls, moments.values))
-    if 2 * n * grid.most_slack > 1:
-        raise UndecidedError("the node enclosures are too wide for their spacing")
     values = [
         Q(row.node.middle - moments.centre)
-        * inverse(grid.product((i, j) for j in range(n) if j != i))
+        * inverse(grid.product(i, [*range(i), *range(i + 1, n)]))
         for i, row in enumerate(level.rows)
     ]
     total = 2 * sum(map(plus_or_minus, values))
-    signs = []
     for i, (row, value, slack) in enumerate(zip(level.rows, values, grid.slack, strict=True), 1):
         weight = value + total * slack
         if row.weight.is_exactly(0):
             require(not is_nonzero(weight), f"weight {i} is not 0")
-            signs.append(0)
         else:
-            require_inside(weight, row.weight, f"weight {i}")
-            signs.append(sign(weight))
+            require(not row.weight.holds(0), f"the claim of weight {i} holds 0")
+            row.weight.require_inside(weight, f"weight {i}")
+    signs = [sign(row.weight.lower) for row in level.rows]
     if 0 in signs:  # the others are proved not to be 0, so counting the zeros places them
         if not (F.exact and moments.whole):
             raise UndecidedError("balls cannot prove that a weight is 0")
@@ -124,7 +111,7 @@ def check_digits(level: Level) -> None:
     allowed = Fraction(10) ** -level.digits
     for i, row in paced(enumerate(level.rows, 1)):
         for name, x in (("node", row.node), ("weight", row.weight)):
-            size = 1 if 0 in x else min(abs(x.lower), abs(x.upper))
+            size = 1 if x.holds(0) else min(abs(x.lower), abs(x.upper))
             require(x.upper - x.lower <= allowed * size, f"{name} {i} is too wide for its digits")
 
 
@@ -133,15 +120,13 @@ def check_degree(level: Level, F: Monic, moments: Moments) -> None:
     zeros = level.degree - F.degree + 1
     require(zeros >= level.add, "the degree is less than the step reaches")
     I, scale = moments.integrals(F, level.add, zeros + bool(level.missed))
+    vanishing = I[: zeros - level.add]
+    require(not any(map(is_nonzero, vanishing)), "the degree is less than claimed")
     if level.missed:
         order, claim = level.missed
         require(order == level.degree + 1, "the first moment missed does not follow the degree")
-        require(0 not in claim, "the claim of the first error holds 0")
-        error = I.pop()
-    require(not any(map(is_nonzero, I)), "the degree is less than claimed")
-    if any(I):
-        raise UndecidedError("balls cannot prove a degree this high")
-    if level.missed:
-        require_inside(
-            error * Fraction(1, scale or 1), claim, "the error on the first moment missed"
+        require(not claim.holds(0), "the claim of the first error holds 0")
+        claim.require_inside(
+            I[-1] * Fraction(1, scale or 1), "the error on the first moment missed"
         )
+    undecided_unless(not any(vanishing), "balls cannot prove a degree this high")

@@ -1,9 +1,9 @@
 """The Hankel system for G: ∫ F G s^k ρ = 0 for k < p, given I_k = ∫ F s^k ρ for k < 2p."""
 
-from .arithmetic import Number, inverse, is_nonzero, sign
+from .arithmetic import Number, inverse, is_nonzero
 from .claims import NO_SOLUTION, REDUNDANT
 from .polynomials import Poly, dot, plus_multiple, scaled
-from .verdict import UndecidedError
+from .verdict import undecided_unless
 
 
 def solve(I: Poly, one: Number) -> Poly | str:
@@ -28,9 +28,10 @@ def solve(I: Poly, one: Number) -> Poly | str:
         q_before, r_before, q, r = q, r, q_next, [0] * (z + 1) + r_next[z + 1 :]
     if len(q) == p + 1:
         return q
-    if any(r) and not any(map(is_nonzero, r)):
-        raise UndecidedError("the system is singular, and balls cannot tell if it is consistent")
-    return NO_SOLUTION if any(r) else REDUNDANT
+    if not any(r):
+        return REDUNDANT
+    undecided_unless(any(map(is_nonzero, r)), "balls cannot tell if the system is consistent")
+    return NO_SOLUTION
 
 
 def solve_densely(I: Poly, one: Number) -> Poly:
@@ -40,8 +41,7 @@ def solve_densely(I: Poly, one: Number) -> Poly:
     while rows:
         rows.sort(key=lambda row: (is_nonzero(row[0]), row[0] and row[0].mid.bit_length()))
         pivot, *rest = rows.pop()  # the sharpest ball
-        if not sign(pivot):
-            raise UndecidedError("the system may be singular")
+        undecided_unless(is_nonzero(pivot), "the system may be singular")
         solved.append(scaled(-inverse(pivot), rest))
         rows = [plus_multiple(row[1:], row[0], solved[-1]) for row in rows]
     G = [one]

@@ -87,18 +87,15 @@ def check_moments(weight: Weight) -> list[Fraction] | None:
         require(weight.mass.lower > 0, "the mass is not positive")
         name = re.fullmatch(r"(\w+) *(\([^()]*\))?", weight.name.strip().lower())
         require(not name or name[1] not in FAMILIES, "a hypothesis is labelled as a named family")
-        return (
-            [m.lower for m in weight.moments] if all(m.is_exact for m in weight.moments) else None
-        )
+        is_exact = all(m.is_exact for m in weight.moments)
+        return [m.lower for m in weight.moments] if is_exact else None
     require(weight.name in FAMILIES, f"there is no family {weight.name[:40]!a}")
     parameter_count, moments_of = FAMILIES[weight.name]
     require(len(weight.parameters) == parameter_count, "the number of parameters is wrong")
-    moments: list[Fraction] = []
-    for claim, moment in paced(
-        zip(weight.moments, moments_of(weight, *weight.parameters), strict=False)
-    ):
-        require(moment in claim, f"moment {len(moments)} is not that of the family")
-        moments.append(moment)
+    series, moments = moments_of(weight, *weight.parameters), []
+    for k, claim in paced(enumerate(weight.moments)):
+        moments.append(next(series))
+        claim.require_inside(moments[k], f"moment {k} of the family")
     return moments
 
 

@@ -79,7 +79,8 @@ def euclid(A: Poly, B: Poly) -> tuple[int, Exact]:
         R = remainder(B, A)
         if not R:
             return len(A) - 1, 0
-        product *= (R[-1] if len(R) % 2 else -R[-1]) ** (len(A) - 1)
+        for _ in paced(A[1:]):  # a power, in steps that the clock can stop
+            product *= R[-1] if len(R) % 2 else -R[-1]
         A, B = scaled(inverse(R[-1]), R), scaled(inverse(A[-1]), A)
     return 0, product
 

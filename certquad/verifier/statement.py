@@ -1,7 +1,8 @@
 """The claim of a certificate in words, so that a reader sees what was checked."""
 
-from fractions import Fraction
+from collections.abc import Iterable
 
+from .arithmetic import Exact
 from .claims import Certificate
 
 HYPOTHESIS = "This rests on a hypothesis: the moments and the mass that the certificate lists."
@@ -16,15 +17,18 @@ def claim_lines(c: Certificate) -> tuple[str, ...]:
     lines += [f"fixed nodes {_list(c.fixed_nodes)}"] if c.fixed_nodes else []
     if c.levels:
         degrees = ",".join(f"{'' if level.missed else '>='}{level.degree}" for level in c.levels)
-        points = ",".join(str(level.points) for level in c.levels)
-        negative = ",".join(str(level.signs[0]) for level in c.levels)
-        lines.append(f"tower {','.join(map(str, c.tower))}; points {points}; degrees {degrees}")
-        lines.append(f"negative weights {negative}; digits {min(x.digits for x in c.levels)}")
+        points = _list(level.points for level in c.levels)
+        negative, zero = (_list(level.signs[k] for level in c.levels) for k in (0, 1))
+        signs = negative + (f"; zero weights {zero}" if any(x.signs[1] for x in c.levels) else "")
+        lines.append(f"tower {_list(c.tower)}; points {points}; degrees {degrees}")
+        lines.append(f"negative weights {signs}; digits {min(x.digits for x in c.levels)}")
     if step := c.refutation:
         lines.append(f"level {len(c.steps)}: no {step.add}-point extension exists ({step.reason})")
     return tuple(lines)
 
 
-def _list(values: list[Fraction]) -> str:
-    short = (max(map(abs, x.as_integer_ratio())).bit_length() < 2000 for x in values)
-    return ",".join(str(x) if ok else "<long>" for x, ok in zip(values, short, strict=True))
+def _list(values: Iterable[Exact]) -> str:
+    """Python refuses to print a very long integer."""
+    return ",".join(
+        str(x) if max(abs(x.numerator), x.denominator) < 10**600 else "<long>" for x in values
+    )

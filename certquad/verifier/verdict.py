@@ -8,7 +8,7 @@ class MalformedError(ValueError):
 
 
 class RejectedError(Exception):
-    """A claim is proved false."""
+    """A claim is proved false, or breaks a rule of the format."""
 
 
 class UndecidedError(Exception):
@@ -18,6 +18,11 @@ class UndecidedError(Exception):
 def require(condition: bool, complaint: str) -> None:
     if not condition:
         raise RejectedError(complaint)
+
+
+def undecided_unless(condition: bool, obstacle: str) -> None:
+    if not condition:
+        raise UndecidedError(obstacle)
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,6 @@ class Verdict:
         return self.status == "verified"
 
     def __str__(self) -> str:
-        heading = (
-            f"verified ({len(self.checks)} checks)" if self else f"{self.status}: {self.reason}"
-        )
+        heading = self.status + (f" ({len(self.checks)} checks)" if self else f": {self.reason}")
         claim = self.claim if self else [f"claimed: {line}" for line in self.claim]
         return "\n  ".join(filter(None, [heading, *claim, self.hypothesis]))
