@@ -84,7 +84,7 @@ def _with_plus_minus(reader: NumberReader, text: str, start: int) -> Number | No
     if not match or not after or not after.finite:
         return None
     if match.start() == 0:
-        if start and reader.source.text[start - 1] == "[":  # Arb's ball around 0
+        if start and reader.source.text[start - 1 : start] == "[":  # Arb's ball around 0
             zero = reader.number(ZERO, "closed", start, start + len(text))
             return replace(zero, uncertainty=abs(after.value))
         return replace(after, plus_minus=bool(after.value))

@@ -53,7 +53,9 @@ class Columns:
             for piece in split_at_gaps(part, values)
         ]
         for at, (label, piece) in enumerate(pieces, 1):
-            if self._is_unreadable(piece, values):
+            # Closed forms are often given for the small rules only.
+            filled = [i for i in values if any(isinstance(row.cells[i], Number) for row in piece)]
+            if self._is_unreadable(piece, filled if len(filled) > 1 else values):
                 continue
             inner = (*scope, label or f"part {at}") if len(pieces) > 1 else scope
             stated = _stated(piece, keys, header)
@@ -194,6 +196,8 @@ def _split_at_keys(rows: list[Row], keys: Sequence[int]) -> Iterator[tuple[str, 
         numbers = [cell for _, cell in marks if isinstance(cell, Number)]
         if len(numbers) == len(rows) and _counts_up(numbers):
             restarts |= {at for at, n in enumerate(numbers) if n.value == numbers[0].value}
+        elif len(changes) == len(rows) and not numbers and _text(marks[0][1])[-1] in "01":  # i=1
+            restarts |= {at for at, cell in marks if cell == marks[0][1]}
         elif marks and marks[0][0] == 0 and _are_runs(changes, len(rows), bool(numbers)):
             for at, cell in changes:
                 labels.setdefault(at, []).append(plain_heading(_text(cell)))

@@ -10,7 +10,7 @@ Meaning = Role | Literal["size", "degree", "key"]
 """Beside the roles: a point count, a degree of exactness, or any other index or label."""
 
 _MARKUP = re.compile(r"\\(?:text|math)[a-z]*+|<[^<>]*+>|[$`{}\\\"']|\*\*")
-_INDEX = r"(?:\s?[_(\[]?[ijknqgᵢₖ0-9][)\]]?)?(?:\^.*)?"
+_INDEX = r"(?:\s?[_(\[]?[ijknqgᵢₖ0-9_]{1,3}[)\]]?)?(?:\^.*| \(.*)?"
 _MEANINGS: tuple[tuple[Meaning, str], ...] = (
     ("other", r".*(?:exp\b|e\^|radius|error|uncertain|lower|upper|residual|\berr\b|_rad\b).*"),
     ("size", r"n|npts|size|count|.*(?:number|no\.?|\#|num|\bn)[ _]?(?:of )?(?:points|nodes).*"),

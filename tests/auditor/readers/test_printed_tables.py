@@ -61,6 +61,16 @@ def test_whole_numbers_are_kept_where_they_are_the_nodes():
     assert values(read("0,0.25\n1,1.5\n2,0.25\n")) == [[0, 1, 2], [0.25, 1.5, 0.25]]
 
 
+def test_closed_forms_beside_the_decimals_of_some_rules():
+    document = read(
+        r"""n & $x_{iq}$ & $w_{iq}$ & $x_{iq}$ (approx) & $w_{iq}$ (approx) \\ \hline
+        2 & $\pm\sqrt{1/3}$ & 2/2 & $\pm$0.577 35 & 1 \\ \hline
+        3 & ? & ? & $\pm$0.774 6 & 0.555 56 \\ & & & 0 & 0.888 89 \\"""
+    )
+    assert [array.role for array in document.arrays] == ["node", "weight"] * 3
+    assert values(document)[2:] == [[0.57735], [1], [0.7746, 0], [0.55556, 0.88889]]
+
+
 def test_the_handbook():
     text = "n=2   ±x     w      w*exp(x^2)\n0.70710 67812   (-1)8.86226 92545   1.46114 11827\n"
     x, w, scaled = read(text).arrays
