@@ -18,7 +18,7 @@ from certquad.auditor.readers.shapes import (
     Nest,
     Shapes,
     without_integer_arrays,
-    without_single_settings,
+    without_settings,
 )
 from certquad.errors import InputError, printable
 from certquad.reading import terms
@@ -51,7 +51,7 @@ def read_program(source: Source, language: Language) -> Document:
                 shapes.add(nest, variable.name, variable.scope.path)
     except RecursionError:
         raise InputError(f"{printable(source.name)}: a formula is nested too deeply") from None
-    arrays = without_integer_arrays(without_single_settings(shapes.arrays))
+    arrays = without_integer_arrays(without_settings(shapes.arrays))
     return Document(tuple(arrays), tuple(shapes.unread), (source,))
 
 

@@ -87,10 +87,10 @@ class Shapes:
         for i in labels[: max(len(found) - 2, 0)]:
             del found[i]
         numbers = [item for column in found.values() for item in column if isinstance(item, Number)]
-        if (len(found) < 2 or len(numbers) < len(found) * len(rows)) and not any(
-            map(is_rounded, numbers)
-        ):
-            return  # calls that happen to have a constant argument
+        is_full = len(numbers) == len(columns) * len(rows) and len(found) > 1
+        has_own = any(n.value.denominator > 1 and not n.refers_to for n in numbers)
+        if not (is_full or any(map(is_rounded, numbers)) or (has_own and len(found) > 1)):
+            return  # calls that happen to have constant arguments
         group = next(self._groups)
         for i, column in found.items():
             key = rows[0].key(i)
@@ -210,15 +210,22 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
     return [array for at, array in enumerate(arrays) if is_kept(at, array)]
 
 
-def without_single_settings(arrays: Sequence[Array]) -> list[Array]:
-    """An assignment such as `work(1) = 0.0` is no table, unless it is the first of a series."""
-    longer = {array.name for array in arrays if len(array.numbers) > 1}
-    return [
+def without_settings(arrays: Sequence[Array]) -> list[Array]:
+    """`work(1) = 0.5` and `flags = [0.0, 1.0]` are no tables, but as part of a series or a pair."""
+
+    def has_fractions(array: Array) -> bool:
+        return len(array.numbers) > 1 and any(n.value.denominator > 1 for n in array.numbers)
+
+    series = {array.name for array in arrays if has_fractions(array)}
+    places = {(array.scope, len(array.numbers)) for array in arrays if has_fractions(array)}
+    kept = [
         array
         for array in arrays
-        if array.name in longer
+        if array.name in series
+        or (array.scope, len(array.numbers)) in places
         or array.group is not None
         or array.name.endswith("]")
         or _suggested_role(array)
         or is_rounded(array.numbers[0])
     ]
+    return kept or [array for array in arrays if len(array.numbers) > 1]

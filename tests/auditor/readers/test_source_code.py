@@ -90,6 +90,24 @@ def test_a_rule_ends_where_its_first_entry_is_set_again():
     assert [len(array.numbers) for array in read("f", text).arrays] == [2, 3]
 
 
+def test_a_rule_ends_at_a_jump():
+    text = "1\tx(2)=.5\n\tgo to 9\n2\tx(3)=.25\n\tx(1)=-x(3)\n\tx(2)=0.\n"
+    assert [len(array.numbers) for array in read("f", text).arrays] == [1, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "double a = 0.5; if (n) { a = f(n); } double x[] = {-a, a};",
+        "double a = 0.5; for (;;) { a += 1; } double x[] = {-a, a};",
+        "double b = 1.0; y = f(t, b, 0.0) * f(s, b, 0.0);",
+        "static double x[13], w[13];",
+    ],
+)
+def test_what_is_no_table(text):
+    assert not read("c", text).arrays
+
+
 @pytest.mark.parametrize(
     ("declaration", "single", "bits"),
     [("real*8 x(3)", [True, False, False], 0), ("real x(3)", [False] * 3, 24)],
@@ -102,8 +120,8 @@ def test_a_fortran_literal_without_d_is_single(declaration, single, bits):
 
 
 def test_what_cannot_be_read_is_listed():
-    text = "double x[] = {0.1127016654, f(n), 0.8872983346};\n\n\n\n/* 0.1234567 0.2345678 0.3456789 */"
-    document = read("c", text)
+    text = "double x[] = {0.1127016654, f(n), 0.8872983346};"
+    document = read("c", text + "\n\n\n\n/* 0.1234567 0.2345678 0.3456789 */")
     assert not document.arrays
     assert [(unread.line, unread.name) for unread in document.unread] == [(1, "x"), (5, "")]
 

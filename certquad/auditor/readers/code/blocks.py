@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from certquad.auditor.readers.code.brackets import is_block
 from certquad.auditor.readers.code.expressions import Expressions
@@ -133,10 +134,9 @@ class Program:
             if token.text in _TYPES and "(" not in words[at + 2 : at + 3]:
                 name = words[at + 1]
                 return name.replace(" ", "")
-        for at, token in enumerate(statement[1:]):
-            if token.text == "(" and statement[at].kind == "name" and not words[at].isupper():
-                return words[at].replace(" ", "")
-        return self.label(statement[-1:])
+        called = [a.text for a, b in pairwise(statement) if a.kind == "name" and b.text == "("]
+        names = [name for name in called if not name.isupper()] or called[-1:]  # not a macro's
+        return names[0].replace(" ", "") if names else self.label(statement[-1:])
 
     def _simple(self, statement: list[Token]) -> None:
         """A statement, which may stand under a condition with no braces."""

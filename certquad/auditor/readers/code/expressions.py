@@ -4,16 +4,15 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import ClassVar
 
 from certquad.auditor.readers.code import calls
+from certquad.auditor.readers.code.arithmetic import Arithmetic
 from certquad.auditor.readers.code.brackets import is_block, keyed, matrix_rows
 from certquad.auditor.readers.code.languages import Language
 from certquad.auditor.readers.code.memory import Memory
 from certquad.auditor.readers.code.values import (
     Index,
     Listing,
-    Other,
     Slice,
     Unknown,
     Value,
@@ -23,27 +22,22 @@ from certquad.auditor.readers.code.values import (
 )
 from certquad.reading import terms
 from certquad.reading.cells import read_cell
-from certquad.reading.formula import Cursor, Formulas
+from certquad.reading.formula import Cursor
 from certquad.reading.number import ONE, Number
 from certquad.reading.syntax import Token, split
 from certquad.reading.terms import NoValueError, Term
 
 MEMBERS = (".", "->", "%", "$")
 _PI = re.compile(r"(?:.*[.:])?(?:M_PI[lq]?|pi|Pi|PI|π)")
-_HAS_PRECISION = re.compile(r"[dDqQ_]")
 
 
-class Expressions(Formulas[Other]):
-    symbols: ClassVar[dict[str, str]] = {**Formulas.symbols, ".+": "+", ".-": "-"}
-
+class Expressions(Arithmetic):
     def __init__(
         self, memory: Memory, language: Language, text: str, block: Callable[[Token, str], None]
     ) -> None:
         """`block` is called for braces that hold statements."""
-        super().__init__(memory.reader, text)
-        self.memory, self.language, self.block = memory, language, block
-        self.truncates = language.truncates
-        self.is_fortran = language.blocks == "fortran"
+        super().__init__(memory, language, text)
+        self.block = block
         self._last_index: int | None = None
 
     def value(self, tokens: Sequence[Token]) -> Value:
@@ -55,67 +49,6 @@ class Expressions(Formulas[Other]):
         if len(found) == 1:
             return found[0]
         return Unknown(tokens[0].start if tokens else 0, listings_in(found))
-
-    def symbol_of(self, token: Token) -> str | None:
-        if token.text == "//":
-            return "/" if self.language.name == "julia" else None
-        return (
-            None
-            if token.text == "^" and self.language.first_index == 0
-            else super().symbol_of(token)
-        )
-
-    def literal(self, start: int, token: Token) -> Value:
-        single = self.is_fortran and not _HAS_PRECISION.search(token.text)
-        single = single and not token.text.replace(" ", "").isdigit()
-        number = self.reader.literal(self.between(start, token.end), start, single=single)
-        return terms.term_of(number, start, token.end) if number else Unknown(start)
-
-    def combine(self, symbol: str, left: Value, right: Value) -> Value:
-        try:
-            if isinstance(left, Listing) and isinstance(right, Term) and symbol != "^":
-                return self._each(left, right, lambda x: (symbol, x, right))
-            if isinstance(right, Listing) and isinstance(left, Term) and symbol in "+-*":
-                return self._each(right, left, lambda x: (symbol, left, x))
-            return super().combine(symbol, left, right)
-        except NoValueError:
-            starts = [x.start for x in (left, right) if isinstance(x, Term | Unknown)]
-            return Unknown(min(starts, default=0), listings_in([left, right]))
-
-    def _each(
-        self, listing: Listing, scalar: Term, step: Callable[[Term], tuple[str, Term, Term]]
-    ) -> Listing:
-        """A list with a number applied to each entry, which stays tied to its printed digits."""
-        if listing.is_record or (scalar.anchor and terms.is_rounded(scalar.anchor)) or scalar.blur:
-            raise NoValueError
-        self.memory.count_copies(len(listing.items), scalar.start)
-        items: list[Value] = []
-        for item in listing.items:
-            if not isinstance(item, Term):
-                raise NoValueError
-            symbol, left, right = step(item)
-            result = super().combine(symbol, left, right)
-            if not isinstance(result, Term) or not (scalar.value or symbol in "+-"):
-                raise NoValueError
-            scale = {"*": scalar.value, "/": ONE / (scalar.value or 1)}.get(symbol, ONE)
-            scale = -scale if symbol == "-" and right is item else scale
-            number = terms.number_of(item, self.reader)
-            result.anchor = terms.mapped(
-                number, scale, result.value - scale * number.value, result.radius
-            )
-            items.append(replace(result, start=item.start, end=item.end))
-        return replace(listing, items=items)
-
-    def negate(self, value: Value, start: int) -> Value:
-        if isinstance(value, Listing) and not value.is_record:
-            self.memory.count_copies(len(value.items), start)
-            for term in (x for x in value.items if isinstance(x, Term) and not x.anchor):
-                term.anchor = terms.number_of(term, self.reader)
-            items = [self.negate(x, x.start if isinstance(x, Term) else start) for x in value.items]
-            return replace(value, items=items, is_turned=True)
-        if isinstance(value, Term):
-            return terms.negate(value, start)
-        return Unknown(start, listings_in([value]))
 
     def operand(self, cursor: Cursor) -> Value:
         if cursor.peek() is None:
@@ -310,6 +243,14 @@ class Expressions(Formulas[Other]):
         return Unknown(start, inner + listings_in([value])) if inner else value
 
     def _apply(self, name: str, bracket: str, arguments: Listing, start: int, end: int) -> Value:
+        is_entry = all(whole_number(item) is not None for item in arguments.items)
+        if (
+            is_entry
+            and len(arguments.items) > 1
+            and not calls.is_type(name)
+            and (self.is_fortran or self.language.name == "matlab")
+        ):
+            return Unknown(start)  # c(2, 1) is an entry of some array, not a point
         try:
             return calls.call(name, bracket, arguments, start, end)
         except NoValueError:

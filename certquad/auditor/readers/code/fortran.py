@@ -62,6 +62,8 @@ class Fortran(Program):
             self.statements.run([*statement[1].items])
         elif first in _TYPES:
             self._declaration(statement, words)
+        elif first in ("go", "return") or first.startswith("goto"):
+            self.memory.jump()
         elif first == "call":
             self.statements.run(statement[1:])
 

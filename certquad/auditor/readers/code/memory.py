@@ -31,7 +31,7 @@ class Memory:
         self.constants: list[tuple[str, Scope, Term]] = []
         self.numerators: dict[str, list[Variable]] = defaultdict(list)
         """Arrays of whole numbers that a later statement may divide."""
-        self._copies = 0
+        self._copies = self._first_open = 0
 
     def enter(self, label: str, position: int) -> None:
         self.scope = self.scope.inner(label)
@@ -40,6 +40,10 @@ class Memory:
 
     def leave(self) -> None:
         self.scope = self.scope.parent or self.scope
+
+    def jump(self) -> None:
+        """After `goto` or `return`, assignments begin new arrays."""
+        self._first_open = len(self.variables)
 
     def look_up(self, name: str) -> Term | Variable | None:
         return next((s.names[name] for s in self.scope.outwards() if name in s.names), None)
@@ -89,13 +93,25 @@ class Memory:
     # Writing
 
     def new(self, name: str, start: int, *, is_single: bool = False) -> Variable:
-        variable = Variable(name, self.scope, start, is_single=is_single)
+        variable = Variable(
+            name, self.scope, start, is_single=is_single, serial=len(self.variables)
+        )
         self.scope.names[name] = variable
         self.variables.append(variable)
         return variable
 
-    def assign(self, name: str, value: Value, start: int, *, is_single: bool = False) -> None:
+    def assign(
+        self,
+        name: str,
+        value: Value,
+        start: int,
+        *,
+        is_single: bool = False,
+        is_declared: bool = False,
+    ) -> None:
         """Give a value to the whole of a variable."""
+        if not is_declared:
+            self.forget(name)
         if isinstance(value, Term):
             self._settled(value)
             self.scope.names[name] = value
@@ -155,6 +171,8 @@ class Memory:
     ) -> None:
         own = self.scope.names.get(name)
         variable = own if isinstance(own, Variable) and not (own.nested or own.is_copy) else None
+        if variable and variable.serial < self._first_open:
+            variable = None
         if variable and index in variable.cells:
             if not isinstance(value, Term):
                 return  # the table is being rescaled

@@ -121,7 +121,6 @@ class Statements:
         memory, here = self.memory, self.memory.scope
         if isinstance(memory.look_up(name), Term) and not groups:
             value = self.expressions.value(formula) if name in here.names else Unknown(0)
-            memory.forget(name)
             memory.assign(name, value, formula[0].start)
             return
         if any(
@@ -175,7 +174,7 @@ class Statements:
         memory, start = self.memory, _span(target)[0]
         is_single = self.is_single(name) or any(token.text == "float" for token in types)
         if not groups or (types and self.language.blocks == "braces"):
-            memory.assign(name, value, start, is_single=is_single)
+            memory.assign(name, value, start, is_single=is_single, is_declared=bool(types))
             if len(formula) < 6 and any(token.text == "zeros" for token in formula):
                 memory.new(name, start, is_single=is_single).zero = Term(ZERO, *_span(formula))
             return
@@ -218,7 +217,7 @@ class Statements:
         ):
             value = self.expressions.group(groups[-1])
             if groups[-1].text == "{" or (
-                isinstance(value, Listing) and len(groups[-1].items) == 1
+                isinstance(value, Listing) and groups[-1].text == "(" and len(groups[-1].items) == 1
             ):
                 self._assign(tokens[:-1], value)
             else:

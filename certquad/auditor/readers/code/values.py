@@ -78,6 +78,7 @@ class Variable:
     zero: Term | None = None
     """What an entry that is never set holds, after `zeros(n)`."""
     is_single: bool = False
+    serial: int = 0
     is_copy: bool = False
     """Its entries are all printed in other arrays, so it is no table of its own."""
 
