@@ -69,6 +69,14 @@ class Entries:
         return np.array([to_float(entry.allowance) for entry in self.weights])
 
     @cached_property
+    def is_evenly_spaced(self) -> bool:
+        """Whether the nodes are, and each of them has a weight."""
+        steps = np.diff(np.sort(self.x))
+        if not (len(steps) and self.w.all()):
+            return False
+        return bool(np.ptp(steps) <= min(4 * self.dx.max(), steps.max() / 10) + 1e-11 * steps.max())
+
+    @cached_property
     def most_digits(self) -> int:
         entries = self.nodes + self.weights
         exact = self.is_coarse or any(entry.number.form == "closed" for entry in entries)

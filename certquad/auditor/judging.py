@@ -94,7 +94,7 @@ class Judge:
     def _doubtful(self, match: Match | None) -> TableAudit:
         """A table that is a known formula with grave faults, or else a sound one of its own."""
         entries = self.entries
-        if entries.is_coarse and (rough := self._as_rounded()):
+        if entries.is_coarse and len(entries) > 1 and (rough := self._as_rounded()):
             note = f"It may be {_title(rough)}, but has too few digits to tell."
             return _noted(self._blank, note, "Three digits or more would settle it.")
         found = unknown.examine(entries, self.claim)

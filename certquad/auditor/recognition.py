@@ -295,11 +295,17 @@ class _Search:
             if needs_enclosures(candidate) and not (self.entries.w < 0).any():
                 return False  # a composite rule: Newton–Cotes of this size has negative weights
             return self._has_placed(approx_grid(candidate), setting, side)
+        if len(self.entries) > _SMALL and self.entries.is_evenly_spaced:
+            return False
         if len(candidate.add) == 1:
-            return self._has_gauss_nodes(candidate, setting)
+            return candidate.rule == "tower" or self._gauss_share(candidate, setting) > 0.5
         for level in reversed(candidate.whole.lower_levels()):
             if needs_enclosures(level):
                 break
+            is_large_start = level.points > _SMALL and level.rule == "gauss"
+            least = level.points / candidate.points / 3
+            if is_large_start and self._gauss_share(level, setting) < least:
+                return False
             formula = self.catalogue.approx(level, self.entries.most_digits)
             if formula is None:
                 return False
@@ -313,12 +319,12 @@ class _Search:
         shift, scale = setting.approx_map
         return self._has_most(shift + scale * t)
 
-    def _has_gauss_nodes(self, candidate: Candidate, setting: Setting) -> bool:
-        if candidate.rule == "tower":
-            return True
-        x, reach = (part[:: len(part) // 16 + 1] for part in self._sorted)
+    def _gauss_share(self, candidate: Candidate, setting: Setting) -> float:
+        """The share of some of the table's nodes that are this formula's, found in O(n) steps."""
+        start = len(self._sorted[0]) // 4
+        x, reach = (part[start : start + 64] for part in self._sorted)
         shift, scale = setting.approx_map
         fixed = [to_float(node) for node in candidate.fixed]
         matrix = jacobi_matrix(candidate.family.approx_recurrence, candidate.points, fixed)
         counts = approx_count_below(*matrix, (np.append(x - reach, x + reach) - shift) / scale)
-        return bool(np.mean(counts[len(x) :] > counts[: len(x)]) > 0.5)
+        return float(np.mean(counts[len(x) :] > counts[: len(x)]))

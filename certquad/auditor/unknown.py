@@ -68,7 +68,7 @@ def _plausible(entries: Entries, claim: Claim) -> Iterator[tuple[int, Setting, b
             if not abs(w.sum() / placed.approx_mass - 1) < tolerance:
                 continue
             degree = inference.approx_degree(x, w, placed, tolerance, _ROUGH_DEGREES)
-            is_plain = setting.family == LEGENDRE and setting in usual and _is_even(entries)
+            is_plain = setting.family == LEGENDRE and setting in usual and entries.is_evenly_spaced
             is_plain = is_plain and not is_half
             if degree >= (1 if is_plain else 2 if setting in usual else 3 if len(x) < 5 else 4):
                 yield degree, placed, is_half
@@ -106,7 +106,7 @@ def rule_on(entries: Entries, found: Examination, claimed: int | None) -> Ruling
         test.is_refuted
         and test.degree < test.points - 1
         and claimed is None
-        and not _is_even(entries)
+        and not entries.is_evenly_spaced
     ):
         notes.append(
             f"Any {test.points} nodes can reach degree {test.points - 1}. If the table is meant "
@@ -181,11 +181,4 @@ def _too_few(test: DegreeTest, degree: int) -> str:
 
 def is_composite(entries: Entries, found: Examination | None) -> bool:
     """Whether the table is a sound rule on evenly spaced nodes, such as the trapezoidal rule."""
-    return found is not None and found.test.degree >= 1 and _is_even(entries)
-
-
-def _is_even(entries: Entries) -> bool:
-    steps = np.diff(np.sort(entries.x))
-    if not (len(steps) and entries.w.all()):
-        return False
-    return bool(np.ptp(steps) <= 4 * entries.dx.max() + 1e-12 * steps.max())
+    return found is not None and found.test.degree >= 1 and entries.is_evenly_spaced

@@ -1,0 +1,113 @@
+"""Which arrays of a file make a table."""
+
+import pytest
+from support.audited import gauss, lobatto
+
+import certquad
+
+
+def array(name, values):
+    return f"double {name}[] = {{{', '.join(values)}}};\n"
+
+
+def half(tower, weight="legendre"):
+    """QUADPACK's order: descending to the centre."""
+    x, w = certquad.generate(weight, tower, verify=False)[-1].to_strings(20)
+    return tuple([v if "." in v else v + ".0" for v in c[len(c) // 2 :][::-1]] for c in (x, w))
+
+
+@pytest.fixture
+def audit(tmp_path):
+    def run(*parts, **options):
+        path = tmp_path / "rules.c"
+        path.write_text("".join(parts))
+        return certquad.audit(path, verify=False, **options)
+
+    return run
+
+
+def summary(result):
+    return [(table.verdict, table.rule, table.points) for table in result.tables]
+
+
+@pytest.mark.parametrize("is_padded", [False, True])
+def test_gauss_weights_beside_a_kronrod_table(audit, is_padded):
+    x, w = half("7,8")
+    wg = gauss(7)[1][:4]
+    wg = [value for weight in wg for value in ("0.0", weight)] if is_padded else wg
+    result = audit(array("wg", wg), array("xgk", x), array("wgk", w), rule="kronrod")
+    assert summary(result) == [("correct", "gauss", 7), ("correct", "kronrod", 15)]
+
+
+def test_levels_that_list_only_their_new_nodes(audit):
+    x, w = half("4,5")
+    result = audit(
+        *(array("x1", x[1::2]), array("w4", gauss(4)[1][:2])),
+        *(array("x2", x[:4:2]), array("w9a", w[1::2]), array("w9b", w[::2])),
+    )
+    assert summary(result) == [("correct", "gauss", 4), ("correct", "kronrod", 9)]
+
+
+def test_a_lower_level_on_scattered_nodes_of_a_tower(audit):
+    x, w = half("1,2,6,10", "hermite")
+    result = audit(array("x", x), array("w19", w), array("w9", half("1,2,6", "hermite")[1]))
+    assert summary(result) == [("correct", "genz-keister", 19), ("correct", "genz-keister", 9)]
+
+
+def test_names_that_say_nothing(audit):
+    (x3, w3), (x4, w4) = gauss(3), gauss(4)
+    result = audit(array("a", w4), array("b", w3), array("c", x3), array("d", x4))
+    assert summary(result) == [("correct", "gauss", 4), ("correct", "gauss", 3)]
+
+
+def test_weights_do_not_leave_their_wrong_nodes_for_right_ones_elsewhere(audit):
+    x, w = gauss(5)
+    result = audit(
+        f"void f() {{\n{array('x', lobatto(5)[0])}{array('w', w)}}}\n",
+        f"void g() {{\n{array('x', x)}{array('w', w)}}}\n",
+    )
+    assert [table.verdict for table in result.tables] == ["wrong", "correct"]
+
+
+@pytest.mark.parametrize("padding", [0, 6])
+def test_rules_end_to_end_in_flat_arrays(audit, padding):
+    rules = [gauss(n) for n in range(2, 7)]
+    x, w = (
+        [v for rule in rules for v in rule[i] + ["0.0"] * (padding - len(rule[i]))] for i in (0, 1)
+    )
+    assert summary(audit(array("x", x), array("w", w))) == [
+        ("correct", "gauss", n) for n in range(2, 7)
+    ]
+
+
+def test_nodes_and_weights_in_turn(audit):
+    values = [value for row in zip(*gauss(4), strict=True) for value in row]
+    assert summary(audit(array("table", values))) == [("correct", "gauss", 4)]
+
+
+def test_an_array_that_has_lost_an_entry(audit):
+    x, w = gauss(6)
+    (finding,) = audit(array("x", x), array("w", w[:1] + w[2:])).findings
+    assert (finding.kind, float(finding.correct)) == ("missing entry", float(w[1]))
+
+
+def test_other_arrays_are_listed_and_can_be_named(audit):
+    x, w = gauss(3)
+    others = array("p", ["0.125", "0.375", "0.9375"]), array("q", ["0.75", "0.5", "0.0625"])
+    result = audit(array("x", x), array("w", w), *others)
+    assert (result.verdict, [part.name for part in result.skipped]) == ("correct", ["p", "q"])
+    with pytest.raises(certquad.InputError, match="--nodes and --weights"):
+        audit(*others)
+    assert audit(*others, nodes="p", weights="q").tables[0].name == "p, q"
+    with pytest.raises(certquad.InputError, match="no array 'r'; it has: p, q"):
+        audit(*others, nodes="r")
+
+
+def test_the_odd_rule_of_a_routine_is_pointed_out(audit):
+    cases = ""
+    for n in range(4, 9):
+        x, w = (lobatto if n == 7 else gauss)(n)
+        entries = "".join(f"x[{i}] = {x[i]}; w[{i}] = {w[i]};\n" for i in range(n))
+        cases += f"case {n}:\n{entries}break;\n"
+    result = audit(f"void f(int n, double *x, double *w) {{ switch (n) {{\n{cases}}} }}\n")
+    assert [table.points for table in result.tables if "Unlike" in "".join(table.notes)] == [7]
