@@ -60,10 +60,19 @@ def denominators(I: fmpq_poly, p: int, most_bits: int) -> Iterator[Denominator]:
         before, current = current, Denominator(q, values)
 
 
-def solve_exactly(I: fmpq_poly, p: int, most_bits: int) -> fmpq_poly | Reason:
-    """The one monic G of degree p, or the way in which the system is singular."""
+def solve_exactly(
+    I: fmpq_poly, p: int, most_bits: int, most_work: int | None
+) -> fmpq_poly | Reason:
+    """The one monic G of degree p, or the way in which the system is singular.
+
+    `most_work` bounds the bits in all the denominators on the way.
+    """
+    work = 0
     for last in denominators(I, p, most_bits):
         progress.report("exact G", last.degree, p)
+        work += last.degree * last.q.height_bits()
+        if most_work is not None and work > most_work and last.degree < p:
+            raise TooLargeError
     if last.degree == p:
         return last.monic()
     return Reason.REDUNDANT if last.first_nonzero() is None else Reason.NO_SOLUTION

@@ -35,13 +35,15 @@ class Failure:
     sturm: SturmCount | None = None
 
 
-def extend_exactly(parent: Stage, p: int, most_bits: int) -> Extension | Failure:
-    """Decide the step with an exact G. Raises TooLargeError if G outgrows `most_bits`."""
+def extend_exactly(
+    parent: Stage, p: int, most_bits: int, most_work: int | None = None
+) -> Extension | Failure:
+    """Decide the step with an exact G. Raises TooLargeError past either bound."""
     if parent.points == 0 and (equation := parent.weight.pearson):
         stage = Stage(parent.weight, parent, p, gauss_polynomial(equation, p, most_bits))
         stage.bits = _chain_loss(stage)  # for the verifier, which does compute the Sturm chain
         return Extension(stage, gauss_counts(equation, p))
-    G = solve_exactly(parent.exact_integrals(2 * p), p, most_bits)
+    G = solve_exactly(parent.exact_integrals(2 * p), p, most_bits, most_work)
     if isinstance(G, Reason):
         return Failure(Stage(parent.weight, parent, p, None), G, exact=True)
     stage = Stage(parent.weight, parent, p, G)

@@ -24,6 +24,7 @@ from certquad.moments.weight import WeightFunction
 ARITHMETICS = ("auto", "exact", "ball")
 AFFORDABLE_BITS = 40_000
 """`auto` keeps G exact while its coefficients are no longer than this."""
+_AFFORDABLE_WORK = 30_000_000  # bits in all the polynomials on the way to G
 GUARD_DIGITS = 10
 """Extra digits in each enclosure, so that it nearly always decides a rounding."""
 
@@ -95,7 +96,9 @@ class Tower:
     def _grow_cheaply(self, p: int, arithmetic: str) -> "Tower":
         if arithmetic == "auto" and self.stage.is_exact:
             try:
-                return self._record(extend_exactly(self.stage, p, AFFORDABLE_BITS))
+                return self._record(
+                    extend_exactly(self.stage, p, AFFORDABLE_BITS, _AFFORDABLE_WORK)
+                )
             except TooLargeError:
                 pass
         points = self.stage.points + p
