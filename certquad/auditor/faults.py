@@ -47,8 +47,12 @@ def rounded_format(entry: Entry, true: Fraction) -> str | None:
 
 
 def find_slip(entry: Entry, true: Fraction) -> Slip | None:
-    if not true or not entry.value:
+    if not entry.value:
         return None
+    if not true:  # a lone digit among zeros; the noise of cos(π/2) has many
+        figures = _figures(round(abs(entry.value) / entry.unit)) if entry.unit else ""
+        is_lone = len(figures.rstrip("0")) == 1 and len(figures) > 2
+        return Slip("wrong digit", 99, Fraction(0)) if is_lone else None
     if abs(entry.value + true) <= max(entry.allowance, abs(true) / 10**6):
         return Slip("sign", 99, digits=None)
     number = entry.number

@@ -98,10 +98,12 @@ class Judge:
             note = f"It may be {_title(rough)}, but has too few digits to tell."
             return _noted(self._blank, note, "Three digits or more would settle it.")
         found = unknown.examine(entries, self.claim)
-        is_sound = found is not None and found.test.degree >= max(found.test.points - 1, 3)
-        if match and match.has_majority and match.has_mass and not is_sound:
+        degree, points = (found.test.degree, found.test.points) if found else (-1, 0)
+        # Degree 1 shows nothing: a symmetric table keeps it whatever its nodes are.
+        if match and match.has_majority and match.has_mass and degree < max(points - 1, 2):
             return self._graded(match)
-        is_sound = is_sound or unknown.is_composite(entries, found)
+        wanted = max(points - 1 if self.claim.degree is None else self.claim.degree, 2)
+        is_sound = degree >= wanted or unknown.is_composite(entries, found)
         if match and match.is_near and not is_sound and self._is_meant(match):
             result = self._graded(match)
             nearest = "Few entries agree with any known rule; this is the nearest."

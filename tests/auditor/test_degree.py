@@ -46,6 +46,11 @@ def test_composite_rules_raise_no_alarm():
         assert (table.verdict, table.degree) == ("consistent", degree)
 
 
+def test_a_sound_rule_that_shares_most_nodes_with_a_known_one():
+    table = audit_of([-1, "-1/4", 1], ["1/9", "64/45", "7/15"], "legendre")
+    assert (table.verdict, table.degree) == ("consistent", 2)
+
+
 def test_without_a_weight_function_there_is_nothing_to_test():
     table = audit_of(["0.1234567", "0.7345678", "2.9876543"], ["0.31415", "1.2718", "0.0451"])
     assert table.verdict == "undecided"
