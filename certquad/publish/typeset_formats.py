@@ -8,7 +8,7 @@ from certquad.publish.sheet import Sheet, Table
 PAGE_DIGITS = 30
 """Two columns of so many digits fit a page."""
 _ROWS_ON_A_PAGE = 40
-_FONT_SIZES = ((62, "normalsize"), (70, "small"), (76, "footnotesize"), (82, "scriptsize"))
+_FONT_SIZES = ((61, "normalsize"), (67, "small"), (73, "footnotesize"), (80, "scriptsize"))
 """The characters in a row that each size fits into the text of the article class."""
 
 

@@ -40,12 +40,10 @@ def load_side(source: Comparable, digits: int, names: Names = (None, None)) -> S
     if isinstance(source, Rule | Formula | Certificate):
         return _rule_side(verified_rule(source), "the rule", digits)
     if not isinstance(source, str | os.PathLike):
-        return replace(_table_side(source, "the arrays", (None, None)), kind="arrays")
+        return replace(_table_side(source, "the table", (None, None)), kind="arrays")
     name = "standard input" if source == "-" else printable(str(source))
     content = files.read_bytes(source)
-    text = decode(content, name).text
-    if kind := text.lstrip().startswith("{") and _OUR_FORMAT.search(text):
-        content = text.encode(errors="replace")
+    if kind := _OUR_FORMAT.search(decode(content, name).text):
         if kind[1] == "golden":
             return read_golden(content, name, digits)
         certificate = Certificate.from_json(content, name)
