@@ -14,26 +14,21 @@ import numpy as np
 from certquad.auditor import inference, towers
 from certquad.auditor.approx import (
     Floats,
-    approx_count_below,
     approx_residuals,
-    gaps,
-    jacobi_matrix,
-    nearest,
 )
 from certquad.auditor.candidate import Candidate
-from certquad.auditor.catalogue import Catalogue, approx_ends, approx_grid, needs_enclosures
+from certquad.auditor.catalogue import Catalogue, needs_enclosures
 from certquad.auditor.claim import Claim
-from certquad.auditor.entries import Entries, to_float
+from certquad.auditor.entries import Entries
 from certquad.auditor.family import RARER_FAMILIES, USUAL_FAMILIES, Classical
 from certquad.auditor.hints import hinted_claims
-from certquad.auditor.match import CLOSE, Match, approx_target, better, compare, side_of
+from certquad.auditor.match import Match, approx_target, better, compare, side_of
+from certquad.auditor.screening import SMALL_FORMULA, Screen
 from certquad.auditor.setting import Quantity, Setting, on_interval, usual_settings
 from certquad.moments.weight import Support
 
 Trial = tuple[Candidate, Setting, int]
 """A formula, its setting, and the half of it that the table has."""
-_SMALL = 100
-"""Up to this many points, a guess costs less than a test of whether it is worth making."""
 
 
 def recognise(
@@ -83,6 +78,7 @@ def settings_to_try(entries: Entries, claim: Claim) -> tuple[list[Setting], list
 class _Search:
     def __init__(self, entries: Entries, claim: Claim, catalogue: Catalogue) -> None:
         self.entries, self.claim, self.catalogue = entries, claim, catalogue
+        self.screen = Screen(entries, catalogue)
         self.best: Match | None = None
         self._sides: dict[float | None, int] = {}
 
@@ -109,15 +105,15 @@ class _Search:
     def _match(
         self, candidate: Candidate, setting: Setting, side: int, is_hasty: bool
     ) -> Match | None:
-        is_costly = candidate.points > _SMALL or needs_enclosures(candidate)
-        if is_costly and not self._is_promising(candidate, setting, side):
+        is_costly = candidate.points > SMALL_FORMULA or needs_enclosures(candidate)
+        if is_costly and not self.screen.is_promising(candidate, setting, side):
             return None
         formula = self.catalogue.approx(candidate, self.entries.most_digits)
         if formula is None:
             return None
         if is_hasty or (self.best and self.best.has_majority):
             _, nodes, _ = approx_target(candidate, formula, setting, side)
-            if len(nodes) > (2 if is_hasty else 3) and not self._has_most(nodes):
+            if len(nodes) > (2 if is_hasty else 3) and not self.screen.has_most(nodes):
                 return None
         is_bare = candidate.points == len(candidate.fixed) == 1  # with any mass, it fits too much
         masses = (setting,) if self.claim.setting or is_bare else setting.usual_masses
@@ -188,7 +184,7 @@ class _Search:
         self, settings: Iterable[Setting], missing: int = 0, claim: Claim | None = None
     ) -> Iterator[Trial]:
         for setting in settings:
-            if self.claim.setting or self._is_inside(setting):
+            if self.claim.setting or self.screen.is_inside(setting):
                 yield from self.sized(setting, missing, claim or self.claim)
 
     def sized(self, setting: Setting, missing: int, claim: Claim) -> Iterator[Trial]:
@@ -213,7 +209,7 @@ class _Search:
     def unusual(self) -> Iterator[Trial]:
         rows = len(self.entries)
         yield from self.named(self.other_settings)
-        if not self.claim.setting and 1 < rows <= _SMALL:
+        if not self.claim.setting and 1 < rows <= SMALL_FORMULA:
             yield from self.named(self.allowed(inference.settings_from_fit(self.entries)))
             yield from self._on_any_interval()
         if not (self.claim.rule or self.claim.add) and not (self.best and self.best.is_perfect):
@@ -247,7 +243,7 @@ class _Search:
         for rank, setting in enumerate(settings):
             side = self._side(setting)
             t, w = self._standard_table(setting, side)
-            if 2 < len(t) <= towers.MOST_POINTS and self._is_inside(setting):
+            if 2 < len(t) <= towers.MOST_POINTS and self.screen.is_inside(setting):
                 recurrence = setting.family.approx_recurrence
                 miss = np.nan_to_num(approx_residuals(recurrence, t, w / w.sum(), 5).max(), nan=9)
                 searches.append((round(np.log10(miss + 1e-9)), rank, setting, side, np.sort(t)))
@@ -266,65 +262,3 @@ class _Search:
             x, w = inference.mirrored(x, w, setting.approx_centre)
         shift, scale = setting.approx_map
         return (x - shift) / scale, w
-
-    # Cheap tests that spare costly guesses
-
-    @cached_property
-    def _sorted(self) -> tuple[Floats, Floats]:
-        """The finite nodes ascending, and how far from each a node may be and still be close."""
-        order = np.argsort(self.entries.x)[: np.count_nonzero(~np.isnan(self.entries.x))]
-        x = self.entries.x[order] if len(order) else np.zeros(1)
-        return x, np.maximum(2 * CLOSE * gaps(x), 2 * self.entries.dx[order] if len(order) else 0)
-
-    def _is_inside(self, setting: Setting) -> bool:
-        """Whether the middle half of the nodes lies in the support."""
-        x, reach = self._sorted
-        a, b = approx_ends(setting.family)
-        shift, scale = setting.approx_map
-        i, j = len(x) // 3, -1 - len(x) // 3
-        is_inside = shift + scale * a <= x[i] + reach[i] and x[j] - reach[j] <= shift + scale * b
-        return len(x) < 3 or bool(is_inside)
-
-    def _has_most(self, nodes: Floats) -> bool:
-        x, reach = self._sorted
-        index = nearest(x, nodes)
-        return bool(np.mean(np.abs(x[index] - nodes) <= reach[index]) > 0.5)
-
-    def _is_promising(self, candidate: Candidate, setting: Setting, side: int) -> bool:
-        if candidate.grid:
-            if needs_enclosures(candidate) and not (self.entries.w < 0).any():
-                return False  # a composite rule: Newton–Cotes of this size has negative weights
-            return self._has_placed(approx_grid(candidate), setting, side)
-        if len(self.entries) > _SMALL and self.entries.is_evenly_spaced:
-            return False
-        if len(candidate.add) == 1:
-            return candidate.rule == "tower" or self._gauss_share(candidate, setting) > 0.5
-        for level in reversed(candidate.whole.lower_levels()):
-            if needs_enclosures(level):
-                break
-            is_large_start = level.points > _SMALL and level.rule == "gauss"
-            least = level.points / candidate.points / 3
-            if is_large_start and self._gauss_share(level, setting) < least:
-                return False
-            formula = self.catalogue.approx(level, self.entries.most_digits)
-            if formula is None:
-                return False
-            if level.points > 6 and not self._has_placed(formula.x, setting, side):
-                return False
-        return True
-
-    def _has_placed(self, t: Floats, setting: Setting, side: int) -> bool:
-        if side:
-            t = t[len(t) // 2 :] if side > 0 else t[: (len(t) + 1) // 2]
-        shift, scale = setting.approx_map
-        return self._has_most(shift + scale * t)
-
-    def _gauss_share(self, candidate: Candidate, setting: Setting) -> float:
-        """The share of some of the table's nodes that are this formula's, found in O(n) steps."""
-        start = len(self._sorted[0]) // 4
-        x, reach = (part[start : start + 64] for part in self._sorted)
-        shift, scale = setting.approx_map
-        fixed = [to_float(node) for node in candidate.fixed]
-        matrix = jacobi_matrix(candidate.family.approx_recurrence, candidate.points, fixed)
-        counts = approx_count_below(*matrix, (np.append(x - reach, x + reach) - shift) / scale)
-        return float(np.mean(counts[len(x) :] > counts[: len(x)]))

@@ -71,7 +71,7 @@ def _plausible(entries: Entries, claim: Claim) -> Iterator[tuple[int, Setting, b
             is_plain = setting.family == LEGENDRE and setting in usual and entries.is_evenly_spaced
             is_plain = is_plain and not is_half
             if degree >= (1 if is_plain else 2 if setting in usual else 3 if len(x) < 5 else 4):
-                yield degree, placed, is_half
+                yield degree - 2 * is_half, placed, is_half  # a mirror image gains one for free
 
 
 def _spanned(entries: Entries) -> list[Setting]:
