@@ -44,7 +44,7 @@ def respell(correction: Correction) -> str:
         number = replace(number, scale=ONE, offset=ZERO, form="closed")
     old, new = _as_printed(number, number.value), _as_printed(number, correction.value)
     if number.form == "binary" and "0x" in number.text.lower():
-        return hexadecimal(new, number.bits) + number.text[len(number.text.rstrip("fFlLqQ")) :]
+        return hexadecimal(new, number.bits) + re.sub(r".*[pP][-+]?[0-9]+", "", number.text)
     if number.form == "binary":
         return plain_decimal(new, correction.digits or number.digits or _DIGITS)
     is_fortran = number.source is not None and number.source.language.startswith("fortran")

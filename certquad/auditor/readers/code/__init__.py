@@ -3,5 +3,5 @@
 languages, fortran_lines     text to tokens
 blocks, fortran              tokens to scopes and statements
 statements, expressions      statements to values, which are kept in `memory`
-shapes                       values to arrays
+brackets, calls, arithmetic  the parts of an expression
 """
