@@ -146,14 +146,15 @@ def _resultant_and_discriminant(
     """Exactly while they are short; otherwise as products of the differences of the nodes."""
     old = [node.ball for node in formula.nodes if node.level < stage.level]
     new = [node.ball for node in formula.nodes if node.level == stage.level]
-    resultant: Enclosure | ScaledEnclosure | None = None
-    discriminant: Enclosure | ScaledEnclosure | None = None
+    one = Enclosure.exactly(1)  # the empty product
+    resultant: Enclosure | ScaledEnclosure | None = None if old and new else one
+    discriminant: Enclosure | ScaledEnclosure | None = None if len(new) > 1 else one
     if stage.exact_G is not None and stage.parent is not None:
         F, G = stage.parent.exact_F, stage.exact_G
         if len(new) * height(F) + len(old) * height(G) <= EXACT_RESULTANT_BITS:
             resultant = Enclosure.exactly(to_fraction(F.resultant(G)))
-        if 2 * len(new) * height(G) <= EXACT_RESULTANT_BITS:
-            discriminant = Enclosure.exactly(to_fraction(G.discriminant()) if new else 1)
+        if new and 2 * len(new) * height(G) <= EXACT_RESULTANT_BITS:
+            discriminant = Enclosure.exactly(to_fraction(G.discriminant()))
     with precision(128):
         if resultant is None:
             resultant = _nonzero(_differences((x, new) for x in old), digits)

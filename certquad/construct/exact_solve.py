@@ -61,7 +61,7 @@ def denominators(I: fmpq_poly, p: int, most_bits: int) -> Iterator[Denominator]:
 
 
 def solve_exactly(
-    I: fmpq_poly, p: int, most_bits: int, most_work: int | None
+    I: fmpq_poly, p: int, most_bits: int, most_work: int | None = None
 ) -> fmpq_poly | Reason:
     """The one monic G of degree p, or the way in which the system is singular.
 
