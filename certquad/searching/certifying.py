@@ -34,12 +34,14 @@ class _Job:
         return "-".join([*map(str, self.tower.add), last]) + ".json"
 
 
-def prepare_folder(folder: files.PathLike) -> None:
+def prepare_folder(folder: files.PathLike, resuming: bool) -> None:
     """Make the folder now rather than fail after a long search."""
     if not str(folder):
         raise InputError("--certificates: the name of the folder is empty")
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
+        for draft in Path(folder).glob(".certquad-*.tmp") if resuming else ():
+            draft.unlink()  # left by `files.write_files` when the search was killed
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot make the folder {folder}: {cause}") from None

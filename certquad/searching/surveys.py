@@ -124,7 +124,7 @@ def _survey(
     request.check()
     with open_workers(request, jobs, scheduler) as workers:
         if certificates is not None:
-            prepare_folder(certificates)
+            prepare_folder(certificates, resuming=resume is not None)
         journal = Journal(request, resume)
         grown = explore(request, workers, journal)
         expansions = [expansion for _, expansion in grown]

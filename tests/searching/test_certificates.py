@@ -117,7 +117,7 @@ def test_a_resumed_search_writes_only_the_files_that_are_missing_or_changed(tmp_
     certquad.search("legendre", **request)
     before = {path: path.read_bytes() for path in folder.iterdir()}
     untouched = (folder / "1-4-no-1.json").stat().st_ino
-    (folder / "1-2-4.json").unlink()
+    (folder / "1-2-4.json").rename(folder / ".certquad-0123456789ab.tmp")
     (folder / "1-no-3.json").write_text("{}")
     certquad.search("legendre", **request)
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
