@@ -83,8 +83,8 @@ class Entries:
         return max(EXACT_DIGITS if exact else 17, *(entry.digits for entry in entries))
 
     def as_rounded(self) -> "Entries":
-        """With every entry taken to be rounded at its own last place, however short."""
-        return self._allowing(lambda entry: entry.unit)
+        """With every short decimal taken to be rounded, to one place at least."""
+        return self._allowing(lambda entry: min(entry.unit, Fraction(1, 10)))
 
     def cut_to(self, digits: int) -> "Entries":
         """With no more than so many significant digits of any entry believed."""

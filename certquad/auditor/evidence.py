@@ -10,7 +10,7 @@ import numpy as np
 from certquad.auditor.approx import Floats, nearest
 from certquad.auditor.catalogue import Catalogue, approx_usual_nodes
 from certquad.auditor.claim import Claim
-from certquad.auditor.entries import FEW_DIGITS, Entries, entries_of, floats_of
+from certquad.auditor.entries import FEW_DIGITS, entries_of, floats_of
 from certquad.auditor.inference import approx_degree, mirrored, settings_from_moments, whole_tables
 from certquad.auditor.match import Match
 from certquad.auditor.recognition import recognise, recognise_usual
@@ -36,6 +36,7 @@ class Evidence:
         self._masses = list(USUAL_MASSES)
         self._claims = [Claim()]
         self._matches: dict[object, Match | None] = {}
+        self._formulas: dict[Table, Match | None] = {}
         self._asked: Counter[int] = Counter()
         self._pools: dict[int, Floats] = {}
         self._known: dict[object, bool] = {}
@@ -114,10 +115,12 @@ class Evidence:
         match = self.usual(table)
         return match is not None and match.is_firm and match.rows == match.expected_rows
 
-    def formula_of(self, entries: Entries) -> Match | None:
+    def formula_of(self, table: Table) -> Match | None:
         """The formula of any kind that the table mostly is, if any."""
-        match = recognise(entries, self.claim, self.catalogue)
-        return match if match and match.has_majority else None
+        if table not in self._formulas:
+            match = recognise(entries_of(table), self.claim, self.catalogue)
+            self._formulas[table] = match if match and match.has_majority else None
+        return self._formulas[table]
 
 
 def _shapes_of(x: Floats, w: Floats) -> list[Shape]:

@@ -23,12 +23,16 @@ from certquad.auditor.match import side_of
 from certquad.auditor.setting import CONSTANTS, Quantity, Setting, usual_settings
 
 _LARGEST_PARAMETER = 200
+_SIMPLEST = 1e-4
 
 
 def tolerances(entries: Entries) -> list[float]:
     """The accuracy of a guess from sound entries, and coarser ones for faulty entries."""
     finest = max(30 * 10.0**-entries.digits, 1e-12)
-    return [finest, *(coarse for coarse in (1e-9, 1e-6, 1e-4, 3e-3, 3e-2) if coarse > 3 * finest)]
+    return [
+        finest,
+        *(coarse for coarse in (1e-9, 1e-6, _SIMPLEST, 3e-3, 3e-2) if coarse > 3 * finest),
+    ]
 
 
 def simplest(value: float, tolerance: float) -> Fraction | None:
@@ -113,7 +117,9 @@ def approx_degree(x: Floats, w: Floats, setting: Setting, tolerance: float, most
 
 def settings_from_moments(entries: Entries, rough: bool = True) -> Iterator[Setting]:
     """Classical weight functions that have the table's first moments."""
-    for tolerance in tolerances(entries)[: None if rough else 2]:
+    levels = tolerances(entries)[: None if rough else 2]
+    # The simplest numbers first: a fine guess would take a small fault into its parameters.
+    for tolerance in sorted(levels, key=lambda level: level != _SIMPLEST):
         for x, w in whole_tables(entries):
             mean, deviation, skewness, excess = _shape(x, w)
             if not 0 < deviation < 1e100:

@@ -96,10 +96,10 @@ def uneven_readings(nodes: Array, weights: Array) -> Iterator[Table]:
 
 def lower_level(larger: Table, weights: Array, evidence: Evidence) -> Table | None:
     """The weights of a lower level of a tower, on the nodes that it has of a larger level."""
-    entries = entries_of(larger)
-    match = evidence.formula_of(entries)
-    if match is None:
+    match = evidence.formula_of(larger)
+    if match is None or len(match.candidate.add) < 2:
         return None
+    entries = entries_of(larger)
     index = align(entries, match).index
     for level in match.candidate.whole.lower_levels():
         formula = evidence.catalogue.approx(level, entries.most_digits)

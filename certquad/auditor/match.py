@@ -112,13 +112,15 @@ def compare(
         repeated[order[np.unique(index[order], return_index=True)[1]]] = False
         errors[repeated & (4 * entries.dx < gaps[index])] = 1
     close = errors <= CLOSE
-    if len(nodes) == len(entries) and 2 * np.count_nonzero(close) <= len(entries):
-        index = np.argsort(np.argsort(entries.x))  # the nodes say little: go by their order
+    if len(nodes) == len(entries):  # a node that says little goes by its order among those left
+        left = np.flatnonzero(~close)
+        free = np.setdiff1d(np.arange(len(nodes)), index[close])
+        index[left[np.argsort(entries.x[left])]] = free[: len(left)]
     price = abs(len(nodes) - len(entries)) + 2 * settings[0].is_fitted + abs(side) / 4
     score = grader.digits(errors) - price * grader.best
     counts = int(np.count_nonzero(close)), int(np.count_nonzero(errors <= TIGHT))
     # Equal weights say nothing about a formula whose nodes disagree.
-    counts_weights = 2 * counts[0] >= len(entries) or np.ptp(weights) > CLOSE * weights.max()
+    counts_weights = counts[0] >= len(entries) // 2 or np.ptp(weights) > CLOSE * weights.max()
 
     def with_weights(setting: Setting, expected: Floats, price: float = 0) -> Match:
         errors = grader.errors(entries.w, entries.dw, expected, np.abs(expected))

@@ -268,6 +268,9 @@ class Pairing:
         column = layouts.on_same_lines(nodes, weights)
         if column and (weights.role == "weight" or self.evidence.confirms(column, larger)):
             yield [column]
+        if is_beside and larger and len(weights.numbers) < len(larger):
+            level = layouts.lower_level(larger, weights, self.evidence)
+            yield [level] if level else []
         readings = layouts.uneven_readings(nodes, weights)
         yield next(([t] for t in readings if self.evidence.confirms(t, larger)), [])
         if not is_beside and self.role(nodes) != "node":
@@ -280,9 +283,6 @@ class Pairing:
             and (table := layouts.with_gap(nodes, weights, self.evidence))
         ):
             yield [table]
-        if is_beside and larger and len(weights.numbers) < len(larger):
-            level = layouts.lower_level(larger, weights, self.evidence)
-            yield [level] if level else []
 
 
 def _are_distinct(nodes: Array) -> bool:

@@ -47,6 +47,10 @@ def test_an_interval_that_is_no_simple_number_proves_nothing():
     assert (table.verdict, table.rule) == ("undecided", "gauss")
 
 
+def test_two_round_nodes_are_not_taken_for_a_rule_on_some_interval():
+    assert audit_of(["-2.000000", "1.000000"], ["0.500000", "0.500000"]).verdict != "correct"
+
+
 def test_a_half_table_in_any_order():
     x, w = gauss(7)
     table = audit_of([x[i] for i in (5, 3, 6, 4)], [w[i] for i in (5, 3, 6, 4)])
