@@ -76,7 +76,9 @@ def draw(formula: Formula) -> "Figure":
     name = name if rule.certificate.weight.family else f"moments labelled “{name}”"
     degree = f"{'' if formula.degree_is_exact else '≥ '}{formula.degree}"
     tower = shortened(",".join(map(str, formula.certificate.tower)), 36)
-    title = f"{name}: tower {tower}, degree {degree}"
+    fixed = len(rule.certificate.fixed_nodes)
+    start = f"{fixed} fixed node{'s' * (fixed > 1)}, " if fixed else ""
+    title = f"{name}: {start}tower {tower}, degree {degree}"
     figure.suptitle(title, parse_math=False, usetex=False, size=11 if len(title) < 80 else 8)
     for axes in (above, below):
         axes.spines[["top", "right"]].set_visible(False)

@@ -31,7 +31,8 @@ class Drift:
         what = f"{self.what} {self.entry}" if self.entry else self.what
         line = f" (line {self.line})" if self.line else ""
         heading = f"{', '.join(filter(None, [place, what]))}{line}"
-        return f"{printable(heading)}\n  found   {self.found}\n  golden  {printable(self.golden)}"
+        lines = heading, f"  found   {self.found}", f"  golden  {self.golden}"
+        return "\n".join(map(printable, lines))
 
 
 @dataclass(frozen=True)

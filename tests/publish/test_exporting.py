@@ -54,12 +54,12 @@ def test_the_heading_names_the_certificate_and_any_hypothesis(format):
     assert all(line.isascii() and line.isprintable() for line in labelled.split("\n"))
 
 
-def audited(folder, source, format, weight=None, **options):
+def audited(folder, source, format, **options):
     path = folder / f"rule{(FORMATS[format].suffixes or ['_x.txt'])[0]}"
     certquad.export(source, format, path, **options)
     if format == "burkardt":
         path = max(folder.glob("*_x.txt"), key=lambda file: file.stat().st_size)
-    result = certquad.audit(path, weight)
+    result = certquad.audit(path)
     assert not result.skipped
     assert certquad.compare(path, source), options
     return [(table.points, table.verdict) for table in result.tables]
