@@ -187,7 +187,9 @@ class Pairing:
         uneven = [x for x in nearby if len(x.numbers) != len(weights.numbers)][:_MOST_TRIALS]
         even = [x for x in self._equally_long(weights) if self._may_be_nodes(x)][:_MOST_TRIALS]
         for nodes in self._ranked(weights, even + uneven):
-            if not self._is_in_reach(nodes, weights):
+            is_twin = self.role(nodes) == "weight" and pattern_of(nodes) == pattern_of(weights)
+            is_chance = len(weights.numbers) < 3 and self.role(weights) != "weight"
+            if is_twin or is_chance or not self._is_in_reach(nodes, weights):
                 continue
             if nodes in even:
                 tables = self._first_confirmed([(nodes, weights)])

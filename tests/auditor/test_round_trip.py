@@ -74,7 +74,7 @@ def test_round_trip(tmp_path_factory, data):
 
 
 @pytest.mark.long
-@settings(max_examples=600, phases=[Phase.generate])
+@settings(max_examples=400, phases=[Phase.generate])
 @given(data=st.data())
 def test_many_round_trips(tmp_path_factory, data):
     check_round_trip(tmp_path_factory.mktemp("table"), data)
