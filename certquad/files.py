@@ -13,6 +13,7 @@ from certquad import limits
 from certquad.errors import InputError
 
 PathLike = str | os.PathLike[str]
+DRAFT_NAME = ".certquad-*.tmp"
 GZIP_MAGIC = b"\x1f\x8b"
 
 
@@ -61,7 +62,7 @@ def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
                         Path(path).write_bytes(data)  # a device or a pipe cannot be replaced
                         continue
                     target = Path(os.path.realpath(path))
-                    drafts[target] = target.with_name(f".certquad-{os.urandom(6).hex()}.tmp")
+                    drafts[target] = target.with_name(DRAFT_NAME.replace("*", os.urandom(6).hex()))
                     _write_draft(drafts[target], target, data)
                 for path, draft in drafts.items():
                     draft.replace(path)

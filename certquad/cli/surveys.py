@@ -10,8 +10,8 @@ import click
 from certquad.cli.options import Command, json_option, weight_options
 from certquad.cli.terminal import echo_json, progress_bar
 from certquad.errors import InputError, UndecidedError, printable
+from certquad.figures import check_picture
 from certquad.searching.outcomes import spans_text, tower_text
-from certquad.searching.pictures import check_picture_path
 from certquad.searching.results import ExtensionMap, SearchResult
 
 Survey = TypeVar("Survey", bound=SearchResult | ExtensionMap)
@@ -44,7 +44,7 @@ def run_survey(
     request = dict(options)
     plot, as_json = request.pop("plot"), request.pop("as_json")
     if plot is not None:
-        check_picture_path(plot, [request[name] for name in ("moments", "recurrence", "samples")])
+        check_picture(plot, [request[name] for name in ("moments", "recurrence", "samples")])
         if request["resume"] and Path(plot).resolve() == Path(request["resume"]).resolve():
             raise InputError("--plot and --resume name the same file")
     with progress_bar():

@@ -94,7 +94,9 @@ class Stage:
 
     @property
     def bits_lost(self) -> int:
-        return 0 if self._balls is None else self._balls.bits - self._balls.accuracy
+        """What rounding has cost F. What rounded moments cost, no precision wins back."""
+        lost = 0 if self._balls is None else self._balls.bits - self._balls.accuracy
+        return lost if self.weight.is_refinable else min(lost, 16 * self.points)
 
     def exact_integrals(self, count: int) -> fmpq_poly:
         """I_k = ∫ F s^k ρ for k < count."""

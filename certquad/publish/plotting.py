@@ -1,13 +1,9 @@
 """`plot`: the nodes level by level, above the weights."""
 
-import io
-import warnings
-from importlib.util import find_spec
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from certquad import files
-from certquad.errors import InputError, printable, quoted
+from certquad import figures, files
+from certquad.errors import printable
 from certquad.publish.chart import Axis, Chart, chart_of
 from certquad.publish.text import shortened
 from certquad.rule import Formula, RuleSource, files_of, verified_rule
@@ -16,18 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-NEEDS_MATPLOTLIB = 'needs matplotlib; install it with: pip install "certquad[plot]"'
-_UNDATED: dict[str, dict[str, Any]] = {
-    "png": {},
-    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
-    "pdf": {"CreationDate": None},
-}
-"""For each kind of image, the metadata that makes the same rule give the same bytes."""
-_BLUE, _GREY, _RED = "#1f5fa8", "#a9b1ba", "#d1342b"
-
-
-def has_matplotlib() -> bool:
-    return find_spec("matplotlib") is not None
+_BLUE, _DARK, _GREY, _RED = "#1f5fa8", "#30363d", "#a9b1ba", "#d1342b"
 
 
 def plot(
@@ -39,27 +24,8 @@ def plot(
     output: a .png, .svg or .pdf file to write as well.
     level: stop at this level, counted from 1.
     """
-    if not has_matplotlib():
-        raise InputError(f"plot {NEEDS_MATPLOTLIB}")
-    kind = Path(output or "").suffix.lower().lstrip(".")
-    if output is not None:
-        if kind not in _UNDATED:
-            raise InputError(f"cannot plot to {quoted(output)}: end the name in .png, .svg or .pdf")
-        files.check_writable(output, files_of(rule))
-    figure = draw(verified_rule(rule).level(level))
-    if output is not None:
-        files.write_file(output, image_of(figure, kind))
-    return figure
-
-
-def image_of(figure: "Figure", kind: str) -> bytes:
-    import matplotlib
-
-    buffer = io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "certquad"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(buffer, format=kind, dpi=130, metadata=_UNDATED[kind])
-    return buffer.getvalue()
+    figures.check_picture(output, files_of(rule))
+    return figures.saved(draw(verified_rule(rule).level(level)), output)
 
 
 def draw(formula: Formula) -> "Figure":
@@ -100,7 +66,7 @@ def _draw_nodes(axes: "Axes", chart: Chart, size: float) -> None:
 
 
 def _draw_weights(axes: "Axes", chart: Chart, size: float) -> None:
-    _mark(axes, chart.weights(1), "o", _BLUE, size, "positive")
+    _mark(axes, chart.weights(1), "o", _DARK, size, "positive")
     _mark(axes, chart.weights(-1), "v", _RED, size + 2, "negative")
     _mark(axes, chart.weights(0), "x", "black", size + 1, "zero")
     if min(chart.signs) < 1:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from certquad import figures
 from certquad.errors import printable
 from certquad.publish import plotting
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture
@@ -117,10 +118,10 @@ def _numbers(table: Table) -> str:
 
 
 def _picture(picture: Picture) -> str:
-    if not plotting.has_matplotlib():
-        warnings.warn(f"the figure is left out: it {plotting.NEEDS_MATPLOTLIB}", stacklevel=2)
+    if not figures.has_matplotlib():
+        warnings.warn(f"the figure is left out: it {figures.NEEDS_MATPLOTLIB}", stacklevel=2)
         return ""
-    image = base64.b64encode(plotting.image_of(plotting.draw(picture.formula), "svg")).decode()
+    image = base64.b64encode(figures.image_of(plotting.draw(picture.formula), "svg")).decode()
     return (
         f'<figure><img alt="Nodes and weights" src="data:image/svg+xml;base64,{image}">\n'
         f"<figcaption>{picture.caption}</figcaption></figure>"

@@ -40,7 +40,7 @@ class Builder:
         return reduce(Tower.grow, self._tower.add, replace(ground, guard=guard))
 
     def _grow_on_rounded_moments(self, p: int) -> Tower:
-        """On a new trunk, because a step that fails leaves its trunk at a vain high precision."""
+        """With the digits asked for, or else with as few as a certificate can have."""
         for digits in sorted({self._digits, 1}, reverse=True):
             with suppress(UndecidedError):
                 return self._new_trunk(digits, _LEAN_GUARD).grow(p)

@@ -40,7 +40,7 @@ def prepare_folder(folder: files.PathLike, resuming: bool) -> None:
         raise InputError("--certificates: the name of the folder is empty")
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
-        for draft in Path(folder).glob(".certquad-*.tmp") if resuming else ():
+        for draft in Path(folder).glob(files.DRAFT_NAME) if resuming else ():
             draft.unlink()  # left by `files.write_files` when the search was killed
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from certquad.certificate import Reason
-from certquad.searching.results import UNDECIDED, Cell
+from certquad.searching.outcomes import UNDECIDED, Cell
 
 
 class Mark(NamedTuple):

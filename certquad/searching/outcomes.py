@@ -7,6 +7,7 @@ from typing import Any
 
 from certquad.certificate import Level, Reason
 
+EXISTS, UNDECIDED = "exists", "undecided"
 Add = tuple[int, ...]
 """The steps of a tower."""
 
@@ -71,3 +72,31 @@ class Expansion:
 
     def towers(self) -> Iterator[FoundTower]:
         return (found for found in self.outcomes.values() if isinstance(found, FoundTower))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """What becomes of the step `add` on the formula of the start `start`."""
+
+    start: int
+    add: int
+    outcome: str
+    """"exists", "undecided", or the reason why the step fails."""
+    tower: FoundTower | None
+    """Its points, degree and signs of weights, if it exists."""
+
+    @classmethod
+    def of(cls, start: int, add: int, outcome: Outcome) -> "Cell":
+        if isinstance(outcome, FoundTower):
+            return cls(start, add, EXISTS, outcome)
+        return cls(start, add, outcome.value if isinstance(outcome, Reason) else UNDECIDED, None)
+
+    @property
+    def exists(self) -> bool:
+        return self.tower is not None
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = self.tower.to_dict() if self.tower else {}
+        figures.pop("add", None)
+        place = {"start": self.start, "add": self.add}
+        return {**place, "exists": self.exists, "outcome": self.outcome, **figures}

@@ -1,54 +1,23 @@
 """The pictures of a map and of a tree of towers."""
 
-import io
-import warnings
-from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from certquad import files
-from certquad.errors import InputError, printable
+from certquad.errors import printable
 from certquad.searching.marks import MARKS, NEGATIVE, POSITIVE, Mark, mark_of
 from certquad.searching.outcomes import Add, FoundTower
-from certquad.searching.results import ExtensionMap, SearchResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# No date goes into a file, so the same result gives the same bytes.
-_METADATA: dict[str, Any] = {
-    ".png": {},
-    ".svg": {"Date": None, "Creator": None},
-    ".pdf": {"CreationDate": None},
-}
+    from certquad.searching.results import ExtensionMap, SearchResult
+
 _MOST_LABELLED_ROWS = 150
 _ROW_INCHES = 0.19
 _LONGEST_TITLE = 80
 
 
-def check_picture_path(path: files.PathLike, inputs: Iterable[files.PathLike | None] = ()) -> None:
-    """Refuse now what would keep a picture from being saved after a long search."""
-    if Path(path).suffix.lower() not in _METADATA:
-        raise InputError(f"cannot write {path}: a picture's name must end in .png, .svg or .pdf")
-    files.check_writable(path, inputs)
-    _figure_class()
-
-
-def saved(figure: "Figure", path: files.PathLike | None) -> "Figure":
-    if path is not None:
-        from matplotlib import rc_context
-
-        check_picture_path(path)
-        suffix, content = Path(path).suffix.lower(), io.BytesIO()
-        with rc_context({"svg.hashsalt": "certquad"}), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # in a user's label
-            figure.savefig(content, format=suffix[1:], dpi=150, metadata=_METADATA[suffix])
-        files.write_file(path, content.getvalue())
-    return figure
-
-
-def draw_map(chart: ExtensionMap) -> "Figure":
+def draw_map(chart: "ExtensionMap") -> "Figure":
     """A square for each start and step, in the colour of its outcome."""
     first = 0 if chart.fixed_nodes else 1
     rows, columns = chart.max_start + 1 - first, chart.max_add
@@ -82,7 +51,7 @@ def draw_map(chart: ExtensionMap) -> "Figure":
     return figure
 
 
-def draw_tree(result: SearchResult) -> "Figure":
+def draw_tree(result: "SearchResult") -> "Figure":
     """Each tower is a dot, labelled with its last step, joined to the tower that it grows from."""
     towers = sorted([*result.trunks, *result.towers])
     rows = _rows(towers)
@@ -143,16 +112,10 @@ def _label(axes: "Axes", tower: FoundTower, place: tuple[int, int], is_leaf: boo
         axes.annotate(step, place, (-2, 3), ha="right", **style)
 
 
-def _figure_class() -> type["Figure"]:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise InputError("pictures need matplotlib: pip install 'certquad[plot]'") from None
-    return Figure
-
-
 def _canvas(width: float, height: float, title: str) -> tuple["Figure", "Axes"]:
-    figure = _figure_class()(figsize=(width, height), layout="constrained")
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(width, height), layout="constrained")
     axes = figure.add_subplot()
     title = printable(title)
     short = title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "..."

@@ -94,7 +94,9 @@ class DaskPool:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("--scheduler needs Dask: pip install 'certquad[dask]'") from None
+            raise InputError(
+                "--scheduler needs the extra certquad[dask]: pip install 'dask[distributed]'"
+            ) from None
         connect: Any = Client
         try:
             self._client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)

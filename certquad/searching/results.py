@@ -5,17 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
-from certquad import files
-from certquad.certificate import Reason
+from certquad import figures, files
 from certquad.certificate.encoding import write_support
 from certquad.moments.weight import WeightFunction
 from certquad.rationals import fraction_text
-from certquad.searching.outcomes import FoundTower, Outcome, Undecided
+from certquad.searching import pictures
+from certquad.searching.outcomes import Cell, FoundTower, Undecided
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-EXISTS, UNDECIDED = "exists", "undecided"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -74,41 +72,12 @@ class SearchResult(_Survey, Sequence[FoundTower]):
 
     def plot(self, path: files.PathLike | None = None) -> "Figure":
         """A picture of the tree of towers, saved as .png, .svg or .pdf if a path is given."""
-        from certquad.searching import pictures
-
-        return pictures.saved(pictures.draw_tree(self), path)
+        figures.check_picture(path)
+        return figures.saved(pictures.draw_tree(self), path)
 
     def __repr__(self) -> str:
         counts = f"{len(self)} towers, {len(self.undecided)} undecided"
         return f"<SearchResult of {self.weight.label!r}: {counts}>"
-
-
-@dataclass(frozen=True)
-class Cell:
-    """What becomes of the step `add` on the formula of the start `start`."""
-
-    start: int
-    add: int
-    outcome: str
-    """"exists", "undecided", or the reason why the step fails."""
-    tower: FoundTower | None
-    """Its points, degree and signs of weights, if it exists."""
-
-    @classmethod
-    def of(cls, start: int, add: int, outcome: Outcome) -> "Cell":
-        if isinstance(outcome, FoundTower):
-            return cls(start, add, EXISTS, outcome)
-        return cls(start, add, outcome.value if isinstance(outcome, Reason) else UNDECIDED, None)
-
-    @property
-    def exists(self) -> bool:
-        return self.tower is not None
-
-    def to_dict(self) -> dict[str, Any]:
-        figures = self.tower.to_dict() if self.tower else {}
-        figures.pop("add", None)
-        place = {"start": self.start, "add": self.add}
-        return {**place, "exists": self.exists, "outcome": self.outcome, **figures}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -141,9 +110,8 @@ class ExtensionMap(_Survey):
 
     def plot(self, path: files.PathLike | None = None) -> "Figure":
         """A picture of the map, saved as .png, .svg or .pdf if a path is given."""
-        from certquad.searching import pictures
-
-        return pictures.saved(pictures.draw_map(self), path)
+        figures.check_picture(path)
+        return figures.saved(pictures.draw_map(self), path)
 
     def __repr__(self) -> str:
         counts = f"{sum(cell.exists for cell in self)} of {len(self)} extensions exist"

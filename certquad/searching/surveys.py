@@ -10,9 +10,9 @@ from certquad.rationals import Rational
 from certquad.searching.certifying import prepare_folder, write_certificates
 from certquad.searching.exploring import explore
 from certquad.searching.journal import Journal
-from certquad.searching.outcomes import Expansion, FoundTower, Undecided
+from certquad.searching.outcomes import Cell, Expansion, FoundTower, Undecided
 from certquad.searching.request import Request, parse_starts, whole_number
-from certquad.searching.results import Cell, ExtensionMap, SearchResult
+from certquad.searching.results import ExtensionMap, SearchResult
 from certquad.searching.workers import open_workers
 
 

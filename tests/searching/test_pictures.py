@@ -54,6 +54,6 @@ def test_an_empty_result_is_drawn(tmp_path):
 
 
 def test_without_matplotlib(monkeypatch):
-    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(certquad.InputError, match=r"certquad\[plot\]"):
         certquad.search("legendre", depth=0).plot()
