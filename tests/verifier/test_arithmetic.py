@@ -177,9 +177,20 @@ def test_a_claim_is_proved_if_it_holds_the_ball_and_refuted_if_it_misses_it(lowe
             claim.require_inside(x, "x")
 
 
+def test_a_claim_is_compared_as_sharply_as_the_ball_or_the_exact_value_allows():
+    third = Fraction(1, 3)
+    claim = Interval(third - Fraction(1, 2**198), third + Fraction(1, 2**198))
+    for x in (third, claim.upper, ball(third, 200)):
+        assert claim.require_inside(x, "x") is None
+    for x in (claim.upper + Fraction(1, 2**999), ball(third + Fraction(1, 2**197), 200)):
+        with pytest.raises(RejectedError):
+            claim.require_inside(x, "x")
+
+
 def test_a_claim_is_a_closed_interval():
     claim = Interval(Fraction(1), Fraction(4))
     assert [claim.holds(x) for x in (0, 1, 4, 5)] == [False, True, True, False]
     assert (claim.middle, claim.radius) == (Fraction(5, 2), Fraction(3, 2))
     assert not (claim.is_exact or claim.is_exactly(1) or claim.is_exactly(4))
+    assert Interval(1, 1).is_exact
     assert [Interval(1, 1).is_exactly(x) for x in (0, 1, 2)] == [False, True, False]

@@ -24,6 +24,8 @@ def falsehoods(document, path):
     value, is_assumed = at(document, path), "hypothesis" in document["weight"]
     if key == "digits":
         return [value + 1]
+    if key == "degree" and at(document, path.replace(key, "first_missed")) is None:
+        return [2 * at(document, path.replace(key, "points"))]  # a lower bound, and none is higher
     if type(value) is int:
         return [value - 1, value + 1]
     if key == "family":
@@ -64,8 +66,8 @@ def check_each_false_value(name):
     assert all(path.endswith("arithmetic") for path in leaves - covered)
 
 
-LARGE = ["symmetric", "symmetric ball", "end points", "scaled", "dense"]
-SMALL = [name for name in NAMES if name not in [*LARGE, "paper", "at least"]]
+LARGE = ["symmetric", "symmetric ball", "end points", "scaled", "dense", "at least", "paper"]
+SMALL = [name for name in NAMES if name not in LARGE]
 
 
 @pytest.mark.parametrize("name", SMALL)
@@ -74,6 +76,6 @@ def test_each_false_value_is_rejected(name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", [*LARGE, "paper"])
+@pytest.mark.parametrize("name", LARGE)
 def test_each_false_value_of_a_larger_certificate_is_rejected(name):
     check_each_false_value(name)

@@ -362,6 +362,15 @@ def test_a_scaled_value(key):
             assert answer(changed("exact", {path: {**claim, "power_of_ten": false}})) != "verified"
 
 
+@pytest.mark.parametrize("key", ["resultant", "discriminant"])
+def test_a_ball_level_cannot_prove_an_exact_value(key):
+    document = changed("exact", {"levels.1": certificate("ball")["levels"][1]})
+    path = f"levels.1.{key}"
+    assert answer(document) == "verified"
+    assert_undecided(changed(document, {path: at(certificate("exact"), path)}), key)
+    assert_rejected(changed(document, {path: "1/7"}), key)
+
+
 def test_a_repeated_key_cannot_show_a_reader_another_value():
     text = b'{"format": "certquad-certificate", "version": 1, "weight": {"family": 1, "%s": 2}}'
     for key in (b"family", rb"f\u0061mily"):

@@ -4,6 +4,7 @@ import gzip
 import subprocess
 import sys
 import time
+from contextvars import Context
 from pathlib import Path
 
 import pytest
@@ -115,6 +116,21 @@ def test_the_time_allowed_grows_with_the_compressed_file(
     assert answer(content, limit_factor=factor).startswith(status)
 
 
+def test_a_tiny_file_has_ten_seconds_and_a_golden_file_earns_more(monkeypatch):
+    document, noise = certificate("redundant"), str([k**3 % 9973 for k in range(2000)])
+    golden = {
+        "format": "certquad-golden",
+        "version": 1,
+        "source": noise,
+        "weight": "",
+        "levels": [],
+    }
+    golden["refutation"] = {"add": 1, "reason": "redundant"}
+    for held_against, status in ((None, "undecided"), (golden, "verified")):
+        monkeypatch.setattr(time, "thread_time_ns", Meter(10 * 10**9))
+        assert answer(document, held_against).startswith(status)
+
+
 @pytest.mark.parametrize(
     ("memory", "factor", "expected"),
     [(2**30, 1, "verified"), (2**30 + 1, 1, "undecided: this takes too much"), (2**31, 2, "veri")],
@@ -133,7 +149,7 @@ def test_reading_alone_is_bounded_too(monkeypatch):
     content = encoded(certificate("exact"))
     monkeypatch.setattr(clock, "_peak_memory", Meter(2**40))
     with pytest.raises(verifier.MalformedError, match="too much memory"):
-        verifier.check_form(content)
+        Context().run(verifier.check_form, content)  # with no allowance left from earlier
 
 
 def test_running_out_of_memory_is_undecided():
