@@ -12,7 +12,7 @@ from flint import arb, arb_poly
 from certquad.auditor.approx import Floats
 from certquad.auditor.entries import to_float
 from certquad.balls import precision
-from certquad.moments.families import parse_family
+from certquad.moments.families import GammaFamily, JacobiFamily, NormalFamily, parse_family
 from certquad.moments.weight import Support, WeightFunction
 
 HALF = Fraction(1, 2)
@@ -147,9 +147,28 @@ class Given(Family):
         return float(self.weight.mass(64))
 
     def approx_recurrence(self, n: int) -> tuple[Floats, Floats]:
+        if closed := _approx_closed_recurrence(self.weight, n):
+            return closed
         if n > len(self._known[0]):
             self._known = _approx_recurrence_from_moments(self.weight, n + 2)
         return self._known[0][:n], self._known[1][:n]
+
+
+def _approx_closed_recurrence(weight: WeightFunction, n: int) -> tuple[Floats, Floats] | None:
+    """For a classical weight function in any position; its moments would cost far more."""
+    if isinstance(weight, JacobiFamily):
+        a, b = classical_recurrence("jacobi", to_float(weight.alpha), to_float(weight.beta), n)
+        scale = to_float(weight.length / 2)
+    elif isinstance(weight, GammaFamily):
+        a, b = classical_recurrence("laguerre", to_float(weight.shape - 1), 0, n)
+        scale = to_float(weight.scale)
+    elif isinstance(weight, NormalFamily):
+        a, b = classical_recurrence("hermite", 0, 0, n)
+        scale = math.sqrt(2 * to_float(weight.variance))
+    else:
+        return None
+    a, b = to_float(weight.centre) + scale * a, scale * b
+    return (a, b) if np.isfinite(a + b).all() and (b > 0).all() else None
 
 
 def _approx_recurrence_from_moments(weight: WeightFunction, n: int) -> tuple[Floats, Floats]:

@@ -102,7 +102,7 @@ class Judge:
         # Degree 1 shows nothing: a symmetric table keeps it whatever its nodes are.
         if match and match.has_majority and match.has_mass and degree < max(points - 1, 2):
             return self._graded(match)
-        wanted = max(points - 1 if self.claim.degree is None else self.claim.degree, 2)
+        wanted = max(min(points - 1, self.claim.degree or points), 2)
         is_sound = degree >= wanted or unknown.is_composite(entries, found)
         if match and match.is_near and not is_sound and self._is_meant(match):
             result = self._graded(match)

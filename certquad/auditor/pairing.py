@@ -121,9 +121,10 @@ class Pairing:
             return False
         return len(weights.numbers) > 2 or is_like or self._is_beside(nodes, weights)
 
-    def _is_coordinate(self, nodes: Array) -> bool:
+    def _is_coordinate(self, nodes: Array, weights: Array) -> bool:
         """Whether it is one of the two or three coordinates of a rule in the plane or in space."""
-        others = [a for a in self._nearby(nodes) if a is not nodes and self._is_beside(a, nodes)]
+        others = [a for a in self._nearby(nodes) if self._is_beside(a, nodes)]
+        others = [a for a in others if a not in (nodes, weights)]
         return any(
             (a.group is not None and a.name.split("[")[0] == nodes.name.split("[")[0])
             or a.name.lower() == nodes.name.lower().replace("x", "y", 1) != nodes.name.lower()
@@ -151,7 +152,7 @@ class Pairing:
             tables = self.read(nodes, weights)
             if len(tables) > 1 or self.evidence.confirms(tables[0], self._used.get(nodes)):
                 return tables
-            is_close = self._is_beside(nodes, weights) and not self._is_coordinate(nodes)
+            is_close = self._is_beside(nodes, weights) and not self._is_coordinate(nodes, weights)
             if is_close and is_classical(tables[0]):
                 return tables
         return []
@@ -174,7 +175,7 @@ class Pairing:
             return []
         for nodes in self._closest(weights):
             is_named = self.role(nodes) == "node" and self._is_beside(nodes, weights)
-            is_free = nodes not in self._used and not self._is_coordinate(nodes)
+            is_free = nodes not in self._used and not self._is_coordinate(nodes, weights)
             if is_named and is_free and _are_distinct(nodes):
                 return self.read(nodes, weights)
         return []
@@ -229,7 +230,8 @@ class Pairing:
         nodes = beside[0]
         if self.role(nodes) is None and self.role(weights) is None:
             is_unnamed = all(a.name.startswith("column ") for a in peers)
-            if not (is_unnamed or self.evidence.claim.is_made):
+            is_all = len(self.arrays) == 2 and len({a.name.split("[")[0] for a in peers}) == 1
+            if not (is_unnamed or is_all or self.evidence.claim.is_made):
                 return []
             nodes, weights = sorted(peers, key=_likeness_to_weights)
         elif weights.group is None and not self.evidence.claim.is_made:

@@ -1,4 +1,4 @@
-"""Auditing a table, with no claim, beside generating its rule."""
+"""Auditing a table, with and without its weight function, beside generating its rule."""
 
 import pytest
 from support.measure import best_of, seconds
@@ -34,5 +34,6 @@ def test_audit_beside_generate(benchmark, tmp_path, weight, tower, most):
     rounds = 1 if rule[-1].points > 100 else 5
     generating = seconds(lambda: certquad.generate(weight, tower), rounds)
     ratio = best_of(benchmark, lambda: certquad.audit(path), rounds) / generating
-    benchmark.extra_info["times generate"] = ratio
-    assert ratio < most
+    claimed = seconds(lambda: certquad.audit(path, weight), rounds) / generating
+    benchmark.extra_info.update({"times generate": ratio, "with --weight": claimed})
+    assert max(ratio, claimed) < most
