@@ -6,7 +6,7 @@ import pytest
 from support.published import command, hostile, normal, paper, pdflatex, rule, run
 
 import certquad
-from certquad.publish import plotting
+from certquad import figures
 
 
 class Page(HTMLParser):
@@ -24,7 +24,7 @@ class Page(HTMLParser):
 
 @pytest.fixture
 def without_matplotlib(monkeypatch):
-    monkeypatch.setattr(plotting, "find_spec", lambda name: None)
+    monkeypatch.setattr(figures, "find_spec", lambda name: None)
 
 
 def test_the_page_is_whole_and_self_contained():
