@@ -77,6 +77,12 @@ class Entries:
         return bool(np.ptp(steps) <= min(4 * self.dx.max(), steps.max() / 10) + 1e-11 * steps.max())
 
     @cached_property
+    def fits_anything(self) -> bool:
+        """One row is a rule on some simple interval, and so are two round nodes of mass 1."""
+        is_round = all(1000 % node.value.denominator == 0 for node in self.nodes)
+        return len(self) < 2 or (len(self) == 2 and is_round and bool(self.w.sum() == 1))
+
+    @cached_property
     def most_digits(self) -> int:
         entries = self.nodes + self.weights
         exact = self.is_coarse or any(entry.number.form == "closed" for entry in entries)

@@ -97,6 +97,8 @@ class Judge:
         if entries.is_coarse and len(entries) > 1 and (rough := self._as_rounded()):
             note = f"It may be {_title(rough)}, but has too few digits to tell."
             return _noted(self._blank, note, "Three digits or more would settle it.")
+        if entries.fits_anything and not self.claim.is_made and np.isfinite(entries.w).all():
+            return _noted(self._blank, "So few numbers fit many rules.", unknown.ADVICE)
         found = unknown.examine(entries, self.claim)
         degree, points = (found.test.degree, found.test.points) if found else (-1, 0)
         # Degree 1 shows nothing: a symmetric table keeps it whatever its nodes are.

@@ -130,18 +130,11 @@ class _Search:
 
     @cached_property
     def other_settings(self) -> list[Setting]:
-        if self.claim.setting or self._fits_anything:
+        if self.claim.setting or self.entries.fits_anything:
             return []
         inferred = self.allowed(inference.settings_from_moments(self.entries))
         settings = dict.fromkeys([*inferred, *self._settings_of(RARER_FAMILIES, [])])
         return [setting for setting in settings if setting not in self.usual_settings]
-
-    @cached_property
-    def _fits_anything(self) -> bool:
-        """One row is a rule on some simple interval, and so are two round nodes of mass 1."""
-        entries = self.entries
-        is_round = all(1000 % node.value.denominator == 0 for node in entries.nodes)
-        return len(entries) < 2 or (len(entries) == 2 and is_round and sum(entries.w) == 1)
 
     @cached_property
     def hints(self) -> list[Claim]:
@@ -216,7 +209,7 @@ class _Search:
     def unusual(self) -> Iterator[Trial]:
         rows = len(self.entries)
         yield from self.named(self.other_settings)
-        if not (self.claim.setting or self._fits_anything) and rows <= SMALL_FORMULA:
+        if not (self.claim.setting or self.entries.fits_anything) and rows <= SMALL_FORMULA:
             yield from self.named(self.allowed(inference.settings_from_fit(self.entries)))
             yield from self._on_any_interval()
         if not (self.claim.rule or self.claim.add) and not (self.best and self.best.is_perfect):

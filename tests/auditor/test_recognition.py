@@ -48,7 +48,7 @@ def test_an_interval_that_is_no_simple_number_proves_nothing():
 
 
 def test_two_round_nodes_are_not_taken_for_a_rule_on_some_interval():
-    assert audit_of(["-2.000000", "1.000000"], ["0.500000", "0.500000"]).verdict != "correct"
+    assert audit_of(["-2.000000", "1.000000"], ["0.500000", "0.500000"]).verdict == "undecided"
 
 
 def test_a_half_table_in_any_order():
