@@ -74,7 +74,7 @@ class Campaign:
             self.trace(index)
         if session.testsfailed:
             return True
-        print()
+        print()  # ends the line of dots
         session.config.pluginmanager.unregister(name="terminalreporter")
         self.functions = defaultdict(list)
         for x in gc.get_objects():
@@ -157,7 +157,15 @@ def main():
     mutants = [(path, m) for path, m in mutants if options.word in m.name]
     names = {m.name for _, m in mutants}
     campaign = Campaign([(path, m) for path, m in mutants if options.all or m.name not in known])
-    arguments = ["-qq", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
+    arguments = [
+        "-q",
+        "--tb=no",
+        "-o",
+        "console_output_style=classic",
+        "--assert=plain",
+        "-p",
+        "no:cacheprovider",
+    ]
     if pytest.main([str(HERE.parent / "verifier"), *arguments], [campaign]):
         sys.exit("the tests fail without any mutation")
     alive = set(campaign.survivors) | (set() if options.all else known & names)
