@@ -1,5 +1,6 @@
 """Reading files within the limits, and writing them whole or not at all."""
 
+import io
 import os
 import signal
 import stat
@@ -8,6 +9,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from certquad import limits
 from certquad.errors import InputError
@@ -21,11 +23,11 @@ def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:
     """The contents of a file, or of standard input for "-", unpacked if gzip-compressed."""
     try:
         if path == "-":
-            data = sys.stdin.buffer.read(limit.value + 1)
+            data = _read_at_most(sys.stdin.buffer, limit.value + 1)
         else:
             with Path(path).open("rb") as file:
                 limit.check(os.fstat(file.fileno()).st_size, str(path))
-                data = file.read(limit.value + 1)
+                data = _read_at_most(file, limit.value + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if data.startswith(GZIP_MAGIC):
@@ -34,12 +36,19 @@ def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:
     return data
 
 
+def _read_at_most(stream: BinaryIO | io.BufferedIOBase, most: int) -> bytes:
+    """In pieces, because `read(most)` sets all that memory aside at once."""
+    content = io.BytesIO()
+    while piece := stream.read(min(most - content.tell(), 2**22)):
+        content.write(piece)
+    return content.getvalue()
+
+
 def _unpack(data: bytes, path: PathLike, most: int) -> bytes:
     import gzip
-    import io
 
     try:
-        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(most)
+        return _read_at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), most)
     except (OSError, EOFError, zlib.error):
         raise InputError(f"cannot read {path}: the gzip data is cut or damaged") from None
 

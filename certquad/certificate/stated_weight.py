@@ -8,7 +8,7 @@ from certquad.enclosure import Enclosure
 from certquad.errors import CertquadError
 from certquad.moments.families import make_family
 from certquad.moments.weight import WeightFunction
-from certquad.rationals import to_fmpq
+from certquad.rationals import parse_parameter, to_fmpq
 
 
 class StatedWeight(WeightFunction):
@@ -37,6 +37,8 @@ def weight_of(claim: WeightClaim) -> WeightFunction:
     """The named family, or else the hypothesis as stated."""
     if claim.family is None:
         return StatedWeight(claim, claim.mass or Enclosure.exactly(1))
+    for x in filter(None, (*claim.parameters, claim.support.a, claim.support.b)):
+        parse_parameter(x, "the certificate's weight function")  # for its limit on length
     bounded = claim.support.a is not None and claim.support.b is not None
     return make_family(claim.family, claim.parameters, claim.support if bounded else None)
 
