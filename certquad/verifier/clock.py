@@ -20,7 +20,11 @@ class OutOfTimeError(Exception):
 def allow_time_for(content: bytes, limit_factor: int) -> None:
     """Allow MEMORY, and SECONDS of processor time plus what the compressed file earns."""
     start, peak = time.thread_time_ns(), _peak_memory()
-    earned = cache(lambda: len(zlib.compress(content, 1)) // BYTES_FOR_A_SECOND)
+
+    @cache
+    def earned() -> int:
+        seconds = len(zlib.compress(content, 1)) // BYTES_FOR_A_SECOND
+        return seconds + (seconds // 10) ** 2  # honest work grows faster than the file
 
     @lru_cache(1)  # once a tick
     def look(tick: int) -> None:

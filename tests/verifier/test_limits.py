@@ -116,6 +116,14 @@ def test_the_time_allowed_grows_with_the_compressed_file(
     assert answer(content, limit_factor=factor).startswith(status)
 
 
+@pytest.mark.parametrize(("seconds", "status"), [(10 + 50 + 24, "verified"), (85, "undecided")])
+def test_a_large_file_earns_more_than_its_share(monkeypatch, seconds, status):
+    content = encoded(certificate("exact"))
+    monkeypatch.setattr(clock.zlib, "compress", lambda *_: bytes(50 * 500))
+    monkeypatch.setattr(time, "thread_time_ns", Meter(seconds * 10**9))
+    assert answer(content).startswith(status)
+
+
 def test_a_tiny_file_has_ten_seconds_and_a_golden_file_earns_more(monkeypatch):
     document, noise = certificate("redundant"), str([k**3 % 9973 for k in range(2000)])
     golden = {
