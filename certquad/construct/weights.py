@@ -10,10 +10,12 @@ from certquad.construct.polynomials import Evaluator
 
 def node_gaps(nodes: list[arb]) -> list[arb]:
     """For ascending nodes, a lower bound on the distance from each ball to the nearest other."""
-    gaps = [(right - left).lower() for left, right in pairwise(nodes)] or [arb(1)]
+    if len(nodes) == 1:
+        return [nodes[0].abs_upper() + 1]  # any bound is true, and this one asks for no more digits
+    gaps = [(right - left).lower() for left, right in pairwise(nodes)]
     if not all(gap > 0 for gap in gaps):
         raise TooWideError("a new node cannot be told from an old one")
-    return [x.min(y) for x, y in pairwise([gaps[0], *gaps, gaps[-1]])][: len(nodes)]
+    return [x.min(y) for x, y in pairwise([gaps[0], *gaps, gaps[-1]])]
 
 
 def enclose_weights(F: arb_poly, Q: arb_poly, nodes: list[arb], gaps: list[arb]) -> list[arb]:

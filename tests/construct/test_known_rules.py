@@ -181,6 +181,11 @@ def test_nodes_far_from_zero_and_close_together():
     assert Fraction(1, 6) in formula.weights[0]
 
 
+def test_a_single_vast_node():
+    node = certquad.generate("lognormal(498,2)", 1, digits=5)[0].to_strings()[0][0]
+    assert node == mpmath.nstr(mpmath.exp(500), 5)  # the mean
+
+
 @pytest.mark.long
 def test_the_511_point_formula():
     rule = certquad.generate("legendre", [2**k for k in range(9)])
