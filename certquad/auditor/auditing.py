@@ -8,6 +8,7 @@ from typing import Any
 from certquad import progress
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.claim import Claim, check_count, make_claim
+from certquad.auditor.doubts import with_doubts
 from certquad.auditor.evidence import Evidence
 from certquad.auditor.judging import Judge
 from certquad.auditor.match import Match
@@ -57,7 +58,8 @@ def audit(
     claim = make_claim(function, interval, rule, add, fixed_nodes, degree)
     catalogue = Catalogue(verify)
     contents = read_tables(table, nodes, weights, Evidence(claim, catalogue))
-    results = _with_odd_ones_noted(contents.tables, _judged(contents.tables, claim, catalogue))
+    results = with_doubts(contents.tables, _judged(contents.tables, claim, catalogue))
+    results = _with_odd_ones_noted(contents.tables, results)
     return Audit(tuple(results), contents.skipped, digits, contents.sources)
 
 

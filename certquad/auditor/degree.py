@@ -10,9 +10,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
+from operator import mul
 
 import numpy as np
-from flint import acb, arb, arb_poly
+from flint import acb, arb, arb_mat, arb_poly
 
 from certquad.auditor.approx import gaps
 from certquad.auditor.entries import Entries, Entry, entries_of, to_float
@@ -78,6 +80,8 @@ def is_half_for(entries: Entries, setting: Setting) -> bool:
     centre = setting.approx_centre
     if centre is None or not side_of(entries, centre):
         return False
+    if len(np.unique(entries.x)) < len(entries):  # a full table that has lost its signs
+        return False
     whole = mirrored(entries.x, entries.w, centre)[1]
     return bool(abs(whole.sum() - setting.approx_mass) < abs(entries.w.sum() - setting.approx_mass))
 
@@ -102,20 +106,24 @@ def _examine(
     bits = bits_for(entries.most_digits) + 64 + 4 * count
     moments = family.weight.ball_moments(count, bits)
     diagonal, off_diagonal = family.approx_recurrence(count)
-    with precision(bits):
+    with precision(bits), np.errstate(all="ignore"):
         a = [arb(float(x)) - to_ball(family.weight.centre) for x in diagonal]
         b = [arb(float(x)) for x in off_diagonal]
         rows = _rows(entries, setting, is_half, bits)
         verdict: tuple[int, bool] | None = None
         residuals: list[float] = []
-        sums = zip(_sums(rows, a, b), _integrals(moments, a, b), strict=False)
-        for k, ((total, slack), integral) in enumerate(sums):
-            residual = abs(total - integral)
-            residuals.append(float(total - integral))
-            allowed = float(slack) + float(residual.rad())
-            if verdict is None and residual > slack:
-                is_refuted = residual > slack + _curvature(rows, a[:k], b[:k])
-                if is_refuted or not residual < 2 * slack:
+        misses = [s - m for s, m in zip(_power_sums(rows, count), moments, strict=True)]
+        steps = zip(_integrals(misses, a, b), _approx_slacks(rows, a, b), strict=False)
+        for k, (miss, approx_slack) in enumerate(steps):
+            residual = abs(miss)
+            residuals.append(float(miss))
+            allowed = approx_slack + float(residual.rad())
+            if verdict is None and residual > approx_slack * 0.999:
+                p = _polynomial(a[:k], b[:k])
+                slack = _slack(rows, p)
+                allowed += float(slack.rad())
+                is_refuted = residual > slack and residual > slack + _curvature(rows, p)
+                if is_refuted or (residual > slack and not residual < 2 * slack):
                     verdict = k - 1, is_refuted
             if verdict is None and not allowed < _BLIND:
                 verdict = k - 1, False
@@ -135,6 +143,9 @@ def _rows(entries: Entries, setting: Setting, is_half: bool, bits: int) -> list[
     for node, weight in zip(entries.nodes, entries.weights, strict=True):
         t = (to_ball(node.value) - shift) / scale - centre
         dt, dw = to_ball(_radius(node)) / scale, to_ball(_radius(weight)) / mass
+        with precision(bits_for(entries.most_digits) + 64):
+            short = (+t).mid()  # products with a short node cost far less
+        t, dt = short, dt + abs(t - short).upper()
         rows.append(_Row(t, dt, to_ball(weight.value) / mass, dw))
         if is_half and abs(float(t * scale)) > max(1e-9 * spread, to_float(node.allowance)):
             rows.append(_Row(-t, dt, rows[-1].w, dw))
@@ -161,38 +172,63 @@ def _integrals(moments: list[arb], a: Sequence[arb], b: Sequence[arb]) -> Iterat
         before, row = row, following.truncate(len(moments) - k - 1)
 
 
-def _sums(rows: Sequence[_Row], a: Sequence[arb], b: Sequence[arb]) -> Iterator[tuple[arb, arb]]:
-    """Σ w p_k(t), and how far the digits let it move, to first order in the nodes."""
-    zero = arb(0)
-    leverage = [(abs(row.w) + row.dw) * row.dt for row in rows]
-    states = [(zero, arb(1), zero, zero)] * len(rows)  # p_(k-1), p_k and their derivatives
+def _power_sums(rows: Sequence[_Row], count: int) -> list[arb]:
+    """Σ w t^l for l below `count`, as one product of matrices: t^l = t^(step j) t^i."""
+    step = math.isqrt(count) + 1
+    low = [list(accumulate([row.t] * step, mul, initial=arb(1))) for row in rows]
+    high = [
+        list(accumulate([powers.pop()] * (step - 1), mul, initial=row.w))
+        for row, powers in zip(rows, low, strict=True)
+    ]
+    return list((arb_mat(high).transpose() * arb_mat(low)).entries()[:count])
+
+
+def _approx_slacks(rows: Sequence[_Row], a: Sequence[arb], b: Sequence[arb]) -> Iterator[float]:
+    """`_slack` for each k, to find the degree that is worth a proof."""
+    t = np.array([float(row.t) for row in rows])
+    sizes = [(row.dw, (abs(row.w) + row.dw) * row.dt) for row in rows]
+    # In the tails neither the weights nor the polynomials fit a float, so scales are kept apart.
+    logs = np.array([[float(x.log()) if x > 0 else -math.inf for x in pair] for pair in sizes]).T
+    before, now = np.zeros((2, len(t))), np.outer([1.0, 0.0], np.ones(len(t)))  # p and p'
     for k in range(len(a)):
-        total = slack = zero
-        alpha, back, inverse = a[k], b[k - 1], 1 / b[k]
-        for i, (row, (q, p, dq, dp)) in enumerate(zip(rows, states, strict=True)):
-            total += row.w * p
-            slack += row.dw * abs(p) + leverage[i] * abs(dp)
-            u = row.t - alpha
-            states[i] = p, (u * p - back * q) * inverse, dp, (u * dp + p - back * dq) * inverse
-        yield total, slack
+        yield float(np.exp(logs + np.log(np.abs(now))).sum())
+        following = (t - float(a[k])) * now - float(b[k - 1]) * before
+        following[1] += now[0]
+        following /= float(b[k])
+        scale = np.maximum(np.abs(following[0]), np.abs(now[0]))
+        before, now, logs = now / scale, following / scale, logs + np.log(scale)
 
 
-def _curvature(rows: Sequence[_Row], a: Sequence[arb], b: Sequence[arb]) -> arb:
-    """A bound on what `_sums` leaves out at k = len(a): the higher orders in the nodes.
+def _polynomial(a: Sequence[arb], b: Sequence[arb]) -> arb_poly:
+    """p_k for k = len(a)."""
+    before, p, norm = arb_poly(), arb_poly([1]), arb(1)
+    for k in range(len(a)):
+        before, p = p, p.left_shift(1) - p * a[k] - before * (b[k - 1] * b[k - 1])
+        norm *= b[k]
+    return p * (1 / norm)
+
+
+def _slack(rows: Sequence[_Row], p: arb_poly) -> arb:
+    """How far the digits let Σ w p(t) move, to first order in the nodes."""
+    slope, total = p.derivative(), arb(0)
+    for row in rows:
+        total += row.dw * abs(p(row.t)) + (abs(row.w) + row.dw) * row.dt * abs(slope(row.t))
+    return total
+
+
+def _curvature(rows: Sequence[_Row], p: arb_poly) -> arb:
+    """A bound on what `_slack` leaves out for p = p_k: the higher orders in the nodes.
 
     For any r > 0, the Taylor coefficient j of p_k at t is at most |p_k(t + ir)| C(k,j) / r^j. For
     the roots z of p_k are real, so that |t + ir - z| is at least |t - z| and at least r.
     """
-    k, total = len(a), arb(0)
+    k, total = p.degree(), arb(0)
     if k < 2:
         return total
     ascending = sorted(rows, key=lambda row: float(row.t))
     spacing = gaps(np.array([float(row.t) for row in ascending]))
     for row, gap in zip(ascending, spacing, strict=True):
         r = arb(max(gap * len(rows) / k / 2, k * float(row.dt), 1e-300))
-        z, q, p = acb(row.t, r), acb(0), acb(1)
-        for j in range(k):
-            q, p = p, ((z - a[j]) * p - b[j - 1] * q) / b[j]
         s = k * row.dt / r
-        total += (abs(row.w) + row.dw) * abs(p) * s * s / 2 * s.exp()
+        total += (abs(row.w) + row.dw) * abs(p(acb(row.t, r))) * s * s / 2 * s.exp()
     return total

@@ -60,6 +60,8 @@ class Unread:
     line: int
     reason: str
     name: str = ""
+    is_damaged: bool = False
+    """Whether it is a table of nodes and weights with a hole in it."""
 
 
 @dataclass(frozen=True)

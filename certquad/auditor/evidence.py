@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -16,11 +18,13 @@ from certquad.auditor.match import Match
 from certquad.auditor.recognition import recognise, recognise_usual
 from certquad.auditor.table import Table
 from certquad.errors import CertquadError
+from certquad.reading.number import Number
 
 Shape = tuple[float, ...]
 """A mean and a variance; for a table, the mass too."""
 USUAL_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.pi / 2)
 _MOST_POOLED = 50
+_ROUND = Fraction(1, 1000)
 _USUAL_SHAPES: tuple[Shape, ...] = (
     *((0, variance) for variance in (1 / 3, 1 / 2, 1 / 4, 1)),
     *((1 / 2, variance) for variance in (1 / 12, 1 / 8, 1 / 16)),
@@ -67,8 +71,11 @@ class Evidence:
         if len(x) < 3:  # so few numbers must have the mass too, or chance would confirm them
             masses = self._masses + [mass for _, _, mass in alike]
             own = [shape for shape in own if np.isclose(shape[2], masses, rtol=1e-4).any()]
-            is_single = any(v == 0 and abs(x[0] - s[0]) < 1e-6 for _, v, _ in own for s in shapes)
-            return is_single or _has_shape(own, shapes, max(tolerance, 1e-4))
+            is_single = len(x) == 1 and any(v == 0 for _, v, _ in own)
+            if is_single and any(abs(x[0] - mean) < 1e-6 for mean, *_ in shapes):
+                return True
+            is_telling = len(set(x.tolist())) == 2 or (len(x) == 1 and x[0] != round(x[0], 1))
+            return is_telling and _has_shape(own, shapes, max(tolerance, 1e-4))
         if _has_shape(own, shapes, tolerance):
             return True
         match = self.usual(table)
@@ -93,14 +100,23 @@ class Evidence:
         """A test that spares most pairs of a large file the trial of each formula."""
         rows = len(table)
         self._asked[rows] += 1
-        if self._asked[rows] < 3:
-            return True
+        return self._asked[rows] < 3 or self._usual_share(table.nodes, rows) >= 0.4
+
+    def are_nodes(self, numbers: Sequence[Number]) -> bool:
+        """Whether the long ones of these numbers are mostly the nodes of a usual formula."""
+        long = [number for number in numbers if number.digits > 5 and number.value % _ROUND]
+        if not 0 < len(long) == len({n.value for n in long}) or len(numbers) > _MOST_POOLED:
+            return False
+        sizes = len(numbers), len(numbers) + 1, len(numbers) - 1
+        return any(self._usual_share(long, rows) > 0.6 for rows in sizes if rows)
+
+    def _usual_share(self, nodes: Sequence[Number], rows: int) -> float:
         if rows not in self._pools:
             self._pools[rows] = approx_usual_nodes(rows, self.catalogue)
-        x, pool = floats_of(table.nodes), self._pools[rows]
-        digits = max(number.digits for number in table.nodes)
+        x, pool = floats_of(nodes), self._pools[rows]
+        digits = max(number.digits for number in nodes)
         reach = max(1e-6, 10.0 ** (1 - max(digits, 4)))
-        return bool(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach) >= 0.4)
+        return float(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach))
 
     def is_near(self, table: Table) -> bool:
         """Whether a column is that of a named formula, and the weights have about its mass."""

@@ -174,20 +174,24 @@ def _approx_closed_recurrence(weight: WeightFunction, n: int) -> tuple[Floats, F
 def _approx_recurrence_from_moments(weight: WeightFunction, n: int) -> tuple[Floats, Floats]:
     """Where the moments give out, the last coefficients are repeated."""
     count = min(2 * n + 1, weight.moment_count or 2 * n + 1)
-    for bits in (128 + 4 * n, 256 + 16 * n):
-        moments = weight.ball_moments(count, bits)
+    most, bits = 256 + 16 * n, 128 + min(4 * n, 400)
+    while True:
+        known = min(count, bits)  # each coefficient costs two bits or more
+        moments = weight.ball_moments(known, bits)
         with precision(bits):
             if not weight.is_refinable:
                 moments = [moment.mid() for moment in moments]
-            a, b = _chebyshev(moments)
-        if len(b) >= (count - 1) // 2:
+            a, b = _chebyshev(moments, bits)
+        if len(b) >= (count - 1) // 2 or bits >= most:
             break
+        # The loss of bits is about the same at each step.
+        bits = min(most, max(3 * bits // 2, 128 + (bits - 50) * n * 9 // (8 * len(b) + 1)))
     a, b = a[:n] or [0.0], b[:n] or [1.0]
     diagonal = np.array(a + a[-1:] * (n - len(a))) + to_float(weight.centre)
     return diagonal, np.array(b + b[-1:] * (n - len(b)))
 
 
-def _chebyshev(moments: list[arb]) -> tuple[list[float], list[float]]:
+def _chebyshev(moments: list[arb], bits: int) -> tuple[list[float], list[float]]:
     """Chebyshev's algorithm, as far as it keeps the accuracy of a float.
 
     `row` holds ∫ π_k t^l from l = k on, divided by its first entry.
@@ -198,12 +202,15 @@ def _chebyshev(moments: list[arb]) -> tuple[list[float], list[float]]:
     for left in range(len(moments), 1, -2):
         alpha = row[1] - before[1]
         a.append(float(alpha))
-        following = row.right_shift(2) - row.right_shift(1) * alpha - before.right_shift(2)
+        with precision(bits):
+            following = row.right_shift(2) - row.right_shift(1) * alpha - before.right_shift(2)
         beta = following[0]
         if left < 3 or not beta > 0 or beta.rel_accuracy_bits() < 50:
             break
         if not 1e-150 < float(beta.sqrt()) < 1e150:
             break
         b.append(float(beta.sqrt()))
-        before, row = row, following.truncate(left - 2) * (1 / beta)
+        bits = min(bits, beta.rel_accuracy_bits() + 64)  # the others are lost
+        with precision(bits):
+            before, row = row, following.truncate(left - 2) * (1 / beta)
     return a, b

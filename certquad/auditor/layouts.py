@@ -53,7 +53,8 @@ def unpadded(table: Table, evidence: Evidence) -> Table:
     filled = [i for i, (x, w) in enumerate(pairs) if not (_is_zero(x) and _is_zero(w))]
     if not filled or filled[-1] - filled[0] + 1 == len(table):
         return table
-    trimmed = table.rows(range(filled[0], filled[-1] + 1))
+    rows = range(filled[0], filled[-1] + 1)
+    trimmed = replace(table.rows(rows), padding=len(table) - len(rows))
     return trimmed if len(trimmed) < len(table) - 1 or evidence.confirms(trimmed) else table
 
 
@@ -63,6 +64,22 @@ def without_zero_weights(table: Table) -> Table | None:
     if not 0 < len(used) < len(table):
         return None
     return replace(table.rows(used), notes=("Nodes with weight 0 are taken to be unused.",))
+
+
+def hides_a_loss(part: Table, nodes: Array, evidence: Evidence) -> bool:
+    """Whether this reading of the nodes would explain away entries that a full table has lost.
+
+    Only a half table leaves its centre unprinted, and it has no nodes on the other side.
+    """
+    match = evidence.usual(part)
+    if match is None:
+        return False
+    if not match.side:
+        return len(part) > 1 and not all(number.text for number in part.nodes)
+    kept = set(part.nodes)
+    others = floats_of([number for number in nodes.numbers if number.value and number not in kept])
+    beyond = match.side * ((match.setting.approx_centre or 0) - others)
+    return bool((beyond > 1e-9).any())
 
 
 def on_same_lines(nodes: Array, weights: Array) -> Table | None:

@@ -38,7 +38,7 @@ class Label:
         """Whether the two stand in one table, one scope, or the same branch of two functions."""
         if self.group is not None and other.group is not None:
             return self.group == other.group
-        is_branch = min(len(self.scope), len(other.scope)) > 1
+        is_branch = min(len(self.scope), len(other.scope)) > 1 and self.group == other.group
         return self.scope == other.scope or (is_branch and self.scope[-1] == other.scope[-1])
 
     def affinity(self, other: "Label") -> tuple[int, ...]:

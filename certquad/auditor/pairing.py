@@ -40,6 +40,12 @@ class Pairing:
     def role(self, array: Array) -> Role | None:
         return self._label[array].role
 
+    def free_partners(self, array: Array) -> list[Array]:
+        """The unused arrays that could have been the weights of these nodes."""
+        others = (a for a in self._nearby(array) if a is not array and a not in self._used)
+        others = (a for a in others if self._is_beside(array, a) and self.role(a) != "node")
+        return [other for other in others if not self._is_coordinate(array, other)]
+
     def run(self) -> None:
         self._each(self._as_stated)
         self._each(self._closest_confirmed)
@@ -163,7 +169,9 @@ class Pairing:
         below = {self._used[array]: None for array in nearby if array in self._used}
         after = [array for array in free if self._place[array] > self._place[old_weights]]
         for table, new, new_weights in product(below, free, after[:2]):
-            if len({new, old_weights, new_weights}) == 3 and self.role(new) != "weight":
+            is_chance = len(new.numbers) == len(old_weights.numbers) == 1 and new.group is not None
+            is_three = len({new, old_weights, new_weights}) == 3
+            if is_three and not is_chance and self.role(new) != "weight":
                 level = layouts.extended(table, new, old_weights, new_weights)
                 if level and self.role(old_weights) != "node" and self.evidence.confirms(level):
                     return [level]
@@ -243,7 +251,8 @@ class Pairing:
     def read(self, nodes: Array, weights: Array) -> list[Table]:
         """The table of two arrays of one length, or the tables if they hold several."""
         table = Table.of(nodes, weights)
-        if embedded := layouts.without_zero_weights(table):
+        embedded = layouts.without_zero_weights(table)
+        if embedded and not layouts.hides_a_loss(embedded, nodes, self.evidence):
             larger = self._used.get(nodes) or self._fuller_column(nodes, weights)
             if larger and self.evidence.confirms(embedded, larger):
                 return [embedded]
@@ -275,8 +284,10 @@ class Pairing:
         if is_beside and larger and len(weights.numbers) < len(larger):
             level = layouts.lower_level(larger, weights, self.evidence)
             yield [level] if level else []
-        readings = layouts.uneven_readings(nodes, weights)
-        yield next(([t] for t in readings if self.evidence.confirms(t, larger)), [])
+        for reading in layouts.uneven_readings(nodes, weights):
+            is_sound = self.evidence.confirms(reading, larger)
+            if is_sound and not layouts.hides_a_loss(reading, nodes, self.evidence):
+                yield [reading]
         if not is_beside and self.role(nodes) != "node":
             return
         if len(weights.numbers) > len(nodes.numbers) + 1:

@@ -20,7 +20,7 @@ from certquad.auditor.candidate import Candidate
 from certquad.auditor.catalogue import Catalogue, needs_enclosures
 from certquad.auditor.claim import Claim
 from certquad.auditor.entries import Entries
-from certquad.auditor.family import RARER_FAMILIES, USUAL_FAMILIES, Classical
+from certquad.auditor.family import LEGENDRE, RARER_FAMILIES, USUAL_FAMILIES, Classical
 from certquad.auditor.hints import hinted_claims
 from certquad.auditor.match import Match, approx_target, better, compare, side_of
 from certquad.auditor.screening import SMALL_FORMULA, Screen
@@ -105,6 +105,9 @@ class _Search:
     def _match(
         self, candidate: Candidate, setting: Setting, side: int, is_hasty: bool
     ) -> Match | None:
+        is_exotic = setting.family != LEGENDRE and setting not in self.usual_settings
+        if is_exotic and candidate.points == 2 and (candidate.grid or len(candidate.fixed) == 2):
+            return None  # any two nodes are the ends of some interval
         is_costly = candidate.points > SMALL_FORMULA or needs_enclosures(candidate)
         if is_costly and not self.screen.is_promising(candidate, setting, side):
             return None

@@ -10,6 +10,10 @@ from certquad.auditor.rewrite import respell
 from certquad.errors import printable
 
 _BLUNDERS_SHOWN, _NOISE_SHOWN, _SKIPPED_SHOWN = 10, 3, 20
+_SKIPPED_TITLES = {
+    False: "Not audited (--nodes and --weights name two arrays as a pair):",
+    True: "Undecided: these seem to be damaged rules, and were not audited:",
+}
 _WIDTH = 100
 _EXPONENT = re.compile(r"[eEdDqQ]\s*[-+−]?\s*[0-9]+")
 
@@ -17,13 +21,14 @@ _EXPONENT = re.compile(r"[eEdDqQ]\s*[-+−]?\s*[0-9]+")
 def report(audit: Audit, *, in_full: bool = False) -> str:
     """Long lists of findings are cut to the worst ones, unless `in_full`."""
     parts = ["\n".join(_table_lines(audit, table, in_full)) for table in audit.tables]
-    if audit.skipped:
-        shown = audit.skipped if in_full else audit.skipped[:_SKIPPED_SHOWN]
-        lines = ["Not audited (--nodes and --weights name two arrays as a pair):"]
-        lines += [f"  {part}" for part in shown]
-        if len(shown) < len(audit.skipped):
-            lines.append(f"  and {len(audit.skipped) - len(shown)} more; --all lists them")
-        parts.append("\n".join(lines))
+    for is_suspect, title in _SKIPPED_TITLES.items():
+        skipped = [part for part in audit.skipped if part.suspect == is_suspect]
+        shown = skipped if in_full else skipped[:_SKIPPED_SHOWN]
+        lines = [f"  {part}" for part in shown]
+        if len(shown) < len(skipped):
+            lines.append(f"  and {len(skipped) - len(shown)} more; --all lists them")
+        if lines:
+            parts.append("\n".join([title, *lines]))
     if len(audit.tables) > 1:
         counts = Counter(table.verdict for table in audit.tables)
         summary = ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])

@@ -104,8 +104,12 @@ class Audit:
 
     @property
     def verdict(self) -> Verdict:
-        """The worst verdict of any table."""
-        return max((table.verdict for table in self.tables), key=VERDICTS.index)
+        """The worst verdict of any table. A damaged one that was not audited is undecided."""
+        return max([table.verdict for table in self.tables] + self._open, key=VERDICTS.index)
+
+    @property
+    def _open(self) -> list[Verdict]:
+        return ["undecided" for part in self.skipped if part.suspect]
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -119,6 +123,7 @@ class Audit:
     @property
     def exit_status(self) -> int:
         failed = {table.verdict for table in self.tables if not self.passes(table)}
+        failed.update(self._open)
         return 0 if not failed else 3 if failed == {"undecided"} else 1
 
     def __bool__(self) -> bool:

@@ -24,6 +24,10 @@ class Table:
     """The arrays that the rows come from, nodes first."""
     notes: tuple[str, ...] = ()
     """How the arrays were read, where that is not plain."""
+    padding: int = 0
+    """How many rows of zeros were left out."""
+    doubts: tuple[str, ...] = ()
+    """Why the table cannot pass even if its rows are right."""
 
     @classmethod
     def of(cls, nodes: Array, weights: Array) -> "Table":
@@ -74,6 +78,8 @@ class Skipped:
     name: str
     line: int
     reason: str
+    suspect: bool = False
+    """Whether they seem to be a damaged rule. Then the audit cannot pass."""
 
     def __str__(self) -> str:
         return printable(f"line {self.line}: {self.name}{': ' * bool(self.name)}{self.reason}")

@@ -10,6 +10,7 @@ from certquad import limits
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.claim import Claim
 from certquad.auditor.document import Array, Document, Role
+from certquad.auditor.doubts import is_damaged_rule, with_unused_entries_noted
 from certquad.auditor.evidence import Evidence
 from certquad.auditor.pairing import Pairing
 from certquad.auditor.readers import document_from_arrays, read_document
@@ -52,15 +53,22 @@ def read_tables(
     with np.errstate(all="ignore"):
         pairing.run()
     unused = [array for array in pairing.unused if _looks_like_a_column(array, pairing)]
-    skipped = [Skipped(a.name, a.line, _why_unpaired(a, pairing)) for a in unused]
+    is_whole_file = not (nodes or weights)
+    skipped = [
+        Skipped(
+            a.name, a.line, _why_unpaired(a, pairing), is_whole_file and is_damaged_rule(a, pairing)
+        )
+        for a in unused
+    ]
     if not (nodes and weights):
-        skipped += [Skipped(part.name, part.line, part.reason) for part in document.unread]
+        skipped += [Skipped(u.name, u.line, u.reason, u.is_damaged) for u in document.unread]
     skipped.sort(key=lambda part: part.line)
     if not pairing.tables:
         raise InputError(_no_table(place, skipped, len(unused)))
     for table in pairing.tables:
         limits.POINTS.check(len(table), table.weights[0].place)
-    return Contents(tuple(pairing.tables), tuple(skipped), document.sources)
+    tables = pairing.tables if weights else with_unused_entries_noted(pairing.tables)
+    return Contents(tuple(tables), tuple(skipped), document.sources)
 
 
 def _document(source: TableSource) -> Document:

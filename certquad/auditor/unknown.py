@@ -70,7 +70,8 @@ def _plausible(entries: Entries, claim: Claim) -> Iterator[tuple[int, Setting, b
             degree = inference.approx_degree(x, w, placed, tolerance, _ROUGH_DEGREES)
             is_plain = setting.family == LEGENDRE and setting in usual and entries.is_evenly_spaced
             is_plain = is_plain and not is_half
-            if degree >= (1 if is_plain else 2 if setting in usual else 3 if len(x) < 5 else 4):
+            inferred = 3 if len(x) < 5 and not is_half else 4  # a fitted mirror image has 3 anyway
+            if degree >= (1 if is_plain else 2 if setting in usual else inferred):
                 yield degree - 2 * is_half, placed, is_half  # a mirror image gains one for free
 
 

@@ -55,21 +55,23 @@ class Columns:
         for at, (label, piece) in enumerate(pieces, 1):
             # Closed forms are often given for the small rules only.
             filled = [i for i in values if any(isinstance(row.cells[i], Number) for row in piece)]
-            if self._is_unreadable(piece, filled if len(filled) > 1 else values):
+            if self._is_unreadable(piece, filled if len(filled) > 1 else values, header):
                 continue
             inner = (*scope, label or f"part {at}") if len(pieces) > 1 else scope
             stated = _stated(piece, keys, header)
             found = [Array(header[i], (), inner, context="\n".join(block.titles)) for i in values]
             self._add_columns(piece, dict(zip(values, found, strict=True)), stated)
 
-    def _is_unreadable(self, rows: Sequence[Row], values: Sequence[int]) -> bool:
+    def _is_unreadable(self, rows: Sequence[Row], values: Sequence[int], header: list[str]) -> bool:
         """A table with a hole in it is listed, for what is left of it is another table."""
         for row in rows:
             for i in values:
                 cell = row.cells[i]
                 if isinstance(cell, str) and (cell or len(values) == 2):
                     why = f"{quoted(cell)} is not a number" if cell else f"column {i + 1} is blank"
-                    self.unread.append(Unread(self.source, row.line, why))
+                    is_named = {"node", "weight"} <= set(map(role_of, header))
+                    is_rule = is_named or (len(values) == 2 and is_damaged(cell))
+                    self.unread.append(Unread(self.source, row.line, why, is_damaged=is_rule))
                     return True
         return False
 
@@ -104,7 +106,7 @@ class Columns:
         for at, row in enumerate(block.rows, 1):
             if damaged := next(filter(is_damaged, row.cells), None):
                 reason = f"{quoted(damaged)} is not a number"
-                self.unread.append(Unread(self.source, row.line, reason))
+                self.unread.append(Unread(self.source, row.line, reason, is_damaged=True))
                 continue
             label = _label(row)
             if label in seen:

@@ -30,6 +30,14 @@ def cast(term: Term, type_name: str, start: int, end: int) -> Term:
     return replace(term, start=start, end=end, kind=max(term.kind, Kind.FULL), anchor=anchor)
 
 
+def typed(listing: Listing, type_name: str) -> Listing:
+    """The list with each of its numbers cast."""
+    items = [
+        cast(x, type_name, x.start, x.end) if isinstance(x, Term) else x for x in listing.items
+    ]
+    return replace(listing, items=items)
+
+
 def joined(items: Sequence[Value]) -> Listing:
     """The entries of these lists and numbers, end to end."""
     whole = Listing([])
@@ -90,9 +98,7 @@ def _on_lists(name: str, lists: list[Listing], arguments: Listing) -> Value:
         return Unknown(0)  # a function of an array, such as its sum
     types = [x.text for x in arguments.items if isinstance(x, Unknown)]
     if any(_SINGLE.fullmatch(text.rpartition(".")[2]) for text in [name, *types]):
-        first.items = [
-            cast(x, "f32", x.start, x.end) if isinstance(x, Term) else x for x in first.items
-        ]
+        return typed(first, "f32")
     return first
 
 

@@ -230,7 +230,9 @@ class Expressions(Arithmetic):
         found = [self.group(group) for group in before]
         if last.text == "{" or (last.text == "[" and self.language.name == "julia"):
             value = self.group(last)
-            if isinstance(value, Listing):
+            if isinstance(value, Listing) and last.text == "[" and calls.is_type(name):
+                value = calls.typed(value, name)  # Float32[0.5] is a vector, and no cast
+            elif isinstance(value, Listing):
                 keys = value.keys or [""] * len(value.items)
                 value = (
                     value

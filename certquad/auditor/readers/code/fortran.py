@@ -122,7 +122,11 @@ class Fortran(Program):
         targets = [*split(names, ",")]
         share = len(values) // max(len(targets), 1)
         places = (place for target in targets for place in self._places(target, share))
-        for (name, index), value in zip(islice(places, len(values)), values, strict=False):
+        filled = list(islice(places, len(values)))
+        while 0 < len(filled) < len(values) and len(filled[-1][1]) == 1:  # a surplus is not lost
+            name, (last,) = filled[-1]
+            filled.append((name, (last + 1,)))
+        for (name, index), value in zip(filled, values, strict=False):
             is_single = self.statements.is_single(name)
             if index:
                 self.memory.set_cell(name, index, value, start, is_single=is_single)

@@ -1,0 +1,84 @@
+"""Why a file must not pass although every entry that was graded is right.
+
+Half tables, embedded rules and padding are liberties that the reading takes. Each of them could
+also explain away a blunder, so what they leave out must be accounted for.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from certquad.auditor.document import Array
+from certquad.auditor.names import pattern_of
+from certquad.auditor.pairing import Pairing
+from certquad.auditor.result import TableAudit
+from certquad.auditor.table import Table
+
+
+def with_unused_entries_noted(tables: Sequence[Table]) -> list[Table]:
+    """An entry other than 0 that is in no table casts doubt on the tables of its array."""
+    graded = {number for table in tables for number in table.nodes + table.weights}
+
+    def doubt(array: Array) -> str | None:
+        left = [number for number in array.numbers if number.value and number not in graded]
+        if not left:
+            return None
+        more = f" and {len(left) - 1} more" * (len(left) > 1)
+        return (
+            f"No rule uses {left[0].text.strip()} on line {left[0].line}{more} of {array.name}. "
+            "If that is meant, name the arrays with --nodes and --weights."
+        )
+
+    doubts = {array: doubt(array) for array in {a for table in tables for a in table.arrays}}
+    found = (tuple(dict.fromkeys(filter(None, map(doubts.get, t.arrays)))) for t in tables)
+    return [replace(table, doubts=own) for table, own in zip(tables, found, strict=True)]
+
+
+def is_damaged_rule(array: Array, pairing: Pairing) -> bool:
+    """Whether an unpaired array holds known nodes beside a free array, or is a table's sibling."""
+    if pairing.role(array) == "other" or not any(n.digits > 5 for n in array.numbers):
+        return False
+    siblings = (a for table in pairing.tables for a in table.arrays if a.group is None)
+    if any(_series(sibling) == _series(array) for sibling in siblings):
+        return True
+    is_free = pairing.role(array) != "weight" and bool(pairing.free_partners(array))
+    return is_free and pairing.evidence.are_nodes(array.numbers)
+
+
+def _series(array: Array) -> object:
+    return pattern_of(array), array.scope[:-1]
+
+
+def with_doubts(tables: Sequence[Table], results: Sequence[TableAudit]) -> list[TableAudit]:
+    """The verdicts, with no pass left standing where there is a doubt."""
+    series: dict[object, list[TableAudit]] = defaultdict(list)
+    for table, result in zip(tables, results, strict=True):
+        series[_series(table.arrays[1])].append(result)
+    is_only_half = sum(result.is_half for result in results) == 1
+    doubted = []
+    for table, result in zip(tables, results, strict=True):
+        doubts = table.doubts
+        if result.is_half and not any(node.plus_minus for node in table.nodes):
+            doubts += _doubts_of_half(table, result, series[_series(table.arrays[1])], is_only_half)
+        is_pass = result.verdict in ("correct", "consistent")
+        verdict = "undecided" if doubts and is_pass else result.verdict
+        doubted.append(replace(result, verdict=verdict, notes=result.notes + doubts))
+    return doubted
+
+
+def _doubts_of_half(
+    table: Table, result: TableAudit, series: Sequence[TableAudit], is_only_half: bool
+) -> tuple[str, ...]:
+    """Half of a rule is what is left of a full table that has lost the other half."""
+    if is_only_half and table.padding and len(table) + table.padding == result.points:
+        return (
+            f"Its zeros fill it to just {result.points} rows, so it may be a full table that has "
+            "lost a half. If they are padding, audit it without them.",
+        )
+    full = [r for r in series if r.points > 1 and not r.is_half and r.weight == result.weight]
+    if len(full) > 1 and sum(other.is_half for other in series) == 1:
+        return (
+            f"It is a half table, but {len(full)} tables beside it are full, so it may have lost "
+            "rows. If it is meant to be a half, audit it alone.",
+        )
+    return ()
