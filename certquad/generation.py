@@ -9,11 +9,15 @@ from certquad.construct.coarse import run_on_rounded_moments
 from certquad.construct.steps import Step, is_acceptable, nearby_steps, parse_steps, run_steps
 from certquad.construct.tower import ARITHMETICS, Tower
 from certquad.errors import CertquadError, InputError, quoted
+from certquad.moments.families import Family
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
 from certquad.rationals import Rational, parse_parameter, split_list
 from certquad.rule import Rule
 from certquad.verification import require_verified
+
+_ADVISED_BITS = 400
+"""With a longer second moment, the steps near a failed one can take minutes of exact arithmetic."""
 
 
 class NoExtensionError(CertquadError):
@@ -115,12 +119,19 @@ def _failure(rule: Rule, tower: Tower, positive: bool) -> NoExtensionError:
         p, reason, count = tower.levels[-1].add, "negative weights", rule[-1].negative_weights
         cause = f"the {p}-point extension has {count} negative weight{'s' * (count != 1)}"
     trunk = tower.trunk()
-    alternatives, window = nearby_steps(trunk, p, positive)
-    if alternatives:
-        *others, last = map(str, alternatives)
-        advice = f"{', '.join(others)} and {last} work" if others else f"{last} works"
-        advice = f"nearby, p = {advice}"
-    else:
-        advice = f"no p from {window.start} to {window.stop - 1} was found to work"
+    alternatives, advice = _advice(trunk, p, positive)
     message = f"level {len(trunk.levels) + 1}: {cause}; {advice}"
     return NoExtensionError(message, rule, reason, alternatives)
+
+
+def _advice(trunk: Tower, p: int, positive: bool) -> tuple[list[int], str]:
+    """The nearby steps that work, and the words for them."""
+    weight = trunk.stage.weight
+    if isinstance(weight, Family) and weight.exact_moments(3)[2].height_bits() > _ADVISED_BITS:
+        return [], "with parameters so long, no other p was tried"
+    alternatives, window = nearby_steps(trunk, p, positive)
+    if not alternatives:
+        return [], f"no p from {window.start} to {window.stop - 1} was found to work"
+    *others, last = map(str, alternatives)
+    steps = f"{', '.join(others)} and {last} work" if others else f"{last} works"
+    return alternatives, f"nearby, p = {steps}"

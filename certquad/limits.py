@@ -9,6 +9,7 @@ from certquad.errors import InputError, quoted
 
 _factor: ContextVar[int] = ContextVar("limit_factor", default=1)
 MAX_FACTOR = 1000
+_LONGEST_PLACE = 240
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Limit:
     def check(self, amount: int, place: str) -> None:
         """Raise InputError, naming the place, if the amount is past the bound."""
         if amount > self.value:
+            if len(place) > _LONGEST_PLACE:  # a name can hold parameters of hundreds of digits
+                place = f"{place[: _LONGEST_PLACE // 2]}...{place[-_LONGEST_PLACE // 4 :]}"
             raise InputError(
                 f"{place}: past the limit of {self.value:,} {self.what}; --raise-limits lifts it"
             )

@@ -73,8 +73,9 @@ def parse_parameter(value: Rational, place: str) -> Fraction:
         x = Fraction(value)
     else:
         x = parse_fraction(str(value), place)
-    bits = max(x.numerator.bit_length(), x.denominator.bit_length())
-    limits.PARAMETER_LENGTH.check(bits * 3 // 10, place)
+    height = max(abs(x.numerator), x.denominator)
+    limits.PARAMETER_LENGTH.check(height.bit_length() * 3 // 10, place)  # before it is spelled
+    limits.PARAMETER_LENGTH.check(len(str(fmpz(height))), place)
     return x
 
 

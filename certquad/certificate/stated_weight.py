@@ -51,6 +51,11 @@ def sharper_weight(claim: WeightClaim, bits: int) -> WeightFunction | None:
         weight = weight_from_label(claim.label or "", claim.support)
         if weight is None or (weight.support, weight.centre) != (claim.support, claim.centre):
             return None
+        first = zip(
+            weight.ball_moments(min(3, len(claim.moments)), 32), claim.moments, strict=False
+        )
+        if not all(Enclosure(*bounds(x)).overlaps(y) for x, y in first):
+            return None  # a false label should not cost a long integration
         moments = weight.ball_moments(len(claim.moments), bits)
         found = [Enclosure(*bounds(x)) for x in (weight.mass(bits), *moments)]
     except CertquadError:

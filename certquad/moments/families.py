@@ -17,6 +17,7 @@ from certquad.rationals import Rational, fraction_text, parse_parameter, to_fmpq
 
 HALF = Fraction(1, 2)
 _LARGEST_FACTORIAL = 2000
+_LONGEST_MASS = 2**17  # bits; a longer one is enclosed
 
 PARAMETERS = {
     "legendre": (),
@@ -64,6 +65,7 @@ class Family(WeightFunction):
     def exact_moments(self, count: int) -> list[fmpq]:
         known = self._known
         if len(known) < count:
+            self.refuse_long_moments(count)
             known = []
             for k, moment in enumerate(islice(self._moments(), count)):
                 limits.NUMBER_LENGTH.check(moment.height_bits() // 2, f"moment {k} of {self.label}")
@@ -98,6 +100,8 @@ class JacobiFamily(Family):
         if not (_is_small_whole(self.alpha) and _is_small_whole(self.beta)):
             return None
         order = int(self.alpha + self.beta)
+        if (order + 1) * to_fmpq(self.length).height_bits() > _LONGEST_MASS:
+            return None
         return self.length ** (order + 1) / ((order + 1) * math.comb(order, int(self.alpha)))
 
     def mass(self, bits: int) -> arb:

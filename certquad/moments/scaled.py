@@ -1,5 +1,6 @@
 """Weight functions of any mass, whose moments are computed on demand and scaled to mass 1."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 from flint import arb, fmpq, fmpz
@@ -12,6 +13,7 @@ from certquad.moments.weight import WeightFunction
 SPARE_BITS = 32
 """Accuracy beyond what is asked for, so that rounding seldom depends on what was cached."""
 _ATTEMPTS = 7
+_MANY = 500
 
 
 class ScaledWeight(WeightFunction):
@@ -40,6 +42,7 @@ class ScaledWeight(WeightFunction):
     def exact_moments(self, count: int) -> list[fmpq]:
         self.check_request(0, count)
         if count > len(self._rationals):
+            self.refuse_long_moments(count)
             moments = self.unscaled_rationals(self._ahead(count))
             self._rationals = tuple(moment / moments[0] for moment in moments)
         return list(self._rationals[:count])
@@ -99,10 +102,21 @@ class ScaledWeight(WeightFunction):
         if self.is_symmetric:
             moments[1::2] = [arb(0)] * (count // 2)
         for k, x in enumerate([arb(1) if self.exact_mass else mass, *moments[1:]]):
-            if k % 2 == 0 and x.is_finite():  # an odd one may be next to 0
-                place = f"moment {k} of {printable(self.label[:100])}"
-                limits.EXPONENT.check(abs(magnitude(x)) * 3 // 10, place)
+            self._check_size(k, x)
         return mass, moments
+
+    def _check_size(self, k: int, x: arb) -> None:
+        if k % 2 == 0 and x.is_finite():  # an odd one may be next to 0
+            place = f"moment {k} of {printable(self.label[:100])}"
+            limits.EXPONENT.check(abs(magnitude(x)) * 3 // 10, place)
+
+    def _refuse_extreme_moments(self, count: int) -> None:
+        """Find a moment that is past the limit at a precision where that costs little."""
+        with precision(128), suppress(UndecidedError):
+            mass, *others = self.unscaled_moments(count)
+            for k, moment in enumerate(others, 1):
+                if (scaled := moment / mass).rel_accuracy_bits() > 0:
+                    self._check_size(k, scaled)
 
     def _enclose(self, count: int, bits: int) -> tuple[arb, list[arb]]:
         """The mass and at least `count` moments, good to `bits` bits and some to spare."""
@@ -112,6 +126,8 @@ class ScaledWeight(WeightFunction):
         if count > 1:  # a tower raises both in small steps, so never fall behind in either
             bits = bits + bits // 8 if bits > cached_bits else cached_bits
             count = max(self._ahead(count), len(moments))
+        if count > max(_MANY, len(moments)):
+            self._refuse_extreme_moments(count)
         extra = 3 * SPARE_BITS + self._lost
         for _ in range(_ATTEMPTS):
             with precision(bits + extra):

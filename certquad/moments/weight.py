@@ -6,10 +6,12 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
+from certquad import limits
 from certquad.balls import precision, to_ball
-from certquad.errors import InputError, quoted
+from certquad.errors import InputError, printable, quoted
 from certquad.rationals import Rational, fraction_text, parse_parameter, split_list
 
+_SAMPLED = 16
 _INFINITY = {"inf", "infinity", "oo", "∞"}
 
 
@@ -108,6 +110,14 @@ class WeightFunction:
             raise NotImplementedError
         with precision(bits):
             return to_ball(self.exact_mass)
+
+    def refuse_long_moments(self, count: int) -> None:
+        """Tell from the growth of the first exact moments that later ones would pass the limit."""
+        if count > 4 * _SAMPLED and self.moment_count is None:
+            heights = [moment.height_bits() for moment in self.exact_moments(2 * _SAMPLED)]
+            growth = (max(heights) - max(heights[:_SAMPLED])) // _SAMPLED
+            place = f"moment {count - 1} of {printable(self.label)}"
+            limits.NUMBER_LENGTH.check(growth * count // 2, place)
 
     def check_request(self, points: int, moments: int) -> None:
         """Raise InputError if no tower of so many points, using so many moments, makes sense."""
