@@ -27,7 +27,10 @@ class RejectedError(CertquadError):
 
 def quoted(text: object, width: int = 60) -> str:
     """A user's text, shortened and with control characters escaped, for a message."""
-    text = str(text)
+    try:
+        text = str(text)
+    except ValueError:  # Python refuses to spell an integer of thousands of digits
+        return "a very long number"
     return repr(text if len(text) <= width else text[:width] + "...")
 
 

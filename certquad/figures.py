@@ -32,9 +32,9 @@ def check_picture(
     if not has_matplotlib():
         raise InputError(f"a picture {NEEDS_MATPLOTLIB}")
     if path is not None:
+        files.check_writable(path, inputs)
         if _kind(path) not in _UNDATED:
             raise InputError(f"cannot write {path}: end the name in .png, .svg or .pdf")
-        files.check_writable(path, inputs)
 
 
 def saved(figure: "Figure", path: files.PathLike | None) -> "Figure":

@@ -12,15 +12,33 @@ from pathlib import Path
 from typing import BinaryIO
 
 from certquad import limits
-from certquad.errors import InputError
+from certquad.errors import InputError, quoted
 
 PathLike = str | os.PathLike[str]
 DRAFT_NAME = ".certquad-*.tmp"
 GZIP_MAGIC = b"\x1f\x8b"
 
 
+def check_name(path: object) -> None:
+    """Refuse what cannot be the name of any file."""
+    name = os.fspath(path) if isinstance(path, os.PathLike) else path
+    try:
+        if isinstance(name, str) and name and b"\0" not in os.fsencode(name):
+            return
+    except UnicodeEncodeError:
+        pass
+    raise InputError(f"expected the name of a file, not {quoted(path)}")
+
+
+def suffix_of(path: PathLike) -> str:
+    """The suffix that tells the format, in lower case: that of rule.csv.gz is .csv."""
+    check_name(path)
+    return Path(os.fspath(path).removesuffix(".gz")).suffix.lower()
+
+
 def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:
     """The contents of a file, or of standard input for "-", unpacked if gzip-compressed."""
+    check_name(path)
     try:
         if path == "-":
             data = _read_at_most(sys.stdin.buffer, limit.value + 1)
@@ -51,6 +69,16 @@ def _unpack(data: bytes, path: PathLike, most: int) -> bytes:
         return _read_at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), most)
     except (OSError, EOFError, zlib.error):
         raise InputError(f"cannot read {path}: the gzip data is cut or damaged") from None
+
+
+def write_result(path: PathLike, content: str | bytes) -> None:
+    """As `write_file`, and a name that ends in .gz is compressed."""
+    check_name(path)
+    if os.fspath(path).endswith(".gz"):
+        import gzip
+
+        content = gzip.compress(content.encode() if isinstance(content, str) else content, mtime=0)
+    write_file(path, content)
 
 
 def write_file(path: PathLike, content: str | bytes) -> None:
@@ -84,9 +112,11 @@ def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse an output path now rather than after a long computation, or if it is an input."""
+    check_name(path)
     target = Path(os.path.realpath(path))
     try:
-        read = [Path(source) for source in inputs if source and Path(source).is_file()]
+        sources = (Path("/dev/stdin" if source == "-" else source) for source in inputs if source)
+        read = [source for source in sources if source.is_file()]
         if target.exists() and any(map(target.samefile, read)):
             raise InputError(f"cannot write {path}: it is also an input")
         if target.is_dir():

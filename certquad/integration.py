@@ -71,8 +71,9 @@ def integrate(
         raise InputError(f"expected a rule from certquad.generate or load, not {quoted(rule)}")
     if not rule:
         raise InputError("the rule has no levels")
-    if not (atol >= 0 and (rtol is None or rtol >= 0)):
-        raise InputError("rtol and atol must be at least 0")
+    for name, tolerance in (("rtol", 0 if rtol is None else rtol), ("atol", atol)):
+        if not (hasattr(tolerance, "__float__") and tolerance >= 0):
+            raise InputError(f"{name} must be a number of at least 0, not {quoted(tolerance)}")
     if digits is None:
         sums = _sums(f, rule, vectorized, in_mpmath=False)
         return _climb(sums, len(rule), 1e-10 if rtol is None else rtol, atol, math.ulp(1.0))

@@ -138,7 +138,7 @@ class Rule(Sequence[Formula]):
         if not self:
             raise InputError("the certificate refutes its first step, so it holds no formula")
         if level is not None and not (hasattr(level, "__index__") and 1 <= level <= len(self)):
-            raise InputError(f"--level must be from 1 to {len(self)}, not {level!r}")
+            raise InputError(f"--level must be from 1 to {len(self)}, not {quoted(level)}")
         return self[-1 if level is None else level - 1]
 
     def integrate(self, f: Callable[[Any], Any], **options: Any) -> Integral:

@@ -1,22 +1,36 @@
 """The verifier as a function of the package: paths or objects in, certquad's errors out."""
 
+from typing import Protocol, runtime_checkable
+
 from certquad import files, limits, progress, verifier
 from certquad.certificate import Certificate
 from certquad.errors import InputError, RejectedError, UndecidedError
 from certquad.verifier import Verdict
 
 
+@runtime_checkable
+class _Certified(Protocol):
+    """A Rule or a Formula."""
+
+    @property
+    def certificate(self) -> Certificate: ...
+
+
 def verify(
-    certificate: files.PathLike | Certificate, *, golden: files.PathLike | None = None
+    certificate: files.PathLike | Certificate | _Certified, *, golden: files.PathLike | None = None
 ) -> Verdict:
-    """Check every claim of a certificate or its file, and hold it against a golden file if given.
+    """Check every claim of a certificate, and hold it against a golden file if one is given.
+
+    certificate: a Rule, a Formula, a Certificate or its file.
 
     The verdict is true only if all hold. A file that is no certificate raises InputError.
     """
+    if isinstance(certificate, _Certified):
+        certificate = certificate.certificate
     if isinstance(certificate, Certificate):
         name, content = "certificate", certificate.content
     else:
-        name, content = str(certificate), files.read_bytes(certificate)
+        content, name = files.read_bytes(certificate), str(certificate)
     golden_content = None if golden is None else files.read_bytes(golden)
     try:
         return verifier.verify(content, golden_content, limits.limit_factor(), progress.report)

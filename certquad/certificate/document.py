@@ -9,7 +9,7 @@ from functools import cached_property
 from certquad import files, limits, verifier
 from certquad.certificate import encoding
 from certquad.certificate.model import Level, Refutation, WeightClaim
-from certquad.errors import InputError
+from certquad.errors import InputError, quoted
 from certquad.rationals import fraction_text
 from certquad.version import VERSION
 
@@ -75,12 +75,7 @@ class Certificate:
 
     def save(self, path: files.PathLike) -> None:
         """Write the file, whole or not at all. A name that ends in .gz is compressed."""
-        content = self.content
-        if str(path).endswith(".gz"):
-            import gzip
-
-            content = gzip.compress(content, mtime=0)
-        files.write_file(path, content)
+        files.write_result(path, self.content)
 
     @classmethod
     def load(cls, path: files.PathLike) -> "Certificate":
@@ -90,6 +85,8 @@ class Certificate:
     @classmethod
     def from_json(cls, text: str | bytes, name: str = "certificate") -> "Certificate":
         """Read the text of a certificate. This checks its form, not its claims."""
+        if not isinstance(text, str | bytes):
+            raise InputError(f"expected the text of a certificate, not {quoted(text)}")
         content = text.encode(errors="replace") if isinstance(text, str) else text
         try:
             verifier.check_form(content, limits.limit_factor())

@@ -22,9 +22,9 @@ from certquad.regression.comparing import compare
 def command(found: str, golden: str, as_json: bool, **options: Any) -> None:
     """Compare values with GOLDEN, and name the first level and entry that drifted.
 
-    Each file is a certificate, a golden file, or a table in any form that `certquad audit` reads.
-    By default each side is taken to be right to its own last place. It exits 0 if all values
-    agree, 1 if one has drifted, and 3 if there are too few digits to tell.
+    Each file is a certificate, a golden file, or a table in any form that `certquad audit` reads;
+    - is standard input. By default each side is taken to be right to its own last place. It exits
+    0 if all values agree, 1 if one has drifted, and 3 if there are too few digits to tell.
 
     \b
       certquad compare new.json golden.json
@@ -33,7 +33,7 @@ def command(found: str, golden: str, as_json: bool, **options: Any) -> None:
     with progress_bar():
         comparison = compare(found, golden, **options)
     if as_json:
-        echo_json(comparison.to_json())
+        echo_json(comparison.to_dict())
     else:
         click.echo(str(comparison))
     click.get_current_context().exit(comparison.exit_status)

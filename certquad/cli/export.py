@@ -5,10 +5,14 @@ from typing import Any
 
 import click
 
-from certquad.cli.terminal import progress_bar, warnings_as_notes
+from certquad import files
+from certquad.cli.options import output_option
+from certquad.cli.terminal import note, progress_bar, warnings_as_notes
 from certquad.errors import InputError, quoted
 from certquad.publish.exporting import FORMATS, export, format_for
 from certquad.publish.numerals import PRECISIONS
+
+_TEXT = ("", ".csv", ".txt", ".dat")
 
 
 def _level(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
@@ -34,19 +38,19 @@ def _level(_: click.Context, __: click.Parameter, text: str | None) -> int | str
 @click.option("--half", is_flag=True, help="QUADPACK's layout: nodes descending to the centre.")
 @click.option("--index", is_flag=True, help="Add for each node the first level that has it.")
 @click.option("--name", metavar="NAME", help="Begin the identifiers in code with NAME.")
-@click.option("-o", "--output", metavar="FILE", help="Write here; for burkardt, the files' stem.")
+@output_option("Write here, or for burkardt to this stem")
 def command(certificate: str, format: str | None, output: str | None, **options: Any) -> None:
     """Verify CERT, and write its nodes and weights, each correctly rounded.
 
     Text has the certificate's digits by default, and code has float64. If you ask for more digits
-    than the certificate holds, the rule is computed and verified again.
+    than the certificate holds, the rule is computed and verified again. - is standard input.
 
     \b
       certquad export rule.json --digits 30
       certquad export rule.json --level all --half -o rule.f90
       certquad export rule.json --format latex --index
     """
-    output = None if output == "-" else output
+    is_guess = format is None and output is not None and files.suffix_of(output) not in _TEXT
     format = format_for(format, output)
     if output is None and format == "burkardt":
         raise InputError("burkardt is three files; give their stem with -o")
@@ -56,3 +60,5 @@ def command(certificate: str, format: str | None, output: str | None, **options:
         content = export(certificate, format, output, **options)
     if output is None:
         click.echo(content, nl=False)
+    elif is_guess and format == "csv":
+        note("the suffix names no format, so the file is csv; --format chooses another")

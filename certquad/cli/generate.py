@@ -6,20 +6,30 @@ import click
 
 from certquad import files
 from certquad.cli import rule_text
-from certquad.cli.options import json_option, weight_options
+from certquad.cli.options import (
+    WEIGHT_NAMES,
+    fixed_nodes_option,
+    json_option,
+    weight_files,
+    weight_options,
+)
 from certquad.cli.terminal import echo_json, progress_bar
 from certquad.construct.tower import ARITHMETICS
 from certquad.errors import InputError
 from certquad.generation import NoExtensionError, generate
 
 
-@click.command("generate", short_help="Build a nested rule, with its certificate.")
+@click.command(
+    "generate", short_help="Build a nested rule, with its certificate.", epilog=WEIGHT_NAMES
+)
 @click.argument("weight", required=False)
 @click.option(
     "--add", required=True, metavar="P,P,...", help="Nodes to add at each level, or auto."
 )
-@click.option("--digits", default=50, show_default=True, help="Significant digits to guarantee.")
-@click.option("--fixed-nodes", default="", metavar="X,X,...", help="Rational nodes to start from.")
+@click.option(
+    "--digits", default=50, metavar="N", show_default=True, help="Significant digits to guarantee."
+)
+@fixed_nodes_option
 @click.option(
     "--arithmetic",
     type=click.Choice(ARITHMETICS),
@@ -45,15 +55,15 @@ def command(no_verify: bool, output: str | None, as_json: bool, **request: Any) 
 
     \b
       certquad generate "beta(1/2,1/2)" --add 1,2,4,6,12 -o beta.json
-      certquad generate legendre --add 7,8              # Gauss 7, Kronrod 15
-      certquad generate legendre --fixed-nodes=-1,1 --add 3      # Lobatto 5
+      certquad generate legendre --add 7,8                   # Gauss 7, Kronrod 15
+      certquad generate legendre --fixed-nodes -1,1 --add 3  # Lobatto 5
       certquad generate "normal(0,1)" --add 1,2,auto,auto
+      certquad generate --density "-log(x)" --support 0,1 --add 5
     """
     if output == "-" and as_json:
         raise InputError("--json and -o - both print to standard output; choose one")
-    if output not in (None, "-"):
-        inputs = [request.get(name) for name in ("moments", "recurrence", "samples")]
-        files.check_writable(output or "", inputs)
+    if output is not None and output != "-":
+        files.check_writable(output, weight_files(request))
     failure = None
     with progress_bar():
         try:

@@ -1,5 +1,6 @@
 """The `certquad` command: it finds the subcommands, and turns errors into exit statuses."""
 
+import codecs
 import io
 import os
 import signal
@@ -26,6 +27,10 @@ COMMANDS = [
     "compare",
     "golden",
 ]
+_PLAIN = str.maketrans(
+    {"\N{EN DASH}": "-", "\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": "x", "±": "+/-"}
+    | {"²": "^2", "é": "e", "π": "pi", "√": "sqrt ", "∫": "integral of"}
+)
 
 
 def _raise_limits(context: click.Context, _: click.Parameter, factor: int | None) -> None:
@@ -71,8 +76,7 @@ class _Commands(click.Group):
             try:
                 return super().invoke(ctx)
             finally:
-                if sys.stdout is not None:
-                    sys.stdout.flush()
+                sys.stdout.flush()
         except CertquadError as error:
             message, status = str(error), error.exit_status
         except MemoryError:
@@ -101,11 +105,29 @@ def cli() -> None:
     """
 
 
+def _plain_spelling(error: UnicodeError) -> tuple[str, int]:
+    """For a terminal that lacks a character: our own signs in ASCII, and any other escaped."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    text = error.object[error.start : error.end].translate(_PLAIN)
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def _prepare_streams() -> None:
+    # Python makes a closed stream None. One opened the wrong way round fails as a closed one does.
+    if sys.stdin is None:
+        sys.stdin = os.fdopen(os.open(os.devnull, os.O_WRONLY), "r")
+    if sys.stdout is None:
+        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    codecs.register_error("certquad", _plain_spelling)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="certquad")
+
+
 def main() -> None:
     # Python would deliver Ctrl-C only after the running FLINT call, which can take minutes.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to share out
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     cli(prog_name="certquad")

@@ -4,26 +4,31 @@ from typing import Any
 
 import click
 
+from certquad.cli.options import WEIGHT_NAMES
 from certquad.cli.surveys import run_survey, survey_options
 from certquad.searching.marks import MARKS, mark_of
 from certquad.searching.results import ExtensionMap
 from certquad.searching.surveys import extension_map
 
 
-@click.command("map", short_help="Show which extensions of the Gauss formulas exist.")
+@click.command(
+    "map", short_help="Show which extensions of the Gauss formulas exist.", epilog=WEIGHT_NAMES
+)
 @click.argument("weight", required=False)
-@click.option("--max-start", default=10, show_default=True, help="The largest Gauss formula, n.")
-@click.option("--max-add", default=30, show_default=True, help="The largest step, p.")
+@click.option(
+    "--max-start", default=10, metavar="N", show_default=True, help="The largest Gauss formula, n."
+)
+@click.option("--max-add", default=30, metavar="P", show_default=True, help="The largest step, p.")
 @survey_options
 def command(**options: Any) -> None:
     """For each Gauss formula of n points for WEIGHT and each step p, show whether the extension
     exists, and if not, why.
 
-    Exits 3 if a cell is undecided.
+    It exits 3 if a cell is undecided.
 
     \b
       certquad map "normal(0,1)" --max-start 20 --max-add 40 -o map.png
-      certquad map legendre --fixed-nodes=-1,1       # extensions of the Lobatto formulas
+      certquad map legendre --fixed-nodes -1,1   # on the Lobatto formulas
     """
     run_survey(extension_map, _describe, options)
 

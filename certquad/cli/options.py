@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import click
@@ -11,13 +11,26 @@ json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document instead of the text."
 )
 
+fixed_nodes_option = click.option(
+    "--fixed-nodes", default="", metavar="X,X,...", help="Rational nodes to start from."
+)
+
+WEIGHT_NAMES = """\b
+WEIGHT is one of these, with exact parameters such as 3, 0.1 or 1/3:
+  legendre  chebyshev1  chebyshev2  gegenbauer(l)  jacobi(a,b)  laguerre
+  laguerre(a)  hermite  hermite_e  uniform(a,b)  beta(a,b)  normal(mu,sigma)
+  exponential(rate)  gamma(shape,scale)  triangular(a,mode,b)
+  lognormal(mu,sigma)  truncnormal(mu,sigma,a,b)  halfnormal(sigma)
+  weibull(shape,scale)
+In its place give --density, --moments, --recurrence or --samples."""
+
 _WEIGHT_OPTIONS = [
     click.option("--interval", metavar="A,B", help="Move a bounded named weight function here."),
     click.option("--density", metavar="EXPR", help="The weight function as a formula in x."),
     click.option("--moments", metavar="FILE", help="Its moments, from order 0."),
     click.option("--recurrence", metavar="FILE", help="Its three-term coefficients alpha, beta."),
     click.option("--samples", metavar="FILE", help="Data, with optional weights."),
-    click.option("--support", metavar="A,B", help="The support of these four; an end may be inf."),
+    click.option("--support", metavar="A,B", help="For these four: 0,1 or 0,inf or -inf,inf."),
     click.option(
         "--exact-moments", is_flag=True, help="Take decimal moments or coefficients as exact."
     ),
@@ -29,3 +42,19 @@ def weight_options(command: Command) -> Command:
     for option in reversed(_WEIGHT_OPTIONS):
         command = option(command)
     return command
+
+
+def weight_files(request: Mapping[str, Any]) -> list[str | None]:
+    """The files that the weight function is read from. No output may replace one."""
+    return [request[name] for name in ("moments", "recurrence", "samples")]
+
+
+def output_option(text: str) -> Callable[[Command], Command]:
+    """-o for a result that otherwise goes to standard output, which - names too."""
+    return click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        callback=lambda _, __, path: None if path == "-" else path,
+        help=f"{text}; .gz compresses it. By default standard output.",
+    )

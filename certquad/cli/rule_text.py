@@ -59,7 +59,11 @@ def summary(rule: Rule, failure: NoExtensionError | None) -> dict[str, object]:
         "sha256": rule.certificate.sha256,
         "levels": levels,
         "failure": failure
-        and {"reason": failure.reason, "message": str(failure), "nearby": failure.alternatives},
+        and {
+            "reason": failure.reason,
+            "message": str(failure),
+            "alternatives": failure.alternatives,
+        },
     }
 
 

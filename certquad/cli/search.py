@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from certquad.cli.options import WEIGHT_NAMES
 from certquad.cli.surveys import counted, run_survey, survey_options
 from certquad.cli.terminal import table
 from certquad.searching.outcomes import FoundTower, tower_text
@@ -11,13 +12,23 @@ from certquad.searching.results import SearchResult
 from certquad.searching.surveys import search
 
 
-@click.command("search", short_help="Find every tower in a range, with proofs.")
+@click.command(
+    "search", short_help="Find every tower in a range, with proofs.", epilog=WEIGHT_NAMES
+)
 @click.argument("weight", required=False)
 @click.option(
     "--start", default="1", show_default=True, metavar="N", help="The first step: 3, 1-10 or 1,3,7."
 )
-@click.option("--max-add", default=30, show_default=True, help="The largest step after the start.")
-@click.option("--depth", type=int, help="The most steps after the start.  [default: any number]")
+@click.option(
+    "--max-add",
+    default=30,
+    metavar="P",
+    show_default=True,
+    help="The largest step after the start.",
+)
+@click.option(
+    "--depth", type=int, metavar="D", help="The most steps after the start.  [default: any number]"
+)
 @click.option("--positive", is_flag=True, help="Keep towers with no negative weight at any level.")
 @click.option(
     "--best-for-degree", type=int, metavar="D", help="Keep the smallest towers that reach degree D."
@@ -26,8 +37,8 @@ from certquad.searching.surveys import search
 def command(**options: Any) -> None:
     """List every tower for WEIGHT in a range. Each step is proved, refuted or listed as undecided.
 
-    Exits 1 if the range is proved to hold no tower of the kind asked for, and 3 if a candidate is
-    undecided.
+    It exits 1 if the range is proved to hold no tower of the kind asked for, and 3 if a candidate
+    is undecided.
 
     \b
       certquad search "normal(0,1)" --start 1 --max-add 30 --depth 4

@@ -7,7 +7,13 @@ from typing import Any, TypeVar
 
 import click
 
-from certquad.cli.options import Command, json_option, weight_options
+from certquad.cli.options import (
+    Command,
+    fixed_nodes_option,
+    json_option,
+    weight_files,
+    weight_options,
+)
 from certquad.cli.terminal import echo_json, progress_bar
 from certquad.errors import InputError, UndecidedError, printable
 from certquad.figures import check_picture
@@ -17,16 +23,16 @@ from certquad.searching.results import ExtensionMap, SearchResult
 Survey = TypeVar("Survey", bound=SearchResult | ExtensionMap)
 
 _OPTIONS = [
-    click.option(
-        "--fixed-nodes", default="", metavar="X,X,...", help="Rational nodes to start from."
-    ),
+    fixed_nodes_option,
     weight_options,
     click.option("--certificates", metavar="DIR", help="Write the proof of each verdict here."),
     click.option("--no-verify", is_flag=True, help="Do not run the verifier on those files."),
-    click.option("--jobs", default=1, show_default=True, help="Local processes to use."),
+    click.option(
+        "--jobs", default=1, metavar="J", show_default=True, help="Local processes to use."
+    ),
     click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead."),
     click.option("--resume", metavar="FILE", help="Record the work here, and go on from it."),
-    click.option("-o", "--plot", metavar="FILE", help="Also draw it, as .png, .svg or .pdf."),
+    click.option("-o", "--output", metavar="FILE", help="Also draw it, as .png, .svg or .pdf."),
     json_option,
 ]
 
@@ -42,11 +48,11 @@ def run_survey(
 ) -> Survey:
     """Run it, print it and draw it. Raises UndecidedError afterwards if it is not complete."""
     request = dict(options)
-    plot, as_json = request.pop("plot"), request.pop("as_json")
+    plot, as_json = request.pop("output"), request.pop("as_json")
     if plot is not None:
-        check_picture(plot, [request[name] for name in ("moments", "recurrence", "samples")])
+        check_picture(plot, weight_files(request))
         if request["resume"] and Path(plot).resolve() == Path(request["resume"]).resolve():
-            raise InputError("--plot and --resume name the same file")
+            raise InputError("-o and --resume name the same file")
     with progress_bar():
         result = survey(verify=not request.pop("no_verify"), **request)
     if as_json:

@@ -32,13 +32,17 @@ def echo_json(document: object) -> None:
     click.echo(json.dumps(document, indent=1))
 
 
+def note(text: str) -> None:
+    click.echo(f"certquad: note: {printable(text)}", err=True)
+
+
 @contextmanager
 def warnings_as_notes() -> Iterator[None]:
     """Print the warnings of the work inside as plain messages, once it is done."""
     with warnings.catch_warnings(record=True) as caught:
         yield
     for warning in caught:
-        click.echo(f"certquad: note: {printable(str(warning.message))}", err=True)
+        note(str(warning.message))
 
 
 @contextmanager

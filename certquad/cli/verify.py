@@ -21,8 +21,14 @@ def command(
     """Check every claim of each CERT, and print what it claims.
 
     A refutation is a true certificate, so it exits 0. With several files the exit status is the
-    first that occurs of 1 (rejected), 2 (unusable) and 3 (undecided).
+    first that occurs of 1 (rejected), 2 (unusable) and 3 (undecided). - is standard input.
+
+    \b
+      certquad verify rule.json --checks
+      certquad verify rule.json --golden rule.golden.json
     """
+    if certificates.count("-") + len(certificates) * (golden == "-") > 1:
+        raise InputError("standard input can be read only once; give files in place of -")
     results, statuses = [], set()
     for path in certificates:
         try:

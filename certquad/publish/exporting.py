@@ -5,7 +5,6 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from certquad import files, limits
@@ -20,6 +19,7 @@ from certquad.rule import Formula, RuleSource, files_of, verified_rule
 Content = str | bytes | dict[str, str]
 _NARROW = ("float32", "float64")
 _FLOAT64_DIGITS = 17
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def export(
 
     rule: a Rule, a Formula, a Certificate or its file. It is verified first, unless it has been.
     format: by default the one that the suffix of `output` names, or else "csv".
-    output: a file to write as well; for "burkardt", the stem of the files.
+    output: a file to write as well, compressed if it ends in .gz; for "burkardt", the files' stem.
     level: counted from 1, or "all". The default is the last.
     digits: significant decimal digits. Text defaults to the certificate's, code to float64.
     precision: "float32", "float64" or "float128". In code it may go with `digits`, as the type.
@@ -88,12 +88,14 @@ def export(
         if option not in chosen.options:
             takers = [other for other in FORMATS if option in FORMATS[other].options]
             raise InputError(f"{option} is not for {format}; it is for {', '.join(takers)}")
-    if name is not None and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", name):
+    if name is not None and not (isinstance(name, str) and _NAME.fullmatch(name)):
         raise InputError(f"--name {quoted(name)}: use up to 40 letters, digits and _, letter first")
     style = _style(format, digits, precision, hex)
     inputs = files_of(rule)
-    if output is not None and format != "burkardt":
-        files.check_writable(output, inputs)
+    if output is not None:
+        files.check_name(output)
+        if format != "burkardt":
+            files.check_writable(output, inputs)
 
     if isinstance(rule, Formula) and level is None:  # so as to name the certificate that was saved
         level = rule.level
@@ -104,7 +106,7 @@ def export(
     most = typeset.PAGE_DIGITS if format == "latex" else rule.digits
     style = style or Style(min(rule.digits, most))
     tables = [make_table(f, style, half) for f in (rule[: last.level] if is_whole else [last])]
-    sheet = Sheet(rule, tables, style, is_whole, half, index, name)
+    sheet = Sheet(rule, tables, style, is_whole, bool(half), bool(index), name)
     content = chosen.write(sheet)
     if output is not None:
         _save(content, output, inputs)
@@ -116,9 +118,9 @@ def export(
 def format_for(format: str | None, output: files.PathLike | None) -> str:
     """The format that was named, or else that of the file's suffix, or else csv."""
     if format is None:
-        suffix = Path(output or "").suffix.lower()
+        suffix = "" if output is None else files.suffix_of(output)
         return next((name for name, known in FORMATS.items() if suffix in known.suffixes), "csv")
-    if format not in FORMATS:
+    if not isinstance(format, str) or format not in FORMATS:
         raise InputError(f"there is no format {quoted(format)}; there are {', '.join(FORMATS)}")
     return format
 
@@ -146,7 +148,7 @@ def _style(format: str, digits: int | None, precision: str | None, is_hex: bool)
 
 def _save(content: Content, output: files.PathLike, inputs: list[files.PathLike]) -> None:
     if not isinstance(content, dict):
-        files.write_file(output, content)
+        files.write_result(output, content)
         return
     stem = data.burkardt_stem(os.fspath(output))
     for ending in content:

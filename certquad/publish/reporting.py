@@ -25,15 +25,15 @@ def report(
     """The text of a report: the claim, polynomials, root counts, figure, tables and how to check.
 
     rule: a Rule, a Formula, a Certificate or its file. It is verified first, unless it has been.
-    output: a file to write as well.
+    output: a file to write as well. A name that ends in .gz is compressed.
     format: "html" or "latex"; by default that of the suffix of `output`, and HTML without one.
     digits: of the tables; by default the certificate's, up to 30.
 
     Without matplotlib, an HTML report has no figure, and a warning says so.
     """
     if format is None:
-        format = "html" if output is None else _SUFFIXES.get(Path(output).suffix.lower())
-    if format not in RENDERERS:
+        format = "html" if output is None else _SUFFIXES.get(files.suffix_of(output))
+    if not isinstance(format, str) or format not in RENDERERS:
         raise InputError(
             f"a report is html or latex, not {quoted(format or output)}; "
             "end the file's name in .html or .tex, or give --format"
@@ -47,5 +47,5 @@ def report(
     blocks = compose(rule, digits or min(rule.digits, PAGE_DIGITS), re.sub("^-", "./-", name))
     text = RENDERERS[format](title_of(rule), blocks)
     if output is not None:
-        files.write_file(output, text)
+        files.write_result(output, text)
     return text

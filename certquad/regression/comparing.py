@@ -1,6 +1,6 @@
 """`compare`: a certificate or a table against golden data, by value."""
 
-import math
+import sys
 from dataclasses import replace
 from numbers import Real
 
@@ -61,7 +61,7 @@ def compare(
 def _tolerance(digits: int | None, ulps: float | None) -> Tolerance:
     if digits is not None and ulps is not None:
         raise InputError("give either --digits or --ulps")
-    if ulps is not None and not (isinstance(ulps, Real) and 0 <= float(ulps) < math.inf):
+    if ulps is not None and not (isinstance(ulps, Real) and 0 <= ulps <= sys.float_info.max):
         raise InputError(f"--ulps must be a number from 0 up, not {quoted(ulps)}")
     return Tolerance(
         None if digits is None else limits.check_digits(digits),
@@ -76,7 +76,9 @@ def _only(side: Side, level: int | None) -> Side:
         raise InputError("--level needs a certificate or a golden file on one side")
     kept = [record for record in side.records if record.level == level]
     if not kept:
-        raise InputError(f"--level {quoted(level)}: {side.name} has {len(side.records)} levels")
+        raise InputError(
+            f"--level must be from 1 to {len(side.records)} for {side.name}, not {quoted(level)}"
+        )
     return replace(side, records=kept, refutation=None)
 
 

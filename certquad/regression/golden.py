@@ -1,6 +1,5 @@
 """Writing and reading golden files. docs/certificate-format.md defines the format."""
 
-import gzip
 import re
 from contextlib import suppress
 from fractions import Fraction
@@ -60,8 +59,7 @@ def write_golden(
         document["refutation"] = {"add": step.add, "reason": step.reason.value}
     text = layout(document) + "\n"
     if output is not None:
-        is_packed = str(output).endswith(".gz")
-        files.write_file(output, gzip.compress(text.encode(), mtime=0) if is_packed else text)
+        files.write_result(output, text)
     return text
 
 
@@ -70,7 +68,8 @@ def _weight_text(rule: Rule, digits: int) -> str:
     if rule.certificate.weight.family is not None:
         return f"{rule.name} on {rule.weight.support}"
     mass = enclose_mass(rule.weight, digits + 20)
-    texts = (_written(mass, kept) for kept in range(digits + 5, 0, -1))
+    most = digits + 5 if mass.is_exact else min(digits + 5, (mass.digits or 0) + 2)
+    texts = (_written(mass, kept) for kept in range(most, 0, -1))
     ending = next((f", mass {text}" for text in texts if isinstance(text, str)), "")
     return f'the hypothesis of moments labelled "{rule.name}" on {rule.weight.support}{ending}'
 

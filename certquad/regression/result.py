@@ -59,6 +59,6 @@ class Comparison:
             lines.append(f"and {len(self.drifts) - _LISTED} more")
         return "\n".join([*lines, *self.notes])
 
-    def to_json(self) -> dict[str, object]:
-        """What `certquad compare --json` prints."""
+    def to_dict(self) -> dict[str, object]:
+        """The document that `certquad compare --json` prints."""
         return asdict(self)

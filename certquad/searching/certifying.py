@@ -36,8 +36,9 @@ class _Job:
 
 def prepare_folder(folder: files.PathLike, resuming: bool) -> None:
     """Make the folder now rather than fail after a long search."""
-    if not str(folder):
-        raise InputError("--certificates: the name of the folder is empty")
+    files.check_name(folder)
+    if folder == "-":
+        raise InputError("--certificates needs the name of a folder, and - is standard output")
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         for draft in Path(folder).glob(files.DRAFT_NAME) if resuming else ():

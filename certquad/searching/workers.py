@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 Task = Callable[[Screen], Result]
 
-MOST_JOBS = 1024
+JOBS = limits.Limit("processes", 1024)
 _MOST_LOSSES = 4
 """A task that takes down its worker so many times is given up."""
 _POLL_SECONDS = 1.0
@@ -100,8 +100,7 @@ def _screen_for(packed: bytes) -> Screen:
 def open_workers(request: Request, jobs: int, scheduler: str | None) -> Iterator[Workers]:
     """The workers that the options ask for. Local ones end with the `with` block."""
     jobs = whole_number(jobs, "--jobs", 1)
-    if jobs > MOST_JOBS:
-        raise InputError(f"--jobs: past the limit of {MOST_JOBS:,} processes")
+    JOBS.check(jobs, "--jobs")
     if scheduler is None and jobs == 1:
         yield Workers(request)
         return

@@ -5,21 +5,13 @@ import json
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
+from support.published import command as run
 
-from certquad.cli.main import COMMANDS, cli
+from certquad.cli.main import COMMANDS
+from certquad.moments import families, irrational
 
 GOLDEN = Path(__file__).parents[2] / "golden" / "beta-half-half.json"
 PAPER = ["generate", "beta(1/2,1/2)", "--add", "1,2,4,6,12"]
-
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def run(*arguments, **options):
-    return CliRunner().invoke(cli, [*map(str, arguments)], catch_exceptions=False, **options)
 
 
 def test_the_papers_example():
@@ -41,7 +33,7 @@ def test_the_same_request_gives_the_same_bytes_plain_compressed_or_piped():
     assert gzip.decompress(Path("b.json.gz").read_bytes()) == content
     assert run(*PAPER, "-o", "-").stdout_bytes == content
     assert run("verify", "b.json.gz").exit_code == 0
-    assert run("verify", "-", input=content).exit_code == 0
+    assert run("verify", "-", stdin=content).exit_code == 0
 
 
 def test_json_output():
@@ -143,3 +135,22 @@ def test_limits_can_be_raised():
 def test_every_command_has_help(name):
     assert "--raise-limits" in run(name, "--help").stdout
     assert f"Did you mean {name}?" in run(name + "x").stderr
+
+
+def test_the_help_names_every_weight_function():
+    words = run("generate", "--help").stdout.split()
+    for name, parameters in (families.PARAMETERS | irrational.PARAMETERS).items():
+        assert families.check_parameter_count(name, parameters, len(parameters)) in words
+
+
+def test_values_may_begin_with_a_minus():
+    lobatto = run("generate", "legendre", "--interval", "-1,1", "--fixed-nodes", "-1,1", "--add", 1)
+    assert "1.3333" in lobatto.stdout  # Simpson's rule
+    logarithmic = run("generate", "--density", "-log(-x)", "--support", "-1,0", "--add", 1)
+    assert "-0.2500" in logarithmic.stdout
+
+
+def test_export_says_when_a_suffix_names_no_format():
+    run("generate", "legendre", "--add", 2, "-o", "rule.json")
+    assert "the file is csv" in run("export", "rule.json", "-o", "rule.rs").stderr
+    assert run("export", "rule.json", "-o", "rule.csv").stderr == ""

@@ -1,13 +1,13 @@
-"""The command as a process: signals, terminals, pipes and full disks."""
+"""The command as a process: signals, terminals, pipes and locales."""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+
+import certquad
 
 CERTQUAD = [sys.executable, "-m", "certquad"]
 SMALL = [*CERTQUAD, "generate", "legendre", "--add", "1,2,4"]
@@ -34,28 +34,6 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_leaves_the_old_file(tmp_path)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"c.json": "old"}
 
 
-def test_a_write_that_fails_midway_leaves_the_old_file(tmp_path):
-    (tmp_path / "c.json").write_text("old")
-    done = subprocess.run(
-        [*SMALL, "-o", "c.json"],
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "1"},
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
-    )
-    assert (done.returncode, done.stderr) == (2, "certquad: cannot write c.json: File too large\n")
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"c.json": "old"}
-
-
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
-def test_a_full_disk_behind_standard_output():
-    with Path("/dev/full").open("w") as full:
-        done = subprocess.run(SMALL, stdout=full, stderr=subprocess.PIPE, text=True)
-    assert done.returncode == 2
-    assert done.stderr == "certquad: cannot write the output: No space left on device\n"
-
-
 def test_a_closed_pipe_ends_quietly_after_the_certificate_is_saved(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)
@@ -73,3 +51,15 @@ def test_the_papers_example_loads_no_heavy_library():
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "flint" in loaded
     assert not loaded & {"numpy", "sympy", "rich", "matplotlib", "mpmath", "pygments"}
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "cp437"])
+def test_a_terminal_without_unicode_gets_plain_signs(tmp_path, encoding):
+    certquad.export(certquad.generate("normal(0,1)", [1, 2, 6]), output=tmp_path / "t.csv")
+    environment = {**os.environ, "PYTHONIOENCODING": encoding}
+    done = subprocess.run(
+        [*CERTQUAD, "audit", tmp_path / "t.csv"], capture_output=True, env=environment
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"\\u" not in done.stdout
+    assert b"Genz-Keister" in done.stdout

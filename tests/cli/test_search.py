@@ -4,20 +4,14 @@ import json
 import sys
 
 import pytest
-from click.testing import CliRunner
+from support.published import command
 
 import certquad
 from certquad import progress
-from certquad.cli.main import cli
-
-
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def run(line):
-    return CliRunner().invoke(cli, line.split(), catch_exceptions=False)
+    return command(*line.split())
 
 
 def rows(result):
