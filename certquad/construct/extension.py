@@ -85,7 +85,7 @@ def _precisions(first: int, attempts: int) -> Iterator[int]:
 
 def _chain_loss(stage: Stage) -> int:
     """A first guess of the bits that the Sturm chain loses, fitted to Gauss and Patterson."""
-    return stage.add * (5 if stage.add == stage.points else 9)
+    return stage.add * (5 if stage.add == stage.points else max(9, (stage.add - 1).bit_length()))
 
 
 def _count_in_balls(stage: Stage, precisions: Iterator[int]) -> RootCounts:
