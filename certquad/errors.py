@@ -1,4 +1,4 @@
-"""The errors that certquad raises. Each carries the exit status of the commands."""
+"""The errors that certquad raises, each with its exit status, and the words of messages."""
 
 
 class CertquadError(Exception):
@@ -31,7 +31,16 @@ def quoted(text: object, width: int = 60) -> str:
         text = str(text)
     except ValueError:  # Python refuses to spell an integer of thousands of digits
         return "a very long number"
-    return repr(text if len(text) <= width else text[:width] + "...")
+    return repr(shortened(text, width))
+
+
+def shortened(text: str, width: int = 200) -> str:
+    return text if len(text) <= width else text[:width] + "..."
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 node" or "3 nodes"."""
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def printable(text: str) -> str:

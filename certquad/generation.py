@@ -8,7 +8,7 @@ from certquad import limits
 from certquad.construct.coarse import run_on_rounded_moments
 from certquad.construct.steps import Step, is_acceptable, nearby_steps, parse_steps, run_steps
 from certquad.construct.tower import ARITHMETICS, Tower
-from certquad.errors import CertquadError, InputError, quoted
+from certquad.errors import CertquadError, InputError, counted, quoted
 from certquad.moments.families import Family
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
@@ -117,7 +117,7 @@ def _failure(rule: Rule, tower: Tower, positive: bool) -> NoExtensionError:
         cause = f"{tower.refutation.explain(rule.weight.support)}, so no {p}-point extension exists"
     else:
         p, reason, count = tower.levels[-1].add, "negative weights", rule[-1].negative_weights
-        cause = f"the {p}-point extension has {count} negative weight{'s' * (count != 1)}"
+        cause = f"the {p}-point extension has {counted(count, 'negative weight')}"
     trunk = tower.trunk()
     alternatives, advice = _advice(trunk, p, positive)
     message = f"level {len(trunk.levels) + 1}: {cause}; {advice}"

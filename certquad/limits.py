@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import Any
 
 from certquad.errors import InputError, quoted
 
@@ -40,6 +41,16 @@ EXPONENT = Limit("in a decimal exponent", 100_000)
 PARAMETER_LENGTH = Limit("digits in a parameter, an end point or a fixed node", 400)
 POINTS = Limit("points in a formula", 4100)
 DIGITS = Limit("digits", 20_000)
+
+
+def whole_number(value: Any, place: str, least: int) -> int:
+    """The value as an int, if it is a whole number of at least `least`."""
+    whole = hasattr(value, "__index__") and not isinstance(value, bool)
+    if whole and abs(value) >= 2**63:
+        raise InputError(f"{place} is too large")
+    if not whole or value < least:
+        raise InputError(f"{place} must be a whole number of at least {least}, not {quoted(value)}")
+    return int(value)
 
 
 def check_digits(digits: int) -> int:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from certquad import limits
 from certquad.errors import InputError, quoted
+from certquad.limits import whole_number
 from certquad.rule import Rule, RuleSource, verified_rule
 
 Floats = NDArray[np.float64]
@@ -48,7 +49,9 @@ def sparse_grid(
     """
     if (degree is None) == (level is None):
         raise InputError("a sparse grid needs either degree or level")
-    budget = _whole(degree, "degree", 0) if level is None else _whole(level, "level", 1) - 1
+    budget = (
+        whole_number(degree, "degree", 0) if level is None else whole_number(level, "level", 1) - 1
+    )
     chosen = _rules(rules, dimension)
     distinct = {id(rule): rule for rule in chosen}
     axis_of = {key: _axis(rule, budget, level is None) for key, rule in distinct.items()}
@@ -57,17 +60,11 @@ def sparse_grid(
     return _combine(axes, budget)
 
 
-def _whole(count: object, what: str, least: int) -> int:
-    if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < least:
-        raise InputError(f"{what} must be a whole number from {least} up, not {quoted(count)}")
-    return int(count)
-
-
 def _rules(rules: RuleSource | Sequence[RuleSource], dimension: int | None) -> list[Rule]:
     if isinstance(rules, Rule | str) or not isinstance(rules, Sequence):
         if dimension is None:
             raise InputError("give the dimension, or a list with a rule for each dimension")
-        DIMENSIONS.check(_whole(dimension, "dimension", 1), "dimension")
+        DIMENSIONS.check(whole_number(dimension, "dimension", 1), "dimension")
         return [verified_rule(rules)] * dimension
     if not rules or dimension not in (None, len(rules)):
         raise InputError(f"there are {len(rules)} rules for {dimension or 'any'} dimensions")

@@ -35,7 +35,8 @@ def verify(
     try:
         return verifier.verify(content, golden_content, limits.limit_factor(), progress.report)
     except verifier.MalformedError as error:
-        raise InputError(f"{name}: {error}") from None
+        culprit = golden if str(error).startswith("golden file") else name
+        raise InputError(f"{culprit}: {error}") from None
 
 
 def require_verified(certificate: Certificate, name: str = "the certificate") -> Verdict:

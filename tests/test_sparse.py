@@ -77,7 +77,7 @@ def test_it_drives_a_chaospy_expansion():
         (2, {}, "either degree or level"),
         (2, {"degree": 30}, "add a level"),
         (2, {"level": 5}, "add a level"),
-        (2, {"level": 0}, "from 1 up"),
+        (2, {"level": 0}, "at least 1"),
         (None, {"level": 1}, "give the dimension"),
         (10**9, {"level": 1}, "past the limit"),
         (1000, {"degree": 29}, "past the limit"),

@@ -5,6 +5,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from certquad.enclosure import Enclosure
+from certquad.errors import counted
 from certquad.moments.weight import Support
 
 
@@ -131,6 +132,6 @@ class Refutation:
             Reason.SHARED_NODE: "G has a shared node, one that the formula already uses",
             Reason.NON_REAL_NODES: f"G has {astray} non-real nodes",
             Reason.NODES_OUTSIDE: (
-                f"G has {astray} node{'s' * (astray != 1)} outside the support {support}"
+                f"G has {counted(astray, 'node')} outside the support {support}"
             ),
         }[self.reason]

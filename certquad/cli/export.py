@@ -43,7 +43,8 @@ def command(certificate: str, format: str | None, output: str | None, **options:
     """Verify CERT, and write its nodes and weights, each correctly rounded.
 
     Text has the certificate's digits by default, and code has float64. If you ask for more digits
-    than the certificate holds, the rule is computed and verified again. - is standard input.
+    than the certificate holds, the rule is computed and verified again. CERT may be - for
+    standard input.
 
     \b
       certquad export rule.json --digits 30

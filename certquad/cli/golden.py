@@ -15,7 +15,7 @@ def command(certificate: str, output: str | None, digits: int | None) -> None:
     """Verify CERT, and write its values without the proofs.
 
     `certquad compare` and `certquad verify --golden` hold later results against the file.
-    - is standard input.
+    CERT may be - for standard input.
 
     \b
       certquad golden rule.json -o rule.golden.json

@@ -14,7 +14,7 @@ def command(certificate: str, output: str, level: int | None) -> None:
     """Verify CERT, and draw its nodes level by level above the weights of the last level.
 
     Negative weights are marked, and a scale is logarithmic where it must be. This needs matplotlib.
-    - is standard input.
+    CERT may be - for standard input.
 
     \b
       certquad plot rule.json -o rule.svg

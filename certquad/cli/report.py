@@ -21,7 +21,7 @@ def command(certificate: str, output: str | None, format: str | None, digits: in
     commands that check it again.
 
     The HTML page is one file that fetches nothing. The LaTeX file typesets alone, and \\input takes
-    it into a paper that loads longtable and pgfplots. - is standard input.
+    it into a paper that loads longtable and pgfplots. CERT may be - for standard input.
 
     \b
       certquad report rule.json -o appendix.tex

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from certquad.certificate import Level, ScaledEnclosure
+from certquad.certificate import ScaledEnclosure
 from certquad.certificate.encoding import write_support
-from certquad.cli.terminal import table
+from certquad.cli.terminal import signs_text, table
 from certquad.enclosure import Enclosure
 from certquad.errors import UndecidedError, printable
 from certquad.generation import NoExtensionError
@@ -79,7 +79,7 @@ def _levels(rule: Rule) -> str:
             f"{level.sturm.roots} of {level.add}",
             _short(level.resultant),
             _short(level.discriminant),
-            _signs(level),
+            signs_text(level.negative_weights, level.zero_weights),
         )
         for i, level in enumerate(rule.certificate.levels, 1)
     ]
@@ -96,11 +96,6 @@ def _short(x: Enclosure | ScaledEnclosure) -> str:
 
 def _height(x: Fraction) -> int:
     return max(abs(x.numerator), x.denominator).bit_length()
-
-
-def _signs(level: Level) -> str:
-    counts = {"negative": level.negative_weights, "zero": level.zero_weights}
-    return ", ".join(f"{n} {kind}" for kind, n in counts.items() if n) or "positive"
 
 
 def _polynomials(rule: Rule) -> str:

@@ -5,9 +5,10 @@ from typing import Any
 import click
 
 from certquad.cli.options import WEIGHT_NAMES
-from certquad.cli.surveys import counted, run_survey, survey_options
-from certquad.cli.terminal import table
-from certquad.searching.outcomes import FoundTower, tower_text
+from certquad.cli.surveys import run_survey, survey_options
+from certquad.cli.terminal import signs_text, table
+from certquad.errors import counted
+from certquad.searching.outcomes import tower_text
 from certquad.searching.results import SearchResult
 from certquad.searching.surveys import search
 
@@ -52,7 +53,12 @@ def command(**options: Any) -> None:
 
 def _describe(result: SearchResult) -> str:
     rows = [
-        (tower_text(t.add), t.points, f"{'' if t.degree_is_exact else '>='}{t.degree}", _signs(t))
+        (
+            tower_text(t.add),
+            t.points,
+            f"{'' if t.degree_is_exact else '>='}{t.degree}",
+            signs_text(t.negative_weights, t.zero_weights),
+        )
         for t in result
     ]
     summary = f"{counted(len(result), 'tower')} found, {counted(result.refuted, 'step')} refuted."
@@ -60,8 +66,3 @@ def _describe(result: SearchResult) -> str:
         summary += f" The range holds no {'other' if rows else 'tower'} of the kind asked for."
     heading = ("tower", "points", "degree", "weights")
     return f"{table([heading, *rows], '<>><')}\n\n{summary}" if rows else summary
-
-
-def _signs(tower: FoundTower) -> str:
-    counts = ((tower.negative_weights, "negative"), (tower.zero_weights, "zero"))
-    return ", ".join(f"{count} {kind}" for count, kind in counts if count) or "positive"

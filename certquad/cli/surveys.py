@@ -15,7 +15,7 @@ from certquad.cli.options import (
     weight_options,
 )
 from certquad.cli.terminal import echo_json, progress_bar
-from certquad.errors import InputError, UndecidedError, printable
+from certquad.errors import InputError, UndecidedError, counted, printable
 from certquad.figures import check_picture
 from certquad.searching.outcomes import spans_text, tower_text
 from certquad.searching.results import ExtensionMap, SearchResult
@@ -66,10 +66,6 @@ def run_survey(
         count = len(result.undecided)
         raise UndecidedError(f"{counted(count, 'candidate')}, listed in the output")
     return result
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _undecided(result: SearchResult | ExtensionMap) -> str:

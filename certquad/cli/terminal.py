@@ -28,6 +28,12 @@ def table(rows: Sequence[Sequence[object]], alignment: str) -> str:
     return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in cells)
 
 
+def signs_text(negative: int, zero: int) -> str:
+    """The cell of a table that tells the signs of a formula's weights."""
+    counts = ((negative, "negative"), (zero, "zero"))
+    return ", ".join(f"{count} {kind}" for count, kind in counts if count) or "positive"
+
+
 def echo_json(document: object) -> None:
     click.echo(json.dumps(document, indent=1))
 

@@ -21,7 +21,8 @@ def command(
     """Check every claim of each CERT, and print what it claims.
 
     A refutation is a true certificate, so it exits 0. With several files the exit status is the
-    first that occurs of 1 (rejected), 2 (unusable) and 3 (undecided). - is standard input.
+    first that occurs of 1 (rejected), 2 (unusable) and 3 (undecided). CERT may be - for standard
+    input.
 
     \b
       certquad verify rule.json --checks

@@ -203,7 +203,8 @@ def split_name(text: str) -> tuple[str, list[str] | None]:
     match = re.fullmatch(r"([A-Za-z][\w-]*)\s*(?:\(([^()]*)\))?", text.strip())
     if match is None:
         raise InputError(
-            f"weight function {quoted(text)}: expected a name such as legendre or beta(1/2,1/2)"
+            f"weight function {quoted(text)}: expected a name such as legendre or beta(1/2,1/2); "
+            "a formula goes after --density, and a file after --moments, --recurrence or --samples"
         )
     name = match[1].lower().replace("-", "_")
     return name, match[2].split(",") if match[2] and match[2].strip() else None
@@ -213,9 +214,10 @@ def unknown_name(name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones, with a suggestion."""
     names = sorted(known)
     close = difflib.get_close_matches(name[:40], [*names, *_OTHER_NAMES], n=1)
-    advice = f"did you mean {_OTHER_NAMES.get(close[0], close[0])}? " if close else ""
+    advice = f"; did you mean {_OTHER_NAMES.get(close[0], close[0])}?" if close else "."
     return InputError(
-        f"unknown weight function {quoted(name)}; {advice}The names are {', '.join(names)}"
+        f"unknown weight function {quoted(name)}{advice} The names are {', '.join(names)}; "
+        "a formula goes after --density"
     )
 
 

@@ -9,7 +9,7 @@ from flint import arb
 
 from certquad.balls import TooWideError, ball_between, bounds, precision
 from certquad.enclosure import Enclosure
-from certquad.errors import InputError, UndecidedError, quoted
+from certquad.errors import InputError, UndecidedError, counted, quoted
 from certquad.moments.columns import Column
 from certquad.moments.density.evaluation import constant_value
 from certquad.moments.density.expression import Expr
@@ -187,7 +187,7 @@ class GivenWeight(ScaledWeight):
         if atoms is not None and points > atoms:
             raise InputError(
                 f"{self.origin}: the tower has {points} nodes, and these are the moments of a "
-                f"measure of only {atoms} point{'s' * (atoms != 1)}"
+                f"measure of only {counted(atoms, 'point')}"
             )
 
     def shortage(self, moments: int) -> str:

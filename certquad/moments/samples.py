@@ -11,7 +11,7 @@ from typing import Any
 from flint import fmpq
 
 from certquad import limits, progress
-from certquad.errors import InputError, printable, quoted
+from certquad.errors import InputError, counted, printable, quoted
 from certquad.moments.columns import (
     is_index_name,
     is_path,
@@ -65,7 +65,7 @@ class Samples(ScaledWeight):
                     f"{origin}: the sample {decimal_text(end, 17)} lies outside {support}"
                 )
         self.origin, self.centre = origin, (a + b) / 2
-        self.label = f"{len(numerators)} sample{'s' * (len(numerators) != 1)}"
+        self.label = counted(len(numerators), "sample")
         # In units of 1 / (2 denominator), the distances from the centre are whole.
         self._distances, self._unit = [2 * x - least - most for x in masses], 2 * denominator
         self._masses, self._sums = list(masses.values()), list[int]()
@@ -79,7 +79,7 @@ class Samples(ScaledWeight):
         if points > len(self._masses):
             raise InputError(
                 f"{self.origin}: the tower has {points} nodes, more than the "
-                f"{len(self._masses)} distinct sample{'s' * (len(self._masses) != 1)}"
+                f"{counted(len(self._masses), 'distinct sample')}"
             )
         size = self._bits * moments * 6 // 10
         limits.NUMBER_LENGTH.check(size, f"{self.origin}, moment {moments - 1}")

@@ -7,7 +7,7 @@ from flint import arb, fmpq, fmpz
 
 from certquad import limits
 from certquad.balls import magnitude, precision, to_ball
-from certquad.errors import UndecidedError, printable
+from certquad.errors import UndecidedError, printable, shortened
 from certquad.moments.weight import WeightFunction
 
 SPARE_BITS = 32
@@ -107,7 +107,7 @@ class ScaledWeight(WeightFunction):
 
     def _check_size(self, k: int, x: arb) -> None:
         if k % 2 == 0 and x.is_finite():  # an odd one may be next to 0
-            place = f"moment {k} of {printable(self.label[:100])}"
+            place = f"moment {k} of {self._short_label}"
             limits.EXPONENT.check(abs(magnitude(x)) * 3 // 10, place)
 
     def _refuse_extreme_moments(self, count: int) -> None:
@@ -139,8 +139,12 @@ class ScaledWeight(WeightFunction):
                 return mass, moments
             extra += bits + 2 * SPARE_BITS - accuracy if accuracy > 0 else bits + extra
         raise UndecidedError(
-            f"{printable(self.label[:100])}: its moments could not be enclosed to {bits} bits"
+            f"{self._short_label}: its moments could not be enclosed to {bits} bits"
         )
+
+    @property
+    def _short_label(self) -> str:
+        return printable(shortened(self.label, 100))
 
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_cache": None}  # balls cannot be pickled

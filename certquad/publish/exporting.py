@@ -121,7 +121,10 @@ def format_for(format: str | None, output: files.PathLike | None) -> str:
         suffix = "" if output is None else files.suffix_of(output)
         return next((name for name, known in FORMATS.items() if suffix in known.suffixes), "csv")
     if not isinstance(format, str) or format not in FORMATS:
-        raise InputError(f"there is no format {quoted(format)}; there are {', '.join(FORMATS)}")
+        raise InputError(
+            f"there is no format {quoted(format)}; there are {', '.join(FORMATS)}, "
+            "and the name of a file goes in output="
+        )
     return format
 
 

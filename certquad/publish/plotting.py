@@ -3,9 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from certquad import figures, files
-from certquad.errors import printable
+from certquad.errors import counted, printable, shortened
 from certquad.publish.chart import Axis, Chart, chart_of
-from certquad.publish.text import shortened
 from certquad.rule import Formula, RuleSource, files_of, verified_rule
 
 if TYPE_CHECKING:
@@ -43,7 +42,7 @@ def draw(formula: Formula) -> "Figure":
     degree = f"{'' if formula.degree_is_exact else '≥ '}{formula.degree}"
     tower = shortened(",".join(map(str, formula.certificate.tower)), 36)
     fixed = len(rule.certificate.fixed_nodes)
-    start = f"{fixed} fixed node{'s' * (fixed > 1)}, " if fixed else ""
+    start = f"{counted(fixed, 'fixed node')}, " if fixed else ""
     title = f"{name}: {start}tower {tower}, degree {degree}"
     figure.suptitle(title, parse_math=False, usetex=False, size=11 if len(title) < 80 else 8)
     for axes in (above, below):

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from certquad.certificate import Level
 from certquad.certificate.encoding import write_support
 from certquad.construct.claims import enclose_mass
+from certquad.errors import counted, shortened
 from certquad.moments.families import parse_family
 from certquad.publish import notation
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture, say
 from certquad.publish.numerals import Style
 from certquad.publish.sheet import is_symmetric, make_table
-from certquad.publish.text import shortened
 from certquad.rationals import fraction_text
 from certquad.rule import Rule
 from certquad.version import VERSION
@@ -61,7 +61,7 @@ def _claim(rule: Rule) -> Iterator[Block]:
     if step := rule.certificate.refutation:
         cause = step.explain(rule.weight.support).replace(f" {rule.weight.support}", "")
         yield say(
-            f"At level {len(rule) + 1}, no extension by {step.add} point{'s' * (step.add > 1)} "
+            f"At level {len(rule) + 1}, no extension by {counted(step.add, 'point')} "
             f"exists: {cause.replace('G ', '$G$ ')}."
         )
 

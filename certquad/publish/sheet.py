@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from certquad.errors import InputError
+from certquad.errors import InputError, counted
 from certquad.publish.numerals import Style, spell
 from certquad.publish.text import inert
 from certquad.rationals import fraction_text
@@ -26,7 +26,7 @@ class Table:
     def title(self) -> str:
         f = self.formula
         degree = f"{'' if f.degree_is_exact else 'at least '}{f.degree}"
-        return f"Level {f.level}: {f.points} point{'s' * (f.points > 1)}, degree {degree}"
+        return f"Level {f.level}: {counted(f.points, 'point')}, degree {degree}"
 
 
 def make_table(formula: Formula, style: Style, is_half: bool = False) -> Table:

@@ -2,13 +2,10 @@
 
 import re
 
-_LONGEST_LABEL = 200
+from certquad.errors import shortened
+
 _ACTIVE_IN_COMMENTS = re.compile(r"[^A-Za-z0-9 ()\[\],.;:+\-*/^=_|<>!']|(?<=\*)/|(?<=/)\*")
 _LATEX_AS_IS = re.compile(r"[A-Za-z0-9().:;+/=*]")
-
-
-def shortened(label: str, width: int = _LONGEST_LABEL) -> str:
-    return label if len(label) <= width else label[:width] + "..."
 
 
 def inert(label: str) -> str:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from certquad import limits
 from certquad.errors import InputError, quoted
+from certquad.limits import whole_number
 from certquad.moments.weight import WeightFunction
 from certquad.searching.outcomes import FoundTower
 
@@ -56,16 +56,6 @@ class Request:
             and (self.depth is None or len(tower.add) <= self.depth)
             and (fewest is None or tower.points < fewest)
         )
-
-
-def whole_number(value: Any, place: str, least: int) -> int:
-    """The value as an int, if it is a whole number of at least `least`."""
-    whole = hasattr(value, "__index__") and not isinstance(value, bool)
-    if whole and abs(value) >= 2**63:
-        raise InputError(f"{place} is too large")
-    if not whole or value < least:
-        raise InputError(f"{place} must be a whole number of at least {least}, not {quoted(value)}")
-    return int(value)
 
 
 def parse_starts(start: int | str | Iterable[int], fixed_count: int) -> tuple[int, ...]:

@@ -5,13 +5,14 @@ from typing import Any
 
 from certquad import files, limits
 from certquad.generation import parse_fixed_nodes
+from certquad.limits import whole_number
 from certquad.moments.resolve import resolve_weight
 from certquad.rationals import Rational
 from certquad.searching.certifying import prepare_folder, write_certificates
 from certquad.searching.exploring import explore
 from certquad.searching.journal import Journal
 from certquad.searching.outcomes import Cell, Expansion, FoundTower, Undecided
-from certquad.searching.request import Request, parse_starts, whole_number
+from certquad.searching.request import Request, parse_starts
 from certquad.searching.results import ExtensionMap, SearchResult
 from certquad.searching.workers import open_workers
 

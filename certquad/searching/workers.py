@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from certquad import limits, progress
 from certquad.errors import InputError, UndecidedError
-from certquad.searching.request import Request, whole_number
+from certquad.limits import whole_number
+from certquad.searching.request import Request
 from certquad.searching.screening import Screen
 from certquad.version import VERSION
 

@@ -224,7 +224,7 @@ UNUSABLE = {
 }
 CERTIFICATES = [
     *((line.format(f"in/{name}"), words) for name, words in UNUSABLE.items() for line in READERS),
-    ("verify in/rule.json --golden in/cut.json", "golden"),
+    ("verify in/rule.json --golden in/cut.json", "in/cut.json: golden file"),
     ("audit in/large", "bytes in a file"),
     ("audit in/bomb.gz", "bytes in a file"),
     ("audit in/binary", "in/binary"),

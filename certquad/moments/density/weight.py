@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from certquad import limits
 from certquad.balls import precision
-from certquad.errors import InputError, UndecidedError, printable
+from certquad.errors import InputError, UndecidedError, printable, shortened
 from certquad.moments.density.clock import time_limit
 from certquad.moments.density.closed_forms import Summand, closed_form, join_halves
 from certquad.moments.density.expression import split_coefficient
@@ -67,7 +67,7 @@ class Density(ScaledWeight):
             yield
         except (InputError, UndecidedError) as error:
             kind = InputError if isinstance(error, InputError) else UndecidedError
-            label = printable(self.label if len(self.label) < 100 else self.label[:100] + "...")
+            label = printable(shortened(self.label, 100))
             raise kind(f"{label} on {self.support}: {error}") from None
 
     def _plan(self, pieces: list[Piece]) -> None:
