@@ -115,3 +115,8 @@ def gaps(ascending: Floats) -> Floats:
         return np.ones(1)
     steps = ascending[1:] - ascending[:-1]
     return np.asarray(np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)))
+
+
+def excess_power(log10: float) -> int:
+    """The power of ten that is taken out of a mass, and of its weights, to make floats of them."""
+    return 100 * round(log10 / 100) if 250 < abs(log10) < np.inf else 0

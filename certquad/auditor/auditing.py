@@ -91,7 +91,7 @@ def _with_odd_ones_noted(tables: Sequence[Table], results: list[TableAudit]) -> 
     routines: dict[object, list[int]] = defaultdict(list)
     for i, (table, result) in enumerate(zip(tables, results, strict=True)):
         weights = table.arrays[1]
-        if result.rule and weights.scope and weights.group is None:
+        if result.rule and result.mass and weights.scope and weights.group is None:
             routines[weights.scope[:-1], weights.name.split("[")[0]].append(i)
     for members in routines.values():
         masses = {i: f"have mass {results[i].mass:.10g}" for i in members}

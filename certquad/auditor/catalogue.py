@@ -20,6 +20,7 @@ from certquad.auditor.reference import (
     interpolatory,
 )
 from certquad.auditor.setting import usual_settings
+from certquad.balls import bounds
 from certquad.certificate import Certificate
 from certquad.errors import CertquadError, UndecidedError
 from certquad.generation import generate
@@ -130,8 +131,9 @@ class Catalogue:
     def rounded(self, candidate: Candidate, digits: int) -> ApproxFormula:
         reference = self._reference(candidate, digits)
         x = np.array([to_float(lower) for lower, _ in reference.nodes])
-        w = np.array([to_float(lower) for lower, _ in reference.weights])
-        return ApproxFormula(x, w / candidate.family.approx_mass)
+        mass = bounds(candidate.family.weight.mass(64))[1]
+        w = np.array([to_float(lower / mass) for lower, _ in reference.weights])
+        return ApproxFormula(x, w)
 
     def _in_floats(self, candidate: Candidate, digits: int) -> ApproxFormula | None:
         recurrence, add = candidate.family.approx_recurrence, candidate.add

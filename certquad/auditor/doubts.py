@@ -4,15 +4,18 @@ Half tables, embedded rules and padding are liberties that the reading takes. Ea
 also explain away a blunder, so what they leave out must be accounted for.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from certquad.auditor.document import Array
+from certquad.auditor.document import Array, Unread
 from certquad.auditor.names import pattern_of
 from certquad.auditor.pairing import Pairing
 from certquad.auditor.result import TableAudit
 from certquad.auditor.table import Table
+
+_DIGITS = re.compile(r"[0-9]+")
 
 
 def with_unused_entries_noted(tables: Sequence[Table]) -> list[Table]:
@@ -35,18 +38,37 @@ def with_unused_entries_noted(tables: Sequence[Table]) -> list[Table]:
 
 
 def is_damaged_rule(array: Array, pairing: Pairing) -> bool:
-    """Whether an unpaired array holds known nodes beside a free array, or is a table's sibling."""
-    if pairing.role(array) == "other" or not any(n.digits > 5 for n in array.numbers):
+    """Whether an unpaired array and a free one beside it seem to be a rule.
+
+    They do if it is named like the arrays of an audited table in its routine, if they are named
+    as a pair and are one entry apart, or if it holds known nodes.
+    """
+    partners, role = pairing.free_partners(array), pairing.role(array)
+    if role == "other" or not partners or not any(n.digits > 5 for n in array.numbers):
         return False
-    siblings = (a for table in pairing.tables for a in table.arrays if a.group is None)
-    if any(_series(sibling) == _series(array) for sibling in siblings):
+    audited = {_series(a) for table in pairing.tables for a in table.arrays if a.group is None}
+    if any({_series(array), _series(other)} <= audited for other in partners):
         return True
-    is_free = pairing.role(array) != "weight" and bool(pairing.free_partners(array))
-    return is_free and pairing.evidence.are_nodes(array.numbers)
+    if role == "node" and any(
+        pairing.role(other) == "weight"
+        and other.scope == array.scope
+        and abs(len(other.numbers) - len(array.numbers)) == 1
+        and min(len(other.numbers), len(array.numbers)) > 2
+        for other in partners
+    ):
+        return True
+    return role != "weight" and pairing.evidence.are_nodes(array.numbers)
+
+
+def is_unread_rule(unread: Unread, tables: Sequence[Table]) -> bool:
+    """Whether numbers that could not be read are a table's, or are named like an audited array."""
+    names = {_DIGITS.sub("#", array.name) for table in tables for array in table.arrays}
+    return unread.is_damaged or _DIGITS.sub("#", unread.name) in names
 
 
 def _series(array: Array) -> object:
-    return pattern_of(array), array.scope[:-1]
+    """What the arrays of one kind share across the branches of a routine."""
+    return pattern_of(array), tuple(_DIGITS.sub("#", part) for part in array.scope)
 
 
 def with_doubts(tables: Sequence[Table], results: Sequence[TableAudit]) -> list[TableAudit]:
@@ -60,6 +82,8 @@ def with_doubts(tables: Sequence[Table], results: Sequence[TableAudit]) -> list[
         doubts = table.doubts
         if result.is_half and not any(node.plus_minus for node in table.nodes):
             doubts += _doubts_of_half(table, result, series[_series(table.arrays[1])], is_only_half)
+        if result.verdict == "consistent" and not all(weight.value for weight in table.weights):
+            doubts += ("A weight is 0. If its node is unused, audit the table without that row.",)
         is_pass = result.verdict in ("correct", "consistent")
         verdict = "undecided" if doubts and is_pass else result.verdict
         doubted.append(replace(result, verdict=verdict, notes=result.notes + doubts))

@@ -11,7 +11,7 @@ from statistics import median_low
 
 import numpy as np
 
-from certquad.auditor.approx import Floats
+from certquad.auditor.approx import Floats, excess_power
 from certquad.auditor.table import Table
 from certquad.reading.number import Number
 
@@ -58,7 +58,18 @@ class Entries:
 
     @cached_property
     def w(self) -> Floats:
-        return floats_of(self.table.weights)
+        """Without the `excess_power` of their sum, so that they fit floats."""
+        if self._excess == 1:
+            return floats_of(self.table.weights)
+        return floats_of([replace(n, value=n.value / self._excess) for n in self.table.weights])
+
+    @cached_property
+    def _excess(self) -> Fraction:
+        sizes = np.abs(np.nan_to_num(floats_of(self.table.weights), posinf=1e300, neginf=1e300))
+        if ((sizes > 1e-200) & (sizes < 1e200)).any() and np.sum(sizes > 1e200) < 2:
+            return Fraction(1)
+        total = Fraction(sum(abs(entry.value) for entry in self.weights) or 1)
+        return TEN ** excess_power(math.log10(total.numerator) - math.log10(total.denominator))
 
     @cached_property
     def dx(self) -> Floats:
@@ -66,7 +77,7 @@ class Entries:
 
     @cached_property
     def dw(self) -> Floats:
-        return np.array([to_float(entry.allowance) for entry in self.weights])
+        return np.array([to_float(entry.allowance / self._excess) for entry in self.weights])
 
     @cached_property
     def is_evenly_spaced(self) -> bool:

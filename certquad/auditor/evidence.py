@@ -105,7 +105,8 @@ class Evidence:
     def are_nodes(self, numbers: Sequence[Number]) -> bool:
         """Whether the long ones of these numbers are mostly the nodes of a usual formula."""
         long = [number for number in numbers if number.digits > 5 and number.value % _ROUND]
-        if not 0 < len(long) == len({n.value for n in long}) or len(numbers) > _MOST_POOLED:
+        repeats = len(long) - len({number.value for number in long})
+        if not long or repeats > (len(long) > 2) or len(numbers) > _MOST_POOLED:
             return False
         sizes = len(numbers), len(numbers) + 1, len(numbers) - 1
         return any(self._usual_share(long, rows) > 0.6 for rows in sizes if rows)

@@ -46,7 +46,7 @@ class Family:
         raise NotImplementedError
 
     @property
-    def approx_mass(self) -> float:
+    def approx_log_mass(self) -> float:
         raise NotImplementedError
 
     def approx_recurrence(self, n: int) -> tuple[Floats, Floats]:
@@ -87,14 +87,14 @@ class Classical(Family):
         return Fraction(0) if self.kind != "laguerre" and self.a == self.b else None
 
     @cached_property
-    def approx_mass(self) -> float:
+    def approx_log_mass(self) -> float:
         a, b = float(self.a), float(self.b)
         if self.kind == "hermite":
-            return math.sqrt(math.pi)
+            return math.log(math.pi) / 2
         logarithm = math.lgamma(a + 1)
         if self.kind == "jacobi":
             logarithm += (a + b + 1) * math.log(2) + math.lgamma(b + 1) - math.lgamma(a + b + 2)
-        return math.exp(min(logarithm, 700))
+        return logarithm
 
     def approx_recurrence(self, n: int) -> tuple[Floats, Floats]:
         return classical_recurrence(self.kind, float(self.a), float(self.b), n)
@@ -143,8 +143,9 @@ class Given(Family):
         return self.weight.centre if all(moment.is_zero() for moment in odd) else None
 
     @cached_property
-    def approx_mass(self) -> float:
-        return float(self.weight.mass(64))
+    def approx_log_mass(self) -> float:
+        with precision(64):
+            return float(self.weight.mass(64).log())
 
     def approx_recurrence(self, n: int) -> tuple[Floats, Floats]:
         if closed := _approx_closed_recurrence(self.weight, n):

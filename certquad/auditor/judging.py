@@ -118,7 +118,8 @@ class Judge:
         ):
             return self._refuted(other, "It is a rule for another weight function or interval.")
         result = self._by_degree(found)
-        if match and match.is_near and result.verdict != "consistent":
+        is_near = match and match.is_near and (match.has_majority or not match.setting.is_fitted)
+        if match and is_near and result.verdict != "consistent":
             column = "nodes" if match.close_nodes >= match.close_weights else "weights"
             result = _noted(result, f"Its {column} are nearest to {_title(match)}.")
         return result
@@ -225,9 +226,9 @@ def _title(match: Match) -> str:
 
 
 def _in_setting(result: TableAudit, setting: Setting) -> TableAudit:
-    return replace(
-        result, weight=setting.label, interval=setting.interval, mass=setting.approx_mass
-    )
+    mass = float(setting.mass(64))
+    in_range = mass if 0 < mass < np.inf else None
+    return replace(result, weight=setting.label, interval=setting.interval, mass=in_range)
 
 
 def _noted(result: TableAudit, *notes: str) -> TableAudit:

@@ -41,10 +41,16 @@ class Pairing:
         return self._label[array].role
 
     def free_partners(self, array: Array) -> list[Array]:
-        """The unused arrays that could have been the weights of these nodes."""
+        """The unused arrays beside this one that could have made a rule with it."""
         others = (a for a in self._nearby(array) if a is not array and a not in self._used)
-        others = (a for a in others if self._is_beside(array, a) and self.role(a) != "node")
-        return [other for other in others if not self._is_coordinate(array, other)]
+        others = (a for a in others if self._is_beside(array, a))
+        return [
+            other
+            for other in others
+            if (self.role(other) is None or self.role(other) != self.role(array))
+            and not (self._is_coordinate(array, other) or self._is_coordinate(other, array))
+            and not _are_axes(array, other)
+        ]
 
     def run(self) -> None:
         self._each(self._as_stated)
@@ -133,7 +139,7 @@ class Pairing:
         others = [a for a in others if a not in (nodes, weights)]
         return any(
             (a.group is not None and a.name.split("[")[0] == nodes.name.split("[")[0])
-            or a.name.lower() == nodes.name.lower().replace("x", "y", 1) != nodes.name.lower()
+            or _are_axes(a, nodes)
             for a in others
             if len(a.numbers) == len(nodes.numbers) and self.role(a) != "weight"
         )
@@ -155,6 +161,10 @@ class Pairing:
 
     def _first_confirmed(self, pairs: Iterable[tuple[Array, Array]]) -> list[Table]:
         for nodes, weights in pairs:
+            is_axis = any(_are_axes(nodes, a) for a in self._nearby(nodes) if a is not weights)
+            has_repeats = len({number.value for number in nodes.numbers}) < len(nodes.numbers)
+            if is_axis and has_repeats and self._is_coordinate(nodes, weights):
+                continue
             tables = self.read(nodes, weights)
             if len(tables) > 1 or self.evidence.confirms(tables[0], self._used.get(nodes)):
                 return tables
@@ -184,7 +194,9 @@ class Pairing:
         for nodes in self._closest(weights):
             is_named = self.role(nodes) == "node" and self._is_beside(nodes, weights)
             is_free = nodes not in self._used and not self._is_coordinate(nodes, weights)
-            if is_named and is_free and _are_distinct(nodes):
+            x, w = self._label[nodes], self._label[weights]
+            is_akin = x.scope == w.scope or x.stem == w.stem or x.scope[:-1] == w.scope[:-1]
+            if is_named and is_akin and is_free and _are_distinct(nodes):
                 return self.read(nodes, weights)
         return []
 
@@ -209,6 +221,9 @@ class Pairing:
         return []
 
     def _alone(self, array: Array) -> list[Table]:
+        roles = {self.role(a) for a in self._nearby(array) if self._is_beside(a, array)}
+        if self.role(array) and {"node", "weight"} <= roles and len(array.numbers) <= 4:
+            return []  # a column of a damaged pair, which chance may confirm
         for table in layouts.interleaved(array):
             tables = self._split(table)
             if len(tables) > 1 or self.evidence.confirms(tables[0]):
@@ -217,7 +232,7 @@ class Pairing:
 
     def _with_other_weights(self, nodes: Array) -> list[Table]:
         """A second copy of the nodes, as when closed forms stand beside decimals."""
-        if len(nodes.numbers) == 1 or not self._may_be_nodes(nodes):
+        if len(nodes.numbers) == 1 or not self._may_be_nodes(nodes) or self.role(nodes) == "weight":
             return []
         others = [w for w in self._equally_long(nodes) if self._is_beside(nodes, w)]
         others = [w for w in others if w.role != "node" and self.role(w) != "node"]
@@ -228,7 +243,7 @@ class Pairing:
         if self.role(weights) in ("node", "other"):
             return []
         beside = [x for x in self._closest(weights) if self._is_beside(x, weights)]
-        for nodes in beside:
+        for nodes in (x for x in beside if not self._is_coordinate(x, weights)):
             table = self.read(nodes, weights)[0]
             if nodes not in self._used and _are_distinct(nodes) and self.evidence.is_near(table):
                 return [table]
@@ -239,7 +254,7 @@ class Pairing:
         if self.role(nodes) is None and self.role(weights) is None:
             is_unnamed = all(a.name.startswith("column ") for a in peers)
             is_all = len(self.arrays) == 2 and len({a.name.split("[")[0] for a in peers}) == 1
-            if not (is_unnamed or is_all or self.evidence.claim.is_made):
+            if _is_latex_matrix(peers) or not (is_unnamed or is_all or self.evidence.claim.is_made):
                 return []
             nodes, weights = sorted(peers, key=_likeness_to_weights)
         elif weights.group is None and not self.evidence.claim.is_made:
@@ -309,3 +324,15 @@ def _are_distinct(nodes: Array) -> bool:
 def _likeness_to_weights(array: Array) -> tuple[bool, bool]:
     """Nodes are most often sorted, and weights positive."""
     return not layouts.is_sorted(array.numbers), all(number.value > 0 for number in array.numbers)
+
+
+def _are_axes(first: Array, second: Array) -> bool:
+    """Whether they are named like xtab and ytab."""
+    a, b = sorted((first.name.lower(), second.name.lower()))
+    return a != b == a.replace("x", "y", 1)
+
+
+def _is_latex_matrix(columns: list[Array]) -> bool:
+    """Columns of a paper that hold no decimal are algebra, unless something says otherwise."""
+    numbers = [number for column in columns for number in column.numbers]
+    return all(n.exact and n.source and n.source.language == "latex" for n in numbers)

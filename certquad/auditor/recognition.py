@@ -39,11 +39,11 @@ def recognise(
     The lower levels of `known`, which are other tables of the file, agree with any claim.
     """
     search = _Search(entries, claim, catalogue)
-    beside = list(dict.fromkeys(match.setting for match in known if not claim.setting))[:2]
+    search.beside = list(dict.fromkeys(match.setting for match in known if not claim.setting))[:2]
     trials = chain(
         search.levels_of(known),
         search.hinted(),
-        search.named(search.allowed(beside)),
+        search.named(search.allowed(search.beside)),
         search.named(search.usual_settings),
         search.unusual(),
     )
@@ -80,6 +80,7 @@ class _Search:
         self.entries, self.claim, self.catalogue = entries, claim, catalogue
         self.screen = Screen(entries, catalogue)
         self.best: Match | None = None
+        self.beside: list[Setting] = []
         self._sides: dict[float | None, int] = {}
 
     def best_of(self, trials: Iterable[Trial], is_hasty: bool = False) -> Match | None:
@@ -105,9 +106,12 @@ class _Search:
     def _match(
         self, candidate: Candidate, setting: Setting, side: int, is_hasty: bool
     ) -> Match | None:
-        is_exotic = setting.family != LEGENDRE and setting not in self.usual_settings
-        if is_exotic and candidate.points == 2 and (candidate.grid or len(candidate.fixed) == 2):
+        is_guess = self._is_guess(candidate, setting)
+        has_only_ends = candidate.points == 2 and (candidate.grid or len(candidate.fixed) == 2)
+        if is_guess and has_only_ends and setting.family != LEGENDRE:
             return None  # any two nodes are the ends of some interval
+        if is_guess and side and len(self.entries) < 3 and candidate.grid:
+            return None
         is_costly = candidate.points > SMALL_FORMULA or needs_enclosures(candidate)
         if is_costly and not self.screen.is_promising(candidate, setting, side):
             return None
@@ -120,7 +124,19 @@ class _Search:
                 return None
         is_bare = candidate.points == len(candidate.fixed) == 1  # with any mass, it fits too much
         masses = (setting,) if self.claim.setting or is_bare else setting.usual_masses
-        return compare(self.entries, candidate, formula, masses, side)
+        match = compare(self.entries, candidate, formula, masses, side)
+        is_whole = match.tight_nodes == match.tight_weights == match.rows
+        is_spanned = match.tight_nodes == 3 and setting.family == LEGENDRE
+        return None if is_guess and not (match.is_firm or is_whole or is_spanned) else match
+
+    def _is_guess(self, candidate: Candidate, setting: Setting) -> bool:
+        """Whether so few rows could have been fitted to this interval, and prove nothing wrong."""
+        family = setting.family
+        if len(self.entries) > 3 or not isinstance(family, Classical):
+            return False
+        if setting in (*self.usual_settings, *self.beside, *usual_settings(family)):
+            return False
+        return family != LEGENDRE or candidate.rule != "gauss"
 
     # Which settings, sizes and formulas to try
 
@@ -186,9 +202,14 @@ class _Search:
     def named(
         self, settings: Iterable[Setting], missing: int = 0, claim: Claim | None = None
     ) -> Iterator[Trial]:
-        for setting in settings:
-            if self.claim.setting or self.screen.is_inside(setting):
-                yield from self.sized(setting, missing, claim or self.claim)
+        trials = (
+            trial
+            for setting in settings
+            if self.claim.setting or self.screen.is_inside(setting)
+            for trial in self.sized(setting, missing, claim or self.claim)
+        )
+        # One row is a whole rule in any setting sooner than it is a half.
+        yield from sorted(trials, key=lambda t: abs(t[2])) if len(self.entries) == 1 else trials
 
     def sized(self, setting: Setting, missing: int, claim: Claim) -> Iterator[Trial]:
         for n, side in self._sizes(setting, missing):

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 from flint import arb
 
+from certquad.auditor.approx import excess_power
 from certquad.auditor.entries import to_float
 from certquad.auditor.family import HALF, HERMITE, LAGUERRE, LEGENDRE, Classical, Family
 from certquad.balls import to_ball
@@ -71,10 +72,11 @@ class Setting:
 
     @cached_property
     def approx_mass(self) -> float:
+        """Without its `excess_power`, as `Entries.w` is."""
         if self.power is None:
             return 1.0
-        logarithm = float(self.power) * math.log(self.approx_map[1])
-        return self.family.approx_mass * math.exp(min(logarithm, 700))
+        logarithm = self.family.approx_log_mass + float(self.power) * math.log(self.approx_map[1])
+        return math.exp(logarithm - excess_power(logarithm / math.log(10)) * math.log(10))
 
     def mass(self, bits: int) -> arb:
         """An enclosure of the mass, for a working precision of `bits`."""
@@ -150,7 +152,9 @@ class Setting:
     def __str__(self) -> str:
         a, b = self.interval
         interval = f"{'(' if a == '-inf' else '['}{a}, {b}{')' if b == 'inf' else ']'}"
-        return f"{self.label} on {interval}, mass {self.approx_mass:.10g}"
+        mass = self.mass(64)
+        text = f"{float(mass):.10g}" if 1e-300 < mass < 1e300 else mass.str(10, radius=False)
+        return f"{self.label} on {interval}, mass {text}"
 
 
 def on_interval(family: Family, a: Fraction, b: Fraction) -> Setting:

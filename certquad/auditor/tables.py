@@ -10,7 +10,7 @@ from certquad import limits
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.claim import Claim
 from certquad.auditor.document import Array, Document, Role
-from certquad.auditor.doubts import is_damaged_rule, with_unused_entries_noted
+from certquad.auditor.doubts import is_damaged_rule, is_unread_rule, with_unused_entries_noted
 from certquad.auditor.evidence import Evidence
 from certquad.auditor.pairing import Pairing
 from certquad.auditor.readers import document_from_arrays, read_document
@@ -61,7 +61,10 @@ def read_tables(
         for a in unused
     ]
     if not (nodes and weights):
-        skipped += [Skipped(u.name, u.line, u.reason, u.is_damaged) for u in document.unread]
+        skipped += [
+            Skipped(u.name, u.line, u.reason, is_unread_rule(u, pairing.tables))
+            for u in document.unread
+        ]
     skipped.sort(key=lambda part: part.line)
     if not pairing.tables:
         raise InputError(_no_table(place, skipped, len(unused)))

@@ -20,7 +20,10 @@ _ROUGH_DEGREES = 24
 _LEAP = 300
 """Residuals that jump by this factor mark the end of a degree; a composite rule's creep up."""
 _NOISY_PLACES = 3
-ADVICE = "Name its weight function with --weight, and its rule or degree with --rule or --degree."
+ADVICE = (
+    "Name its weight function with --weight, --density or --moments, "
+    "and its rule or degree with --rule or --degree."
+)
 
 
 @dataclass(frozen=True)

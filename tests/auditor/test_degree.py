@@ -2,10 +2,11 @@
 
 from fractions import Fraction
 
+import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.audited import audit_of, gauss, interpolatory
+from support.audited import audit_of, gauss, interpolatory, printed
 
 from certquad.auditor.degree import measure_degree
 from certquad.auditor.tables import read_tables
@@ -70,3 +71,13 @@ def test_the_degree_ends_where_it_should_and_a_tail_weight_counts():
 def test_rounding_never_refutes_a_true_degree(n, kind, digits):
     degree, is_refuted = degree_of(*gauss(n, kind, digits=digits), kind)
     assert degree == 2 * n - 1 or not is_refuted
+
+
+def test_a_rule_of_hundreds_of_points():
+    n = 200  # Gauss–Chebyshev, in closed form
+    with mpmath.workdps(40):
+        x = printed([mpmath.cospi(mpmath.mpf(2 * k + 1) / (2 * n)) for k in range(n)])
+        w = printed([mpmath.pi / n] * n)
+    assert degree_of(x, w, "chebyshev1") == (2 * n - 1, True)
+    x[70] = x[70][:15] + str((int(x[70][15]) + 5) % 10) + x[70][16:]
+    assert degree_of(x, w, "chebyshev1") == (0, True)

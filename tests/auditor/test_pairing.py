@@ -111,3 +111,33 @@ def test_the_odd_rule_of_a_routine_is_pointed_out(audit):
         cases += f"case {n}:\n{entries}break;\n"
     result = audit(f"void f(int n, double *x, double *w) {{ switch (n) {{\n{cases}}} }}\n")
     assert [table.points for table in result.tables if "Unlike" in "".join(table.notes)] == [7]
+
+
+def test_the_columns_of_calls_keep_their_roles_in_the_smallest_rules(audit):
+    rules = (gauss(n, shift=0.5, scale=0.5, factor=0.5) for n in (2, 3))
+    cases = "case 1: p(0).Set1w(0.5, 1.0); return;\n"
+    for x, w in rules:
+        calls = "".join(f"p({i}).Set1w({x[i]}, {w[i]});\n" for i in range(len(x)))
+        cases += f"case {len(x)}:\n{calls}return;\n"
+    result = audit(f"void f(int n) {{ switch (n) {{\n{cases}}} }}\n")
+    assert summary(result) == [("correct", "gauss", n) for n in (1, 2, 3)]
+
+
+def test_a_matrix_in_a_paper_is_no_rule(tmp_path):
+    prose = "We find the weights of a rule on three nodes by elimination. " * 3
+    rows = r"1 & 1 & 1 & 4\\ 0 & 1 & 2 & 8\\ 0 & 1 & 4 & 64/3\\"
+    (tmp_path / "a.tex").write_text(f"{prose}\n\\begin{{array}}{{rrrc}}\n{rows}\n\\end{{array}}\n")
+    with pytest.raises(certquad.InputError, match="no table"):
+        certquad.audit(tmp_path / "a.tex")
+
+
+def test_a_typed_julia_vector_of_one_entry(tmp_path):
+    (tmp_path / "a.jl").write_text("nodes = Float32[0.5,]\nweights = Float32[1.0,]\n")
+    assert summary(certquad.audit(tmp_path / "a.jl", verify=False)) == [("correct", "gauss", 1)]
+
+
+def test_large_nodes_after_a_comma_are_not_listed_as_left_over(tmp_path):
+    x, w = gauss(4, shift=2000000)
+    rows = "".join(f"{b},{a}\n" for a, b in zip(x, w, strict=True))
+    (tmp_path / "a.csv").write_text("weight,node\n" + rows)
+    assert certquad.audit(tmp_path / "a.csv", verify=False).skipped == ()

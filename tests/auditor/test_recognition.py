@@ -146,3 +146,10 @@ def test_three_faults_do_not_hide_the_rule():
 def test_unusable_requests(arguments, claim, cause):
     with pytest.raises(certquad.InputError, match=cause):
         certquad.audit(arguments, **claim)
+
+
+@pytest.mark.parametrize("weight", [None, "laguerre(200)"])
+def test_weights_beyond_the_range_of_floats(weight):
+    table = audit_of(*gauss(5, "glaguerre", 200, digits=45), weight)
+    assert (table.verdict, table.rule, table.mass) == ("correct", "gauss", None)
+    assert "mass 7.886578674e+374" in table.description  # 200!

@@ -12,6 +12,8 @@ from certquad.reading.number import Number
 _DAMAGED = re.compile(r"[-+−±(]?\s?[0-9]*+[.,][0-9]++\S*+|\#[A-Z/0]+[!?]?|N/?A|\?+")
 _TOTAL = re.compile(r"(?i)\bsum|total|mass|Σ")
 _NUMBERED_HEADER = re.compile(r"[,;\t]0[,;\t]1(?:[,;\t]2)?|0,1")  # of pandas
+_LONGEST_HEADING = 100
+"""A longer cell is prose, which may well speak of nodes and weights."""
 _COUNT = re.compile(r"\s*+[nN] ?= ?[0-9]++")
 _NEW_RULE = re.compile(r"\b(?:n|level|order|rule|points)\b\W{0,4}[0-9]|[0-9]\W?point", re.I)
 
@@ -124,6 +126,7 @@ def _begin(above: Sequence[Row], first: Row, inherited: list[str]) -> Block:
         (min(known, 2), at, names)
         for at, row in enumerate(above[-4:], max(len(above) - 4, 0))
         for names in _spellings(row, width)
+        if max(map(len, names), default=0) <= _LONGEST_HEADING
         if (known := sum(meaning_of(name) is not None for name in names)) > 1
         or (_is_only_words(row) and (known or (row.cells and not inherited)))
     ]

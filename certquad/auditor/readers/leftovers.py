@@ -18,8 +18,9 @@ def leftovers(document: Document, source: Source) -> Iterator[Unread]:
     starts = [start for start, _ in spans]
     runs: list[list[int]] = []
     for match in _LONG_DECIMAL.finditer(source.text):
-        at = bisect_right(starts, match.start())
-        if not at or spans[at - 1][1] <= match.start():
+        digit = match.start() + 1  # a comma before it may only part two cells
+        at = bisect_right(starts, digit)
+        if not at or spans[at - 1][1] <= digit:
             line = source.line_of(match.start())
             if not runs or line - runs[-1][-1] > _WIDEST_GAP:
                 runs.append([])
