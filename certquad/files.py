@@ -48,10 +48,8 @@ def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:
                 data = _read_at_most(file, limit.value + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if data.startswith(GZIP_MAGIC):
-        data = _unpack(data, path, limit.value + 1)
     limit.check(len(data), str(path))
-    return data
+    return _unpack(data, path, limit) if data.startswith(GZIP_MAGIC) else data
 
 
 def _read_at_most(stream: BinaryIO | io.BufferedIOBase, most: int) -> bytes:
@@ -62,11 +60,17 @@ def _read_at_most(stream: BinaryIO | io.BufferedIOBase, most: int) -> bytes:
     return content.getvalue()
 
 
-def _unpack(data: bytes, path: PathLike, most: int) -> bytes:
+def _unpack(data: bytes, path: PathLike, limit: limits.Limit) -> bytes:
+    """Measured before it is kept, so that a small file cannot claim much memory."""
     import gzip
 
+    stream, size = gzip.GzipFile(fileobj=io.BytesIO(data)), 0
     try:
-        return _read_at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), most)
+        while piece := stream.read(2**16):
+            size += len(piece)
+            limit.check(size, str(path))
+        stream.seek(0)
+        return stream.read(size)
     except (OSError, EOFError, zlib.error):
         raise InputError(f"cannot read {path}: the gzip data is cut or damaged") from None
 

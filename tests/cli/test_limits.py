@@ -103,6 +103,7 @@ def stock(tmp_path_factory):
         "costly.json": stating(label="density exp(-x**2-x**3)*(2+sin(1000*x**2))"),
         "long.txt": b"1\n" + b"1" * 400_001,
         "exponent.txt": b"1\n1e100001\n1\n",
+        "expanding.txt": b"1e99999 1e-99999\n" * 200,
         "many.txt": b"1\n" * 50_001,
         "deep.txt": b"[" * 100_000,
     }
@@ -187,6 +188,8 @@ WEIGHTS = [
             (f"--density {'x+' * 2000}x", "4,000 characters"),
             (f"--density {'(' * 50}x{')' * 50}", "more than 40 deep"),
             (f"--density {'tanh(' * 20}x{')' * 20}", "100,000 characters"),
+            (f"--density {'+'.join(f'abs(x-{i}/999)' for i in range(210))}", "200 pieces"),
+            ("--recurrence in/expanding.txt", "exponents and formulas stand for"),
             ("--moments in/large", "bytes in a file"),
             ("--moments in/long.txt", "characters in a number"),
             ("--moments in/exponent.txt", "decimal exponent"),

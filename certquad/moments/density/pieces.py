@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from flint import arb, fmpq, fmpq_poly
 
+from certquad import limits
 from certquad.moments.density.algebra import (
     as_polynomial,
     polynomials_in,
@@ -16,6 +17,8 @@ from certquad.moments.density.algebra import (
 )
 from certquad.moments.density.evaluation import enclose
 from certquad.moments.density.expression import ZERO, Expr, UndefinedError, X, number
+
+PIECES = limits.Limit("pieces in a density", 200)
 
 
 @dataclass(frozen=True)
@@ -121,6 +124,7 @@ def split(whole: Piece) -> list[Piece]:
         parts = settled.cut(_special_points(settled))
         if len(parts) > 1:
             pending += reversed(parts)
+            PIECES.check(len(finished) + len(pending), "it has too many kinks")
         elif settled.expr != ZERO:
             finished.append(settled)
     return finished

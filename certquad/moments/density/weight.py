@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from certquad import limits
 from certquad.balls import precision
 from certquad.errors import InputError, UndecidedError, printable, shortened
 from certquad.moments.density.clock import time_limit
@@ -21,7 +20,6 @@ from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
 from certquad.rationals import to_fmpq, to_fraction
 
-PIECES = limits.Limit("pieces in a density", 200)
 ANALYSIS_BITS = 256
 AS_IT_IS, MASS_ONE = "density ", "density proportional to "
 """How a label starts. The formula follows, so that a label defines the weight function."""
@@ -43,7 +41,6 @@ class Density(ScaledWeight):
             pieces = split(Piece(expr, *ends))
             if not pieces:
                 raise InputError("it is 0 on the whole support")
-            PIECES.check(len(pieces), "it has too many kinks")
             nonnegative = all([prove_nonnegative(piece) for piece in pieces])  # noqa: C419
             self._plan(pieces)
             self._count_moments()
