@@ -117,7 +117,7 @@ def split(whole: Piece) -> list[Piece]:
 
     A switch stays in a piece only if it is no polynomial, or changes sign at an irrational point.
     """
-    finished, pending = [], [whole]
+    finished, pending = list[Piece](), [whole]
     while pending:
         piece = pending.pop()
         settled = Piece(_settled(piece.expr, piece), piece.a, piece.b)
