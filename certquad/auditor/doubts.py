@@ -5,7 +5,7 @@ also explain away a blunder, so what they leave out must be accounted for.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -84,6 +84,9 @@ def with_doubts(tables: Sequence[Table], results: Sequence[TableAudit]) -> list[
             doubts += _doubts_of_half(table, result, series[_series(table.arrays[1])], is_only_half)
         if result.verdict == "consistent" and not all(weight.value for weight in table.weights):
             doubts += ("A weight is 0. If its node is unused, audit the table without that row.",)
+        repeats = Counter(node.value for node in table.nodes if node.value)
+        if result.verdict == "consistent" and min(repeats.values(), default=1) > 1:
+            doubts += ("Every node is repeated, so one half may have lost its signs.",)
         is_pass = result.verdict in ("correct", "consistent")
         verdict = "undecided" if doubts and is_pass else result.verdict
         doubted.append(replace(result, verdict=verdict, notes=result.notes + doubts))

@@ -76,7 +76,9 @@ class Evidence:
                 return True
             is_telling = len(set(x.tolist())) == 2 or (len(x) == 1 and x[0] != round(x[0], 1))
             return is_telling and _has_shape(own, shapes, max(tolerance, 1e-4))
-        if _has_shape(own, shapes, tolerance):
+        # On nodes that serve a known weight function, the variance of another is a coincidence.
+        is_taken = _has_shape(alike[:1], self._shapes, tolerance)
+        if _has_shape(own, alike if is_taken else shapes, tolerance):
             return True
         match = self.usual(table)
         return bool(match and match.is_firm and (match.is_perfect or digits > FEW_DIGITS))
@@ -104,7 +106,7 @@ class Evidence:
 
     def are_nodes(self, numbers: Sequence[Number]) -> bool:
         """Whether the long ones of these numbers are mostly the nodes of a usual formula."""
-        long = [number for number in numbers if number.digits > 5 and number.value % _ROUND]
+        long = [n for n in numbers if n.digits > 5 and abs(n.value) > _ROUND and n.value % _ROUND]
         repeats = len(long) - len({number.value for number in long})
         if not long or repeats > (len(long) > 2) or len(numbers) > _MOST_POOLED:
             return False

@@ -13,6 +13,7 @@ from certquad.auditor import layouts
 from certquad.auditor.document import Array, Role
 from certquad.auditor.evidence import Evidence, is_classical
 from certquad.auditor.names import labels_of, pattern_of
+from certquad.auditor.planar import are_axes, planar_arrays
 from certquad.auditor.table import Table
 
 _NEIGHBOURS = 14
@@ -21,13 +22,16 @@ _MOST_TRIALS = 8
 
 
 class Pairing:
-    """`tables` has what was paired, and `unused` the other arrays."""
+    """`tables` has what was paired, `planar` the rules in more dimensions, and `unused` the rest."""
 
     def __init__(self, arrays: Iterable[Array], evidence: Evidence) -> None:
-        self.arrays, self.evidence = list(arrays), evidence
+        found = list(arrays)
+        self._label = labels_of(found)
+        self.planar = planar_arrays(found, self._label)
+        self.arrays = [array for array in found if array not in self.planar]
+        self.evidence = evidence
         self.tables: list[Table] = []
         self._place = {array: i for i, array in enumerate(self.arrays)}
-        self._label = labels_of(self.arrays)
         self._used: dict[Array, Table] = {}
         self._of_length: dict[int, list[Array]] = defaultdict(list)
         for array in self.arrays:
@@ -49,7 +53,7 @@ class Pairing:
             for other in others
             if (self.role(other) is None or self.role(other) != self.role(array))
             and not (self._is_coordinate(array, other) or self._is_coordinate(other, array))
-            and not _are_axes(array, other)
+            and not are_axes(array, other)
         ]
 
     def run(self) -> None:
@@ -139,7 +143,7 @@ class Pairing:
         others = [a for a in others if a not in (nodes, weights)]
         return any(
             (a.group is not None and a.name.split("[")[0] == nodes.name.split("[")[0])
-            or _are_axes(a, nodes)
+            or are_axes(a, nodes)
             for a in others
             if len(a.numbers) == len(nodes.numbers) and self.role(a) != "weight"
         )
@@ -161,10 +165,6 @@ class Pairing:
 
     def _first_confirmed(self, pairs: Iterable[tuple[Array, Array]]) -> list[Table]:
         for nodes, weights in pairs:
-            is_axis = any(_are_axes(nodes, a) for a in self._nearby(nodes) if a is not weights)
-            has_repeats = len({number.value for number in nodes.numbers}) < len(nodes.numbers)
-            if is_axis and has_repeats and self._is_coordinate(nodes, weights):
-                continue
             tables = self.read(nodes, weights)
             if len(tables) > 1 or self.evidence.confirms(tables[0], self._used.get(nodes)):
                 return tables
@@ -324,12 +324,6 @@ def _are_distinct(nodes: Array) -> bool:
 def _likeness_to_weights(array: Array) -> tuple[bool, bool]:
     """Nodes are most often sorted, and weights positive."""
     return not layouts.is_sorted(array.numbers), all(number.value > 0 for number in array.numbers)
-
-
-def _are_axes(first: Array, second: Array) -> bool:
-    """Whether they are named like xtab and ytab."""
-    a, b = sorted((first.name.lower(), second.name.lower()))
-    return a != b == a.replace("x", "y", 1)
 
 
 def _is_latex_matrix(columns: list[Array]) -> bool:

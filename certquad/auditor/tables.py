@@ -65,6 +65,11 @@ def read_tables(
             Skipped(u.name, u.line, u.reason, is_unread_rule(u, pairing.tables))
             for u in document.unread
         ]
+    skipped += [
+        Skipped(a.name, a.line, "part of a rule in two or more dimensions")
+        for a in arrays
+        if a in pairing.planar
+    ]
     skipped.sort(key=lambda part: part.line)
     if not pairing.tables:
         raise InputError(_no_table(place, skipped, len(unused)))

@@ -136,6 +136,8 @@ def test_a_damaged_cell_beside_a_sound_table(audit):
 def test_lost_signs_do_not_make_an_unknown_half_table():
     x, w = gauss(2, "chebyshev2")
     assert audit_of([x[1], x[1]], w).verdict not in ("correct", "consistent")
+    three_eighths = ["1", "1/3", "1/3", "1"], ["1/4", "3/4", "3/4", "1/4"]
+    assert audit_of(*three_eighths).verdict not in ("correct", "consistent")
 
 
 def test_two_rows_are_not_fitted_to_a_strange_interval():

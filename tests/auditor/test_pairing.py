@@ -141,3 +141,20 @@ def test_large_nodes_after_a_comma_are_not_listed_as_left_over(tmp_path):
     rows = "".join(f"{b},{a}\n" for a, b in zip(x, w, strict=True))
     (tmp_path / "a.csv").write_text("weight,node\n" + rows)
     assert certquad.audit(tmp_path / "a.csv", verify=False).skipped == ()
+
+
+def test_weights_do_not_borrow_nodes_that_give_them_a_usual_variance_by_chance(audit):
+    x, w = lobatto(5)
+    open_newton_cotes = ["11./10", "-14./10", "26./10", "-14./10", "11./10"]
+    result = audit(
+        f"void f() {{\n{array('x', x)}{array('w', w)}}}\n",
+        f"void g() {{\n{array('w', open_newton_cotes)}}}\n",
+    )
+    assert (summary(result), result.exit_status) == ([("correct", "lobatto", 5)], 0)
+
+
+def test_the_axes_of_a_rule_on_a_triangle_are_no_nodes(audit):
+    a, b = "0.66666666666666667", "0.16666666666666667"
+    arrays = array("xtab", [a, b, b]), array("ytab", [b, a, b]), array("weight", ["1./3"] * 3)
+    with pytest.raises(certquad.InputError, match="two or more dimensions"):
+        audit(*arrays)
