@@ -37,33 +37,43 @@ def with_unused_entries_noted(tables: Sequence[Table]) -> list[Table]:
     return [replace(table, doubts=own) for table, own in zip(tables, found, strict=True)]
 
 
-def is_damaged_rule(array: Array, pairing: Pairing) -> bool:
-    """Whether an unpaired array and a free one beside it seem to be a rule.
+class Suspicion:
+    """Which of the numbers that were not audited seem to be a damaged rule."""
 
-    They do if it is named like the arrays of an audited table in its routine, if they are named
-    as a pair and are one entry apart, or if it holds known nodes.
-    """
-    partners, role = pairing.free_partners(array), pairing.role(array)
-    if role == "other" or not partners or not any(n.digits > 5 for n in array.numbers):
-        return False
-    audited = {_series(a) for table in pairing.tables for a in table.arrays if a.group is None}
-    if any({_series(array), _series(other)} <= audited for other in partners):
-        return True
-    if role == "node" and any(
-        pairing.role(other) == "weight"
-        and other.scope == array.scope
-        and abs(len(other.numbers) - len(array.numbers)) == 1
-        and min(len(other.numbers), len(array.numbers)) > 2
-        for other in partners
-    ):
-        return True
-    return role != "weight" and pairing.evidence.are_nodes(array.numbers)
+    def __init__(self, pairing: Pairing) -> None:
+        self.pairing = pairing
+        audited = {array for table in pairing.tables for array in table.arrays}
+        self._series = {_series(array) for array in audited if array.group is None}
+        self._names = {_DIGITS.sub("#", array.name) for array in audited}
 
+    def of_unread(self, unread: Unread) -> bool:
+        """A table with a hole in it, or a list that is named like an audited array."""
+        return unread.is_damaged or _DIGITS.sub("#", unread.name) in self._names
 
-def is_unread_rule(unread: Unread, tables: Sequence[Table]) -> bool:
-    """Whether numbers that could not be read are a table's, or are named like an audited array."""
-    names = {_DIGITS.sub("#", array.name) for table in tables for array in table.arrays}
-    return unread.is_damaged or _DIGITS.sub("#", unread.name) in names
+    def of_unpaired(self, array: Array) -> bool:
+        """A column headed as weights, or an array that seems a rule with a free one beside it.
+
+        The two do if they are named like the arrays of an audited table in their routine, if they
+        are named as a pair and are one entry apart, or if the array holds known nodes.
+        """
+        pairing = self.pairing
+        role = pairing.role(array)
+        if role == "other" or not any(number.digits > 5 for number in array.numbers):
+            return False
+        if array.role == "weight":
+            return True
+        partners = pairing.free_partners(array)
+        if any({_series(array), _series(other)} <= self._series for other in partners):
+            return True
+        if role == "node" and any(
+            pairing.role(other) == "weight"
+            and other.scope == array.scope
+            and abs(len(other.numbers) - len(array.numbers)) == 1
+            and min(len(other.numbers), len(array.numbers)) > 2
+            for other in partners
+        ):
+            return True
+        return bool(partners) and role != "weight" and pairing.evidence.are_nodes(array.numbers)
 
 
 def _series(array: Array) -> object:

@@ -22,7 +22,7 @@ _MOST_TRIALS = 8
 
 
 class Pairing:
-    """`tables` has what was paired, `planar` the rules in more dimensions, and `unused` the rest."""
+    """`tables` has what was paired, `planar` rules in more dimensions, and `unused` the rest."""
 
     def __init__(self, arrays: Iterable[Array], evidence: Evidence) -> None:
         found = list(arrays)
@@ -299,7 +299,8 @@ class Pairing:
         if is_beside and larger and len(weights.numbers) < len(larger):
             level = layouts.lower_level(larger, weights, self.evidence)
             yield [level] if level else []
-        for reading in layouts.uneven_readings(nodes, weights):
+        is_one_point = len(weights.numbers) == 1 and larger is None  # with several coordinates
+        for reading in () if is_one_point else layouts.uneven_readings(nodes, weights):
             is_sound = self.evidence.confirms(reading, larger)
             if is_sound and not layouts.hides_a_loss(reading, nodes, self.evidence):
                 yield [reading]

@@ -10,7 +10,7 @@ from certquad import limits
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.claim import Claim
 from certquad.auditor.document import Array, Document, Role
-from certquad.auditor.doubts import is_damaged_rule, is_unread_rule, with_unused_entries_noted
+from certquad.auditor.doubts import Suspicion, with_unused_entries_noted
 from certquad.auditor.evidence import Evidence
 from certquad.auditor.pairing import Pairing
 from certquad.auditor.readers import document_from_arrays, read_document
@@ -53,17 +53,16 @@ def read_tables(
     with np.errstate(all="ignore"):
         pairing.run()
     unused = [array for array in pairing.unused if _looks_like_a_column(array, pairing)]
-    is_whole_file = not (nodes or weights)
+    suspicion, is_whole_file = Suspicion(pairing), not (nodes or weights)
     skipped = [
         Skipped(
-            a.name, a.line, _why_unpaired(a, pairing), is_whole_file and is_damaged_rule(a, pairing)
+            a.name, a.line, _why_unpaired(a, pairing), is_whole_file and suspicion.of_unpaired(a)
         )
         for a in unused
     ]
     if not (nodes and weights):
         skipped += [
-            Skipped(u.name, u.line, u.reason, is_unread_rule(u, pairing.tables))
-            for u in document.unread
+            Skipped(u.name, u.line, u.reason, suspicion.of_unread(u)) for u in document.unread
         ]
     skipped += [
         Skipped(a.name, a.line, "part of a rule in two or more dimensions")

@@ -131,6 +131,7 @@ def test_a_damaged_cell_beside_a_sound_table(audit):
 
     assert audit("rules.csv", block(3) + block(4)).exit_status == 0
     assert audit("rules.csv", block(3) + block(4).replace("0.33", "0.3O", 1)).exit_status == 3
+    assert audit("rules.csv", block(3) + block(2).replace("\n0.57", "\nO.57")).exit_status == 3
 
 
 def test_lost_signs_do_not_make_an_unknown_half_table():

@@ -158,3 +158,8 @@ def test_the_axes_of_a_rule_on_a_triangle_are_no_nodes(audit):
     arrays = array("xtab", [a, b, b]), array("ytab", [b, a, b]), array("weight", ["1./3"] * 3)
     with pytest.raises(certquad.InputError, match="two or more dimensions"):
         audit(*arrays)
+
+
+def test_one_point_in_space_is_no_rule(audit):
+    with pytest.raises(certquad.InputError, match="no table"):
+        audit(array("xyz", ["0.0", "0.0", "0.25"]), array("w", ["1.0"]))
