@@ -1,6 +1,7 @@
 """The package as it is installed, away from the checkout."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,11 @@ def test_every_public_name_loads():
         assert type(getattr(certquad, name)) is not type(certquad), name  # not a submodule
     with pytest.raises(AttributeError):
         certquad.no_such_name  # noqa: B018
+
+
+def test_type_checkers_see_every_public_name():
+    stub = (ROOT / "certquad" / "__init__.pyi").read_text()
+    assert {*re.findall(r" as (\w+)", stub), "__version__"} == set(certquad.__all__)
 
 
 @pytest.mark.long

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from certquad import progress
+import numpy as np
+
+from certquad import limits, progress
 from certquad.auditor.catalogue import Catalogue
-from certquad.auditor.claim import Claim, check_count, make_claim
+from certquad.auditor.claim import Claim, make_claim
 from certquad.auditor.doubts import with_doubts
 from certquad.auditor.evidence import Evidence
 from certquad.auditor.judging import Judge
@@ -48,7 +50,7 @@ def audit(
 
     The result is true if every table passes. Raises InputError if there is no table.
     """
-    check_count(digits, "--digits", least=1)
+    digits = None if digits is None else limits.check_digits(digits)
     options = {name: value for name, value in weight_options.items() if _is_given(value)}
     function = interval = None
     if weight is None and options.keys() == {"interval"}:
@@ -57,8 +59,9 @@ def audit(
         function = resolve_weight(weight, **options)
     claim = make_claim(function, interval, rule, add, fixed_nodes, degree)
     catalogue = Catalogue(verify)
-    contents = read_tables(table, nodes, weights, Evidence(claim, catalogue))
-    results = with_doubts(contents.tables, _judged(contents.tables, claim, catalogue))
+    with np.errstate(all="ignore"):  # floats only guess, and a guess may overflow
+        contents = read_tables(table, nodes, weights, Evidence(claim, catalogue))
+        results = with_doubts(contents.tables, _judged(contents.tables, claim, catalogue))
     results = _with_odd_ones_noted(contents.tables, results)
     return Audit(tuple(results), contents.skipped, digits, contents.sources)
 

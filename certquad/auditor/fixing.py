@@ -18,7 +18,7 @@ class Fix:
     left: tuple[tuple[int, str], ...]
     """The line and the reason of each fault that is still there."""
 
-    def to_json(self) -> dict[str, object]:
+    def to_dict(self) -> dict[str, object]:
         left = [{"line": line, "reason": reason} for line, reason in self.left]
         return {"files": list(map(str, self.paths)), "changed": self.changed, "left": left}
 

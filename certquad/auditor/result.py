@@ -35,7 +35,7 @@ class Finding:
     number: Number | None = field(default=None, repr=False, compare=False)
     correction: Correction | None = field(default=None, repr=False, compare=False)
 
-    def to_json(self) -> dict[str, object]:
+    def to_dict(self) -> dict[str, object]:
         source = self.number.source if self.number else None
         return {
             "column": self.column,
@@ -72,14 +72,14 @@ class TableAudit:
     is_odd: bool = field(default=False, repr=False)
     """Whether its rule or its mass differs from those of the tables beside it."""
 
-    def to_json(self) -> dict[str, object]:
+    def to_dict(self) -> dict[str, object]:
         return {
             "verdict": self.verdict,
             "rule": self.rule,
             "points": self.points,
             "degree": self.degree,
             "digits": self.digits,
-            "findings": [finding.to_json() for finding in self.findings],
+            "findings": [finding.to_dict() for finding in self.findings],
             "name": self.name,
             "line": self.line,
             "weight": self.weight,
@@ -129,10 +129,10 @@ class Audit:
     def __bool__(self) -> bool:
         return self.exit_status == 0
 
-    def to_json(self) -> dict[str, object]:
+    def to_dict(self) -> dict[str, object]:
         """What `certquad audit --json` prints."""
         return {
-            "tables": [table.to_json() for table in self.tables],
+            "tables": [table.to_dict() for table in self.tables],
             "verdict": self.verdict,
             "skipped": [vars(skipped).copy() for skipped in self.skipped],
         }

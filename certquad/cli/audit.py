@@ -52,7 +52,7 @@ def command(
         result = audit(table, verify=not no_verify, **request)
     fixed = None if fix is None else result.fix(fix)
     if as_json:
-        echo_json(result.to_json() | ({"fix": fixed.to_json()} if fixed else {}))
+        echo_json(result.to_dict() | ({"fix": fixed.to_dict()} if fixed else {}))
     else:
         click.echo(report(result, in_full=in_full))
     if fixed:

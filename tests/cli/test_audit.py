@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import certquad
 from certquad.cli.main import cli
 
 SOUND = """\
@@ -92,3 +93,15 @@ def test_fix_never_touches_the_input(target):
 def test_names_in_a_file_cannot_drive_the_terminal():
     Path("odd.csv").write_text("node\x1b[2J,weight\n0.0,2.0\n")
     assert "\x1b" not in run("odd.csv").output
+
+
+def test_a_certificate_is_not_mistaken_for_a_table(tmp_path):
+    certquad.generate("legendre", "1,2").certificate.save(tmp_path / "rule.json")
+    with pytest.raises(certquad.InputError, match="use certquad verify"):
+        certquad.audit(tmp_path / "rule.json")
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_extreme_claim_is_refuted_without_warnings():
+    gauss = ["-0.5773502692", "0.5773502692"], [1, 1]
+    assert certquad.audit(gauss, "beta(1e300,1e300)").verdict == "wrong"

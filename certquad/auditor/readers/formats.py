@@ -1,5 +1,6 @@
 """Which reader a file needs: by its name where that tells, and else by its contents."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -12,6 +13,7 @@ from certquad.auditor.readers.code.fortran_lines import is_fixed_form
 from certquad.auditor.readers.leftovers import leftovers
 from certquad.auditor.readers.plain import read_plain
 from certquad.auditor.readers.program import read_program
+from certquad.errors import InputError
 from certquad.reading.json_text import looks_like_json
 from certquad.reading.source import Source
 
@@ -37,6 +39,8 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
     elif rule_files.is_barycentric(source):
         yield "barycentric", rule_files.read_barycentric
     elif extension.startswith("json") or (looks_like_json(source) and '"' in text):
+        if re.search(r'"format"\s*:\s*"certquad-certificate"', text):
+            raise InputError(f"{source.name} is a certificate, not a table; use certquad verify")
         yield "json", structured.read_json
     elif extension not in ("yaml", "yml"):  # where "- 0.5" is not a negative number
         if extension == "tex" or markup.is_latex(text):
