@@ -54,6 +54,8 @@ def denominators(I: fmpq_poly, p: int, most_bits: int) -> Iterator[Denominator]:
         top = [before[n - 1 + i] if before else fmpz(i == 0) for i in span]
         quotient, scale = _divide_series(top, [current[z + i] for i in span], 2 * most_bits)
         q = fmpz_poly(quotient[::-1]) * current.q - (before.q * scale if before else 0)
+        if q.height_bits() > _CHEAP_GCD_BITS:  # the divisor of Bareiss's elimination
+            q = _divided_by_most_of(q, top[0] * current.q[n])
         q = q / q.content()
         if q.height_bits() > most_bits:
             raise TooLargeError
@@ -76,6 +78,19 @@ def solve_exactly(
     if last.degree == p:
         return last.monic()
     return Reason.REDUNDANT if last.first_nonzero() is None else Reason.NO_SOLUTION
+
+
+def _divided_by_most_of(q: fmpz_poly, guess: fmpz) -> fmpz_poly:
+    """q over the gcd of the guess and its content. A good guess spares one very long gcd."""
+    parts: list[fmpz] = []
+    for c in q.coeffs():
+        part, rest = divmod(c, guess)
+        if rest:
+            smaller = guess.gcd(rest)
+            factor, guess = guess // smaller, smaller
+            parts, part = [x * factor for x in parts], part * factor + rest // smaller
+        parts.append(part)
+    return fmpz_poly(parts)
 
 
 def _divide_series(top: list[fmpz], bottom: list[fmpz], most_bits: int) -> tuple[list[fmpz], fmpz]:

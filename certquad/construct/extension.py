@@ -7,7 +7,7 @@ from certquad.balls import TooWideError, precision
 from certquad.certificate import Reason, SturmCount
 from certquad.construct.classical import gauss_counts, gauss_polynomial
 from certquad.construct.exact_solve import solve_exactly
-from certquad.construct.polynomials import height
+from certquad.construct.polynomials import height, share_a_root
 from certquad.construct.stage import SingularError, Stage
 from certquad.construct.sturm import RootCounts, count_roots
 
@@ -47,9 +47,9 @@ def extend_exactly(
     if isinstance(G, Reason):
         return Failure(Stage(parent.weight, parent, p, None), G, exact=True)
     stage = Stage(parent.weight, parent, p, G)
-    if G.gcd(G.derivative()).degree() > 0:
+    if share_a_root(G, G.derivative()):
         return Failure(stage, Reason.REPEATED_NODE, exact=True)
-    if G.gcd(parent.exact_F).degree() > 0:
+    if share_a_root(G, parent.exact_F):
         return Failure(stage, Reason.SHARED_NODE, exact=True)
     try:
         return _judge(stage, _count_in_balls(stage, _precisions(_chain_loss(stage) + 128, 2)))

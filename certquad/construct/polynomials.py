@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, nmod_poly
 
 from certquad.balls import to_ball
 from certquad.rationals import reduced_fraction, to_fmpq
 
 Poly = TypeVar("Poly", fmpq_poly, arb_poly)
+_PRIME = 2**61 - 1
 
 
 def integrals(F: Poly, moments: Sequence[Any]) -> Poly:
@@ -84,6 +85,12 @@ def fractions_of(P: fmpq_poly) -> list[Fraction]:
         reduced_fraction(int(c // g), int(denominator // g))
         for c, g in zip(numerators, gcds, strict=True)
     ]
+
+
+def share_a_root(A: fmpq_poly, B: fmpq_poly) -> bool:
+    """A common factor survives modulo a prime that keeps the degree of A, so try that first."""
+    a, b = nmod_poly(A.numer(), _PRIME), nmod_poly(B.numer(), _PRIME)
+    return not (a.degree() == A.degree() and a.gcd(b).degree() == 0) and A.gcd(B).degree() > 0
 
 
 def height(P: fmpq_poly) -> int:

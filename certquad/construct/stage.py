@@ -1,5 +1,6 @@
 """The node polynomial after some steps of a tower, exact or in balls at any precision."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -98,9 +99,22 @@ class Stage:
         lost = 0 if self._balls is None else self._balls.bits - self._balls.accuracy
         return lost if self.weight.is_refinable else min(lost, 16 * self.points)
 
+    @property
+    def _zeros(self) -> int:
+        """How many of the first I_k are 0 by the construction of G."""
+        return self.add if self.parent else 0
+
     def exact_integrals(self, count: int) -> fmpq_poly:
         """I_k = ∫ F s^k ρ for k < count."""
-        return integrals(self.exact_F, self.weight.exact_moments(self.points + count))
+        moments, zeros = self.weight.exact_moments(self.points + count), self._zeros
+        if count > zeros + 2:
+            return integrals(self.exact_F, moments)
+        F, m = self.exact_F, fmpq_poly(moments)  # so few remain that sums beat a whole product
+        pairs = [
+            (F.numer().coeffs(), m.numer().right_shift(k).coeffs()) for k in range(zeros, count)
+        ]
+        sums = [sum(map(operator.mul, *pair)) for pair in pairs]
+        return fmpq_poly(sums, F.denom() * m.denom()).left_shift(zeros)
 
     def ball_integrals(self, count: int, bits: int) -> arb_poly:
         """I_k for k < count, with exact zeros wherever they are known."""
@@ -109,9 +123,8 @@ class Stage:
             with precision(bits):
                 return to_balls(exact)
         F, moments = self.balls(bits).F, ball_moments(self.weight, self.points + count, bits)
-        zeros = self.add if self.parent else 0  # by the construction of G
         with precision(bits):
-            return integrals(F, moments).right_shift(zeros).left_shift(zeros)
+            return integrals(F, moments).right_shift(self._zeros).left_shift(self._zeros)
 
     def balls(self, bits: int) -> Balls:
         """G and F at a working precision of at least `bits`."""

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.outcomes import reason_of, rule_of
@@ -52,3 +53,12 @@ def test_balls_hold_the_exact_values(name, fixed, steps):
 def test_ball_arithmetic_is_used_when_asked_for_and_gives_way_when_it_must():
     assert {f.arithmetic for f in rule_of("legendre", "1,2,4", arithmetic="ball")} == {"ball"}
     assert rule_of("beta(1/2,1/2)", "1,2,4", arithmetic="ball")[-1].arithmetic == "exact"
+
+
+@pytest.mark.long
+def test_the_exact_127_point_extension_lies_in_its_balls():
+    exact, ball = (
+        rule_of("legendre", "1,2,4,8,16,32,64", arithmetic=arithmetic).certificate.levels[-1]
+        for arithmetic in ("exact", "ball")
+    )
+    assert all(c.is_exact and c in around for c, around in zip(exact.G, ball.G, strict=True))
