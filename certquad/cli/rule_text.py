@@ -133,6 +133,8 @@ def _rows(formula: Formula) -> str:
 
 def _verdict(rule: Rule, path: str | None) -> str:
     lines = ["Verified by the independent verifier." if rule.verified else "Not verified."]
+    if refutation := rule.certificate.refutation:
+        lines.insert(0, f"Level {len(rule) + 1} has no {refutation.add}-point extension.")
     if rule.certificate.weight.family is None:
         lines.append(HYPOTHESIS)
     if path is not None:

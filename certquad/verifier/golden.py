@@ -7,7 +7,7 @@ from .arithmetic import Interval
 from .claims import Certificate, Level
 from .clock import paced
 from .fields import EXPONENT, Field, open_document
-from .verdict import Check, require
+from .verdict import Check, require, undecided_unless
 
 
 def golden_value(field: Field) -> Interval:
@@ -26,7 +26,11 @@ def check_golden(certificate: Certificate, content: bytes, limit_factor: int) ->
         top.fail("there is nothing to compare")
     require(len(levels) <= len(certificate.levels), "golden file: it has more levels")
     for index, golden in enumerate(levels, 1):
-        claims = _comparable(certificate.levels[index - 1])
+        claims = _comparable(level := certificate.levels[index - 1])
+        if "degree" in golden and not level.missed:  # a lower bound refutes no higher degree
+            undecided_unless(
+                golden["degree"].whole() <= level.degree, "golden file: degree unproved"
+            )
         for key in golden.with_keys("add", " ".join(claims)).value:
             compared += _compare(golden[key], claims[key], f"golden file: level {index}: {key}")
     if "refutation" in top:

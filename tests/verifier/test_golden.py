@@ -138,3 +138,13 @@ def test_a_refutation(name, levels, add, reason, agrees):
 def test_an_unusable_golden_file(changes, complaint):
     found = answer(certificate("end points"), changed(SHORT, changes))
     assert found.startswith("unusable: golden file") and complaint in found
+
+
+@pytest.mark.parametrize(("more", "status"), [(-1, "rejected"), (0, "verified"), (1, "undecided")])
+def test_a_lower_bound_on_the_degree_refutes_only_a_lower_one(more, status):
+    document = certificate("at least")
+    levels = [{"add": level["add"]} for level in document["levels"]]
+    assert document["levels"][-1]["first_missed"] is None
+    assert answer(document, golden(levels)) == "verified"
+    levels[-1]["degree"] = document["levels"][-1]["degree"] + more
+    assert answer(document, golden(levels)).startswith(status)
