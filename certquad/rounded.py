@@ -1,8 +1,6 @@
 """Correct rounding of a formula's nodes and weights: decided, refined or refused, never guessed."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
@@ -11,7 +9,7 @@ from certquad import limits
 from certquad.certificate import Certificate
 from certquad.certificate.stated_weight import StatedWeight, sharper_weight
 from certquad.construct.claims import enclose_mass
-from certquad.construct.steps import run_steps
+from certquad.construct.steps import run_with_guards
 from certquad.construct.ties import ExactFormula
 from certquad.construct.tower import GUARD_DIGITS, Tower
 from certquad.enclosure import Enclosure
@@ -64,7 +62,9 @@ class Enclosed:
     def refined(self, digits: int, arithmetic: str, verify: bool) -> "Enclosed":
         """The same formula to more digits. The new certificate is held against the old."""
         old, weight = self.certificate, self._sharpest_weight()
-        new = _rebuilt(Tower.start(weight, digits, old.fixed_nodes), old.tower, arithmetic)
+        start = Tower.start(weight, digits, old.fixed_nodes)
+        guards = (GUARD_DIGITS,) if weight.is_refinable else _GUARDS_ON_ROUNDED_MOMENTS
+        new = run_with_guards(start, old.tower, arithmetic, False, guards).certificate()
         if new.tower != old.tower or not all(
             a.node.overlaps(b.node) and a.weight.overlaps(b.weight)
             for a, b in zip(self.level.rows, new.levels[-1].rows, strict=True)
@@ -101,16 +101,6 @@ def _decide(
         return low
     suspects = (x for x in (Fraction(0), (low + high) / 2) if x in enclosure)
     return next((rounding(x) for x in suspects if is_value(x)), None)
-
-
-def _rebuilt(start: Tower, steps: tuple[int, ...], arithmetic: str) -> Certificate:
-    *guards, last = (
-        [GUARD_DIGITS] if start.stage.weight.is_refinable else _GUARDS_ON_ROUNDED_MOMENTS
-    )
-    for guard in guards:
-        with suppress(UndecidedError):
-            return run_steps(replace(start, guard=guard), steps, arithmetic, False).certificate()
-    return run_steps(replace(start, guard=last), steps, arithmetic, False).certificate()
 
 
 def round_formula(

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certquad.auditor.alignment import Alignment
-from certquad.auditor.entries import Entries, Entry, exponent_of, to_float
+from certquad.auditor.entries import Entries, Entry, to_float
 from certquad.auditor.faults import to_single
 from certquad.auditor.reference import Bounds, middle
 from certquad.auditor.result import Column
+from certquad.rounding import decimal_exponent
 
 _ONE_UNIT = 1 + Fraction(1, 10**9)
 """With a hair to spare: 0.0999 for 1/10 is off by just one unit, which no enclosure could show."""
@@ -33,7 +34,7 @@ class Cell:
         if not self.entry.number.finite:
             return 0
         error = self.entry.allowance if self.holds else self.most_error
-        whole = exponent_of(self.size) + 1 + exponent_of(1 / error)
+        whole = decimal_exponent(self.size) + 1 + decimal_exponent(1 / error)
         return max(0, min(whole, 17) if self.holds and error < self.most_error else whole)
 
     @property

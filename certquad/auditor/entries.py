@@ -14,6 +14,7 @@ import numpy as np
 from certquad.auditor.approx import Floats, excess_power
 from certquad.auditor.table import Table
 from certquad.reading.number import Number
+from certquad.rounding import decimal_exponent
 
 FEW_DIGITS = 3
 """An entry of at most so many significant digits may have dropped its trailing zeros."""
@@ -173,18 +174,9 @@ def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[En
     return tuple(judged)
 
 
-def exponent_of(x: Fraction) -> int:
-    """The e with 10^e <= |x| < 10^(e+1), for x other than 0."""
-    estimate = math.log10(abs(x.numerator)) - math.log10(x.denominator)
-    nearest = round(estimate)
-    if abs(estimate - nearest) > 1e-6:
-        return math.floor(estimate)
-    return nearest if abs(x) >= TEN**nearest else nearest - 1
-
-
 def last_place(x: Fraction, digits: int) -> Fraction:
     """One unit of the last of so many significant digits of x."""
-    return TEN ** (exponent_of(x) + 1 - digits)
+    return TEN ** (decimal_exponent(x) + 1 - digits)
 
 
 def to_float(x: Fraction) -> float:

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from flint import fmpz
 
-from certquad.auditor.entries import Entry, exponent_of, to_float
+from certquad.auditor.entries import Entry, to_float
 from certquad.auditor.names import common_length
+from certquad.rounding import decimal_exponent
 
 Spelling = tuple[str, int]
 """A kind of typing error, and the number of right digits after it."""
@@ -66,7 +67,7 @@ def find_slip(entry: Entry, true: Fraction) -> Slip | None:
         return None
     if slip := _wrong_digits(typed, right, unit, entry):
         return slip
-    power = exponent_of(typed / right * 3)
+    power = decimal_exponent(typed / right * 3)
     if power and abs(typed - right * Fraction(10) ** power) <= max(unit, abs(typed) / 10**9):
         return Slip("exponent", 99, digits=entry.digits)
     return None

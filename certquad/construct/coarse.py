@@ -9,13 +9,13 @@ from flint import arb
 
 from certquad.balls import precision, to_ball
 from certquad.construct.formula import BITS_PER_DIGIT
-from certquad.construct.steps import Step, run_steps
-from certquad.construct.tower import GUARD_DIGITS, Tower
+from certquad.construct.steps import Step, run_steps, run_with_guards
+from certquad.construct.tower import GUARD_DIGITS, LEAN_GUARD, Tower
 from certquad.errors import UndecidedError
 from certquad.moments.three_term import chebyshev_rows, moments_of
 from certquad.moments.weight import Support, WeightFunction
 
-_GUARDS = (GUARD_DIGITS, 5, 2)
+_GUARDS = (GUARD_DIGITS, 5, LEAN_GUARD)
 _MOST_EXTRA_DIGITS = 2**14
 
 
@@ -23,12 +23,11 @@ def run_on_rounded_moments(
     start: Tower, steps: Sequence[Step], arithmetic: str, positive: bool
 ) -> Tower:
     """Like `run_steps`, with as many guard digits as the moments allow."""
-    for guard in _GUARDS:
-        try:
-            return run_steps(replace(start, guard=guard), steps, arithmetic, positive)
-        except UndecidedError as error:
-            obstacle = error
-    weight, lean, points = start.stage.weight, replace(start, guard=_GUARDS[-1]), start.stage.points
+    try:
+        return run_with_guards(start, steps, arithmetic, positive, _GUARDS)
+    except UndecidedError as error:
+        obstacle = error
+    weight, lean, points = start.stage.weight, replace(start, guard=LEAN_GUARD), start.stage.points
     for step in steps:
         points += points + 1 if step is None else step
     bits = 256 + 16 * points + math.ceil(2 * start.digits * BITS_PER_DIGIT)
@@ -120,7 +119,7 @@ def _approx_digits_needed(model: tuple[list[arb], list[arb]], points: int, digit
     """The digits that the model's Gauss formula takes. A tower of as many points is much alike."""
 
     def enough(extra: int) -> bool:
-        start = replace(Tower.start(_Model(model, digits + extra), digits), guard=_GUARDS[-1])
+        start = replace(Tower.start(_Model(model, digits + extra), digits), guard=LEAN_GUARD)
         return _decides(start, [points], False)
 
     low, high = 0, 16 + 2 * points

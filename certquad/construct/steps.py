@@ -1,6 +1,7 @@
 """Running a requested tower: `auto` steps, and the steps near one that fails."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -48,6 +49,16 @@ def run_steps(tower: Tower, steps: Sequence[Step], arithmetic: str, positive: bo
         if not is_acceptable(tower, positive):
             break
     return tower
+
+
+def run_with_guards(
+    start: Tower, steps: Sequence[Step], arithmetic: str, positive: bool, guards: Sequence[int]
+) -> Tower:
+    """Like `run_steps`, with the first of these numbers of guard digits that decides the tower."""
+    for guard in guards[:-1]:
+        with suppress(UndecidedError):
+            return run_steps(replace(start, guard=guard), steps, arithmetic, positive)
+    return run_steps(replace(start, guard=guards[-1]), steps, arithmetic, positive)
 
 
 def is_acceptable(tower: Tower, positive: bool) -> bool:

@@ -27,6 +27,8 @@ AFFORDABLE_BITS = 40_000
 _AFFORDABLE_WORK = 30_000_000  # bits in all the polynomials on the way to G
 GUARD_DIGITS = 10
 """Extra digits in each enclosure, so that it nearly always decides a rounding."""
+LEAN_GUARD = 2
+"""The fewest, for rounded moments that have no more to give."""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from certquad.reading.literal import (
     exponent_value,
     power_of_ten,
 )
+from certquad.rounding import decimal_exponent
 
 Edit = tuple[int, int, str]
 """Where a piece of text begins and ends, and what takes its place."""
@@ -33,10 +34,7 @@ def edited(text: str, edits: list[Edit]) -> str:
 
 def magnitude(x: Fraction) -> int:
     """The e with 10^(e-1) <= |x| < 10^e, or 0 for 0."""
-    e = binary_exponent(x) * 30103 // 100000 - 1 if x else 0
-    while abs(x) >= power_of_ten(e):
-        e += 1
-    return e
+    return decimal_exponent(x) + 1 if x else 0
 
 
 def _fixed(x: Fraction, places: int) -> tuple[str, str]:

@@ -5,13 +5,10 @@ from dataclasses import replace
 from functools import cached_property, reduce
 
 from certquad.certificate import Reason
-from certquad.construct.tower import GUARD_DIGITS, Tower
+from certquad.construct.tower import GUARD_DIGITS, LEAN_GUARD, Tower
 from certquad.errors import InputError, UndecidedError
 from certquad.searching.outcomes import FoundTower
 from certquad.searching.request import Request
-
-_LEAN_GUARD = 2
-"""Rounded moments have few digits to spare."""
 
 
 class Builder:
@@ -43,6 +40,6 @@ class Builder:
         """With the digits asked for, or else with as few as a certificate can have."""
         for digits in sorted({self._digits, 1}, reverse=True):
             with suppress(UndecidedError):
-                return self._new_trunk(digits, _LEAN_GUARD).grow(p)
+                return self._new_trunk(digits, LEAN_GUARD).grow(p)
         causes = ["the moments are too coarse", self._request.weight.advice]
         raise UndecidedError("; ".join(filter(None, causes)))

@@ -11,6 +11,7 @@ from flint import arb_poly, ctx, fmpq_poly
 
 from certquad.balls import TooWideError, precision, sign, to_ball
 from certquad.certificate import Reason
+from certquad.construct import polynomials
 from certquad.construct.polynomials import Poly, height, to_balls
 from certquad.rationals import to_fmpq
 
@@ -42,7 +43,7 @@ def has_root_beyond(G: Poly, end: Fraction, side: int) -> bool:
 
 def share_a_root(F: Poly, G: Poly) -> bool:
     if isinstance(F, fmpq_poly):
-        return F.gcd(G).degree() > 0
+        return polynomials.share_a_root(F, G)
     *_, (degree, _) = _leading_terms(F, G)
     return degree > 0
 
