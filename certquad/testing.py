@@ -13,19 +13,19 @@ import numpy as np
 
 from certquad import limits
 from certquad.auditor.auditing import audit
-from certquad.auditor.claim import check_count
 from certquad.auditor.degree import examine_degree
-from certquad.auditor.entries import entries_of
-from certquad.auditor.family import Given
-from certquad.auditor.setting import Setting
-from certquad.auditor.tables import read_tables
 from certquad.errors import CertquadError, InputError
-from certquad.generation import generate
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
+from certquad.recognition.claim import check_count
+from certquad.recognition.family import Given
+from certquad.recognition.setting import Setting
 from certquad.regression.comparing import compare
 from certquad.regression.loading import Comparable
-from certquad.rule import Formula
+from certquad.rules.generation import generate
+from certquad.rules.rule import Formula
+from certquad.tables.entries import entries_of
+from certquad.tables.finding import read_tables
 
 __all__ = ["assert_degree", "assert_matches_golden", "assert_rule"]
 

@@ -9,8 +9,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from certquad import Enclosure, InputError
-from certquad.rationals import fraction_text, parse_fraction, parse_parameter
-from certquad.rounding import FLOAT32, FLOAT64, decimal_text, terminating_text
+from certquad.numerics.rationals import fraction_text, parse_fraction, parse_parameter
+from certquad.numerics.rounding import FLOAT32, FLOAT64, decimal_text, terminating_text
 
 wide = st.builds(lambda x, e: x * Fraction(10) ** e, st.fractions(-99, 99), st.integers(-330, 300))
 

@@ -9,17 +9,17 @@ import numpy as np
 
 from certquad import limits, progress
 from certquad.auditor.catalogue import Catalogue
-from certquad.auditor.claim import Claim, make_claim
 from certquad.auditor.doubts import with_doubts
-from certquad.auditor.evidence import Evidence
 from certquad.auditor.judging import Judge
-from certquad.auditor.match import Match
 from certquad.auditor.result import Audit, TableAudit
-from certquad.auditor.table import Table
-from certquad.auditor.tables import TableSource, read_tables
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import Support
-from certquad.rationals import Rational
+from certquad.numerics.rationals import Rational
+from certquad.recognition.claim import Claim, make_claim
+from certquad.recognition.match import Match
+from certquad.tables.evidence import Evidence
+from certquad.tables.finding import TableSource, read_tables
+from certquad.tables.table import Table
 
 _NEIGHBOURS = 12
 """So many of the tables near one suggest what it is."""

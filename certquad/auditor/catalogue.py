@@ -8,10 +8,6 @@ from itertools import product
 import numpy as np
 
 from certquad import limits
-from certquad.auditor.approx import ApproxExtender, Floats, approx_gauss, approx_weights, gaps
-from certquad.auditor.candidate import Candidate, named_candidates
-from certquad.auditor.entries import to_float
-from certquad.auditor.family import USUAL_FAMILIES, Family
 from certquad.auditor.reference import (
     Reference,
     bits_for,
@@ -19,12 +15,16 @@ from certquad.auditor.reference import (
     grid_reference,
     interpolatory,
 )
-from certquad.auditor.setting import usual_settings
-from certquad.balls import bounds
 from certquad.certificate import Certificate
+from certquad.certificate.verdicts import require_verified
 from certquad.errors import CertquadError, UndecidedError
-from certquad.generation import generate
-from certquad.verification import require_verified
+from certquad.numerics.balls import bounds
+from certquad.recognition.approx import ApproxExtender, Floats, approx_gauss, approx_weights, gaps
+from certquad.recognition.candidate import Candidate, named_candidates
+from certquad.recognition.family import USUAL_FAMILIES, Family
+from certquad.recognition.setting import usual_settings
+from certquad.rules.generation import generate
+from certquad.tables.entries import to_float
 
 GUARD_DIGITS = 16
 """References have this many digits more than the longest entry."""

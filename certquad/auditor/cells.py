@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from certquad.auditor.alignment import Alignment
-from certquad.auditor.entries import Entries, Entry, to_float
 from certquad.auditor.faults import to_single
 from certquad.auditor.reference import Bounds, middle
 from certquad.auditor.result import Column
-from certquad.rounding import decimal_exponent
+from certquad.numerics.rounding import decimal_exponent
+from certquad.tables.alignment import Alignment
+from certquad.tables.entries import Entries, Entry, to_float
 
 _ONE_UNIT = 1 + Fraction(1, 10**9)
 """With a hair to spare: 0.0999 for 1/10 is off by just one unit, which no enclosure could show."""

@@ -16,16 +16,16 @@ from operator import mul
 import numpy as np
 from flint import acb, arb, arb_mat, arb_poly
 
-from certquad.auditor.approx import gaps
-from certquad.auditor.entries import Entries, Entry, entries_of, to_float
-from certquad.auditor.family import Given
-from certquad.auditor.inference import mirrored
-from certquad.auditor.match import side_of
 from certquad.auditor.reference import bits_for
-from certquad.auditor.setting import Setting
-from certquad.auditor.table import Table
-from certquad.balls import precision, to_ball
 from certquad.moments.weight import WeightFunction
+from certquad.numerics.balls import precision, to_ball
+from certquad.recognition.approx import gaps
+from certquad.recognition.family import Given
+from certquad.recognition.inference import mirrored
+from certquad.recognition.match import side_of
+from certquad.recognition.setting import Setting
+from certquad.tables.entries import Entries, Entry, entries_of, to_float
+from certquad.tables.table import Table
 
 SMALL = 1e-4
 """A residual below this looks like faulty digits, rather than the end of a formula's degree."""

@@ -9,11 +9,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from certquad.auditor.document import Array, Unread
-from certquad.auditor.names import pattern_of
-from certquad.auditor.pairing import Pairing
 from certquad.auditor.result import TableAudit
-from certquad.auditor.table import Table
+from certquad.reading.document import Array, Unread
+from certquad.tables.names import pattern_of
+from certquad.tables.pairing import Pairing
+from certquad.tables.table import Table
 
 _DIGITS = re.compile(r"[0-9]+")
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from flint import fmpz
 
-from certquad.auditor.entries import Entry, to_float
-from certquad.auditor.names import common_length
-from certquad.rounding import decimal_exponent
+from certquad.numerics.rounding import decimal_exponent
+from certquad.tables.entries import Entry, to_float
+from certquad.tables.names import common_length
 
 Spelling = tuple[str, int]
 """A kind of typing error, and the number of right digits after it."""

@@ -9,15 +9,15 @@ from dataclasses import replace
 from fractions import Fraction
 from statistics import median_high
 
-from certquad.auditor.alignment import Alignment
 from certquad.auditor.cells import Cell
-from certquad.auditor.entries import FEW_DIGITS, Entries, Entry, to_float
 from certquad.auditor.faults import find_slip, rounded_format, to_single
 from certquad.auditor.reference import Reference, middle
+from certquad.auditor.repair.rewrite import Correction
 from certquad.auditor.result import Column, Finding
-from certquad.auditor.rewrite import Correction
+from certquad.numerics.rounding import decimal_text
 from certquad.reading.number import Number
-from certquad.rounding import decimal_text
+from certquad.tables.alignment import Alignment
+from certquad.tables.entries import FEW_DIGITS, Entries, Entry, to_float
 
 _EXTRA_DIGITS = 10
 _FACTORS = {"√π": math.pi**0.5, "√2": 2**0.5, "√(2π)": (2 * math.pi) ** 0.5, "π": math.pi}

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from certquad.auditor.alignment import Alignment
 from certquad.auditor.cells import cells_of, coarsely
-from certquad.auditor.entries import Entries
 from certquad.auditor.findings import (
     Classifier,
     common_factor,
@@ -14,6 +12,8 @@ from certquad.auditor.findings import (
 )
 from certquad.auditor.reference import Reference
 from certquad.auditor.result import Finding, Verdict
+from certquad.tables.alignment import Alignment
+from certquad.tables.entries import Entries
 
 
 @dataclass(frozen=True)

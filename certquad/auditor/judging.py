@@ -6,21 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from certquad.auditor import unknown
-from certquad.auditor.alignment import align
 from certquad.auditor.catalogue import Catalogue
-from certquad.auditor.claim import Claim
-from certquad.auditor.entries import entries_of
 from certquad.auditor.findings import non_finite_findings
 from certquad.auditor.grading import grade
-from certquad.auditor.match import Match
-from certquad.auditor.recognition import claimed_formula, recognise, recognise_usual
 from certquad.auditor.reference import Reference, divided_by_density, placed
 from certquad.auditor.result import TableAudit, Verdict
-from certquad.auditor.setting import Setting
-from certquad.auditor.table import Table
-from certquad.balls import TooWideError
 from certquad.errors import InputError, UndecidedError
-from certquad.generation import NoExtensionError
+from certquad.numerics.balls import TooWideError
+from certquad.recognition.claim import Claim
+from certquad.recognition.match import Match
+from certquad.recognition.recogniser import claimed_formula, recognise, recognise_usual
+from certquad.recognition.setting import Setting
+from certquad.rules.generation import NoExtensionError
+from certquad.tables.alignment import align
+from certquad.tables.entries import entries_of
+from certquad.tables.table import Table
 
 
 class Judge:

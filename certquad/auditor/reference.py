@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from flint import arb, arb_poly
 
-from certquad.auditor.candidate import Candidate
-from certquad.auditor.setting import Quantity, Setting
-from certquad.balls import TooWideError, ball_between, bounds, precision, to_ball
 from certquad.errors import UndecidedError
 from certquad.moments.weight import WeightFunction
-from certquad.rationals import to_fmpq
+from certquad.numerics.balls import TooWideError, ball_between, bounds, precision, to_ball
+from certquad.numerics.rationals import to_fmpq
+from certquad.recognition.candidate import Candidate
+from certquad.recognition.setting import Quantity, Setting
 
 Bounds = tuple[Fraction, Fraction]
 _ONE: Bounds = Fraction(1), Fraction(1)

@@ -5,8 +5,8 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from certquad.auditor.repair.rewrite import respell
 from certquad.auditor.result import VERDICTS, Audit, Finding, TableAudit
-from certquad.auditor.rewrite import respell
 from certquad.errors import printable
 
 _BLUNDERS_SHOWN, _NOISE_SHOWN, _SKIPPED_SHOWN = 10, 3, 20

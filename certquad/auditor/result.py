@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from certquad.auditor.fixing import Fix, write_fixed
-from certquad.auditor.rewrite import Correction
-from certquad.auditor.table import Skipped
+from certquad.auditor.repair.fixing import Fix, write_fixed
+from certquad.auditor.repair.rewrite import Correction
 from certquad.files import PathLike
 from certquad.reading.number import Number
 from certquad.reading.source import Source
+from certquad.tables.table import Skipped
 
 Verdict = Literal["correct", "consistent", "undecided", "imprecise", "wrong"]
 VERDICTS: tuple[Verdict, ...] = ("correct", "consistent", "undecided", "imprecise", "wrong")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from certquad.auditor.approx import Floats, approx_basis
-from certquad.auditor.entries import Entries
-from certquad.auditor.setting import Setting
+from certquad.recognition.approx import Floats, approx_basis
+from certquad.recognition.setting import Setting
+from certquad.tables.entries import Entries
 
 _UNEXPLAINED = 1e-3
 _STEP = 1e-6

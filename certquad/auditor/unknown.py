@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certquad.auditor import inference
-from certquad.auditor.claim import Claim
 from certquad.auditor.degree import SMALL, DegreeTest, examine_degree, is_half_for
-from certquad.auditor.entries import Entries
-from certquad.auditor.family import LEGENDRE
-from certquad.auditor.recognition import settings_to_try
 from certquad.auditor.result import Verdict
-from certquad.auditor.setting import Setting
 from certquad.auditor.suspects import approx_suspect
+from certquad.recognition import inference
+from certquad.recognition.claim import Claim
+from certquad.recognition.family import LEGENDRE
+from certquad.recognition.recogniser import settings_to_try
+from certquad.recognition.setting import Setting
+from certquad.tables.entries import Entries
 
 _ROUGH_DEGREES = 24
 _LEAP = 300

@@ -10,7 +10,7 @@ from certquad import files, limits, verifier
 from certquad.certificate import encoding
 from certquad.certificate.model import Level, Refutation, WeightClaim
 from certquad.errors import InputError, quoted
-from certquad.rationals import fraction_text
+from certquad.numerics.rationals import fraction_text
 from certquad.version import VERSION
 
 FORMAT = "certquad-certificate"

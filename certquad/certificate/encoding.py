@@ -14,10 +14,10 @@ from certquad.certificate.model import (
     SturmCount,
     WeightClaim,
 )
-from certquad.enclosure import Enclosure
 from certquad.moments.weight import Support
-from certquad.rationals import fraction_text, parse_fraction
-from certquad.rounding import terminating_text
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import fraction_text, parse_fraction
+from certquad.numerics.rounding import terminating_text
 
 Json = Any
 _ONE_LINE = 100

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
-from certquad.enclosure import Enclosure
 from certquad.errors import counted
 from certquad.moments.weight import Support
+from certquad.numerics.enclosure import Enclosure
 
 
 class Reason(StrEnum):

@@ -2,13 +2,13 @@
 
 from flint import arb, fmpq
 
-from certquad.balls import ball_between, bounds, precision
 from certquad.certificate.model import WeightClaim
-from certquad.enclosure import Enclosure
 from certquad.errors import CertquadError
 from certquad.moments.families import make_family
 from certquad.moments.weight import WeightFunction
-from certquad.rationals import parse_parameter, to_fmpq
+from certquad.numerics.balls import ball_between, bounds, precision
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import parse_parameter, to_fmpq
 
 
 class StatedWeight(WeightFunction):

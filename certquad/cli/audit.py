@@ -6,12 +6,12 @@ import click
 
 from certquad import files
 from certquad.auditor.auditing import audit
-from certquad.auditor.candidate import RULES
-from certquad.auditor.fixing import Fix
+from certquad.auditor.repair.fixing import Fix
 from certquad.auditor.report import report
 from certquad.cli.options import json_option, weight_options
 from certquad.cli.terminal import echo_json, progress_bar
 from certquad.errors import InputError, printable
+from certquad.recognition.candidate import RULES
 
 
 @click.command("audit", short_help="Check the quadrature tables in a source or data file.")

@@ -16,7 +16,7 @@ from certquad.cli.options import (
 from certquad.cli.terminal import echo_json, progress_bar
 from certquad.construct.tower import ARITHMETICS
 from certquad.errors import InputError
-from certquad.generation import NoExtensionError, generate
+from certquad.rules.generation import NoExtensionError, generate
 
 
 @click.command(

@@ -5,12 +5,12 @@ from fractions import Fraction
 from certquad.certificate import ScaledEnclosure
 from certquad.certificate.encoding import write_support
 from certquad.cli.terminal import signs_text, table
-from certquad.enclosure import Enclosure
 from certquad.errors import UndecidedError, printable
-from certquad.generation import NoExtensionError
-from certquad.rationals import fraction_text
-from certquad.rounding import decimal_text
-from certquad.rule import Formula, Rule
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import fraction_text
+from certquad.numerics.rounding import decimal_text
+from certquad.rules.generation import NoExtensionError
+from certquad.rules.rule import Formula, Rule
 from certquad.verifier.statement import HYPOTHESIS
 
 _MOST_ROWS = 130

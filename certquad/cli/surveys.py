@@ -16,7 +16,7 @@ from certquad.cli.options import (
 )
 from certquad.cli.terminal import echo_json, progress_bar
 from certquad.errors import InputError, UndecidedError, counted, printable
-from certquad.figures import check_picture
+from certquad.publish.figures import check_picture
 from certquad.searching.outcomes import spans_text, tower_text
 from certquad.searching.results import ExtensionMap, SearchResult
 

@@ -4,10 +4,10 @@ from dataclasses import asdict
 
 import click
 
+from certquad.certificate.verdicts import verify
 from certquad.cli.options import json_option
 from certquad.cli.terminal import echo_json, progress_bar, table
 from certquad.errors import InputError, printable
-from certquad.verification import verify
 
 
 @click.command("verify", short_help="Check certificates with the independent verifier.")

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from flint import arb
 
-from certquad.balls import TooWideError, magnitude, precision
+from certquad.numerics.balls import TooWideError, magnitude, precision
 
 _LARGEST_WITHOUT_NUMPY = 16  # below this, importing numpy costs more than bisection
 _RESOLVED_GAP = 1e-10

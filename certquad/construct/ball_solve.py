@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from flint import arb, arb_mat, arb_poly
 
 from certquad import progress
-from certquad.balls import TooWideError
 from certquad.certificate import Reason
+from certquad.numerics.balls import TooWideError
 
 _AMPLE_BITS = 64
 

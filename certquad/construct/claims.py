@@ -5,17 +5,17 @@ from collections.abc import Iterable
 
 from flint import arb
 
-from certquad.balls import TooWideError, precision, to_ball
 from certquad.certificate import Level, MissedMoment, Refutation, Row, ScaledEnclosure, WeightClaim
 from certquad.construct import outward
 from certquad.construct.extension import Extension, Failure
 from certquad.construct.formula import BITS_PER_DIGIT, EnclosedFormula
 from certquad.construct.polynomials import fractions_of, height, shifted
 from certquad.construct.stage import Stage, with_margin
-from certquad.enclosure import Enclosure
 from certquad.moments.families import Family
 from certquad.moments.weight import WeightFunction
-from certquad.rationals import to_fraction
+from certquad.numerics.balls import TooWideError, precision, to_ball
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fraction
 
 EXACT_RESULTANT_BITS = 2**15
 """A resultant or discriminant that Hadamard's bound puts above this size is enclosed instead."""

@@ -9,12 +9,12 @@ from itertools import islice, pairwise
 
 from flint import arb, fmpq, fmpq_poly
 
-from certquad.balls import precision
 from certquad.certificate import SturmCount
 from certquad.construct.exact_solve import TooLargeError
 from certquad.construct.sturm import RootCounts
 from certquad.moments.weight import Pearson
-from certquad.rationals import to_fmpq
+from certquad.numerics.balls import precision
+from certquad.numerics.rationals import to_fmpq
 
 
 def gauss_polynomial(equation: Pearson, n: int, most_bits: int) -> fmpq_poly:

@@ -7,13 +7,13 @@ from itertools import pairwise
 
 from flint import arb
 
-from certquad.balls import precision, to_ball
 from certquad.construct.formula import BITS_PER_DIGIT
 from certquad.construct.steps import Step, run_steps, run_with_guards
 from certquad.construct.tower import GUARD_DIGITS, LEAN_GUARD, Tower
 from certquad.errors import UndecidedError
 from certquad.moments.three_term import chebyshev_rows, moments_of
 from certquad.moments.weight import Support, WeightFunction
+from certquad.numerics.balls import precision, to_ball
 
 _GUARDS = (GUARD_DIGITS, 5, LEAN_GUARD)
 _MOST_EXTRA_DIGITS = 2**14

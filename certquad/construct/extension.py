@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from certquad.balls import TooWideError, precision
 from certquad.certificate import Reason, SturmCount
 from certquad.construct.classical import gauss_counts, gauss_polynomial
 from certquad.construct.exact_solve import solve_exactly
 from certquad.construct.polynomials import height, share_a_root
 from certquad.construct.stage import SingularError, Stage
 from certquad.construct.sturm import RootCounts, count_roots
+from certquad.numerics.balls import TooWideError, precision
 
 ATTEMPTS = 5
 """Precisions to try, each twice the last, before taking a ball around 0 for a true zero."""

@@ -9,14 +9,14 @@ from itertools import pairwise
 from flint import arb, arb_poly
 
 from certquad import progress
-from certquad.balls import TooWideError, magnitude, precision, to_ball
 from certquad.construct.approx_roots import approx_roots
 from certquad.construct.extension import Extension, count_at
 from certquad.construct.polynomials import weight_numerator
 from certquad.construct.roots import enclose_roots
 from certquad.construct.stage import Stage, ball_moments
 from certquad.construct.weights import enclose_weights, node_gaps
-from certquad.rationals import to_fmpq
+from certquad.numerics.balls import TooWideError, magnitude, precision, to_ball
+from certquad.numerics.rationals import to_fmpq
 
 BITS_PER_DIGIT = math.log2(10)
 SLACK_BITS = 8

@@ -11,9 +11,9 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from certquad import limits
-from certquad.balls import TooWideError, bounds, magnitude, precision
-from certquad.enclosure import Enclosure
-from certquad.rationals import to_fraction
+from certquad.numerics.balls import TooWideError, bounds, magnitude, precision
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fraction
 
 _DIGITS_PER_BIT = math.log10(2)
 

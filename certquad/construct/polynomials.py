@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, nmod_poly
 
-from certquad.balls import to_ball
-from certquad.rationals import reduced_fraction, to_fmpq
+from certquad.numerics.balls import to_ball
+from certquad.numerics.rationals import reduced_fraction, to_fmpq
 
 Poly = TypeVar("Poly", fmpq_poly, arb_poly)
 _PRIME = 2**61 - 1

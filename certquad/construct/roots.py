@@ -5,8 +5,8 @@ from itertools import pairwise
 from flint import arb, arb_poly
 
 from certquad import progress
-from certquad.balls import TooWideError, magnitude, precision
 from certquad.construct.polynomials import Evaluator
+from certquad.numerics.balls import TooWideError, magnitude, precision
 
 _SPARE_BITS = 48
 _MOST_STEPS = 40

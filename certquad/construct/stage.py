@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from flint import arb, arb_poly, fmpq_poly
 
-from certquad.balls import TooWideError, precision
 from certquad.certificate import Reason
 from certquad.construct.ball_solve import SuddenZeroError, solve_densely, solve_in_balls
 from certquad.construct.polynomials import blurred, integrals, to_balls
 from certquad.moments.weight import Support, WeightFunction
-from certquad.rationals import to_fmpq
+from certquad.numerics.balls import TooWideError, precision
+from certquad.numerics.rationals import to_fmpq
 
 
 class SingularError(Exception):

@@ -9,7 +9,7 @@ from certquad import limits, progress
 from certquad.construct.polynomials import height
 from certquad.construct.tower import Tower
 from certquad.errors import CertquadError, InputError, UndecidedError, quoted
-from certquad.rationals import split_list
+from certquad.numerics.rationals import split_list
 
 Step = int | None
 """The number of nodes to add; None for `auto`."""

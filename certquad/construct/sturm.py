@@ -8,11 +8,11 @@ from itertools import pairwise
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from certquad import progress
-from certquad.balls import TooWideError, sign, to_ball
 from certquad.certificate import SturmCount
 from certquad.construct.polynomials import Poly
 from certquad.moments.weight import Support
-from certquad.rationals import to_fmpq
+from certquad.numerics.balls import TooWideError, sign, to_ball
+from certquad.numerics.rationals import to_fmpq
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from flint import fmpq_poly
 from certquad.certificate import Certificate
 from certquad.construct.polynomials import shifted, weight_numerator
 from certquad.construct.stage import Stage
-from certquad.enclosure import Enclosure
 from certquad.moments.weight import WeightFunction
-from certquad.rationals import to_fmpq
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fmpq
 
 
 class ExactFormula:

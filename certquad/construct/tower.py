@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certquad import limits
-from certquad.balls import TooWideError
 from certquad.certificate import Certificate, Level, Refutation
 from certquad.construct import claims
 from certquad.construct.exact_solve import TooLargeError
@@ -20,6 +19,7 @@ from certquad.construct.formula import (
 from certquad.construct.stage import Stage
 from certquad.errors import UndecidedError
 from certquad.moments.weight import WeightFunction
+from certquad.numerics.balls import TooWideError
 
 ARITHMETICS = ("auto", "exact", "ball")
 AFFORDABLE_BITS = 40_000

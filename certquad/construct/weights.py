@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from flint import arb, arb_poly
 
-from certquad.balls import TooWideError
 from certquad.construct.polynomials import Evaluator
+from certquad.numerics.balls import TooWideError
 
 
 def node_gaps(nodes: list[arb]) -> list[arb]:

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 from certquad.errors import InputError
 from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
-from certquad.rationals import fraction_text, to_fmpq
+from certquad.numerics.rationals import fraction_text, to_fmpq
 
 # For each law, f_(k+1) / f_k, where f_k is the mean of N (N - 1) ... (N - k + 1).
 _RATIOS: dict[str, Callable[..., Fraction]] = {

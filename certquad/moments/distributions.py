@@ -17,7 +17,7 @@ from certquad.moments.samples import read_samples
 from certquad.moments.scipy_laws import DENSITIES
 from certquad.moments.symbolic import formula_text, is_sympy, with_rationals
 from certquad.moments.weight import Support, WeightFunction
-from certquad.rationals import parse_parameter
+from certquad.numerics.rationals import parse_parameter
 
 Shapes = list[Any]
 """Fractions, or for an end of a truncated law, an infinite float."""

@@ -10,10 +10,10 @@ from itertools import count, islice
 from flint import arb, fmpq
 
 from certquad import limits
-from certquad.balls import precision, to_ball
 from certquad.errors import InputError, quoted
 from certquad.moments.weight import Pearson, Support, WeightFunction
-from certquad.rationals import Rational, fraction_text, parse_parameter, to_fmpq
+from certquad.numerics.balls import precision, to_ball
+from certquad.numerics.rationals import Rational, fraction_text, parse_parameter, to_fmpq
 
 HALF = Fraction(1, 2)
 _LARGEST_FACTORIAL = 2000

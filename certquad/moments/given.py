@@ -7,8 +7,6 @@ from typing import Any
 
 from flint import arb
 
-from certquad.balls import TooWideError, ball_between, bounds, precision
-from certquad.enclosure import Enclosure
 from certquad.errors import InputError, UndecidedError, counted, quoted
 from certquad.moments.columns import Column
 from certquad.moments.density.evaluation import constant_value
@@ -17,7 +15,9 @@ from certquad.moments.positivity import Finding, examine
 from certquad.moments.scaled import ScaledWeight
 from certquad.moments.symbolic import constant_formula, is_sympy
 from certquad.moments.weight import Support
-from certquad.rationals import to_fraction
+from certquad.numerics.balls import TooWideError, ball_between, bounds, precision
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fraction
 from certquad.reading.literal import spacing
 from certquad.reading.number import Number
 from certquad.reading.values import to_number

@@ -7,12 +7,12 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from certquad import limits
-from certquad.balls import to_ball
 from certquad.errors import InputError
 from certquad.moments.families import check_parameter_count
 from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
-from certquad.rationals import Rational, fraction_text, parse_parameter, to_fmpq
+from certquad.numerics.balls import to_ball
+from certquad.numerics.rationals import Rational, fraction_text, parse_parameter, to_fmpq
 
 PARAMETERS = {
     "lognormal": ("mu", "sigma"),

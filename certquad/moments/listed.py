@@ -7,8 +7,6 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from certquad.balls import precision
-from certquad.enclosure import Enclosure
 from certquad.errors import InputError, printable, quoted
 from certquad.moments.columns import Column, Sheet, load_sheet
 from certquad.moments.given import (
@@ -23,7 +21,9 @@ from certquad.moments.given import (
 )
 from certquad.moments.shifting import shift_balls, shift_exact
 from certquad.moments.weight import Support
-from certquad.rationals import to_fmpq
+from certquad.numerics.balls import precision
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fmpq
 
 _PROBED = 12
 """So many orders show whether moments are symmetric, and in what form a function gives them."""

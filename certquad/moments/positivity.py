@@ -13,7 +13,7 @@ from flint import fmpq
 
 from certquad.moments.three_term import chebyshev_rows
 from certquad.moments.weight import Support
-from certquad.rationals import to_fmpq
+from certquad.numerics.rationals import to_fmpq
 
 
 @dataclass(frozen=True)

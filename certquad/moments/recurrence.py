@@ -10,7 +10,7 @@ from certquad.moments.columns import Sheet, load_sheet
 from certquad.moments.given import GivenWeight, Value, describe, read_column
 from certquad.moments.three_term import moments_of
 from certquad.moments.weight import Support
-from certquad.rationals import to_fmpq
+from certquad.numerics.rationals import to_fmpq
 
 _ALPHA, _BETA = r"(a|alphas?)[knij]?", r"(b|betas?)[knij]?"
 

@@ -9,7 +9,7 @@ from typing import Any
 from certquad.errors import InputError, quoted
 from certquad.moments import families, irrational
 from certquad.moments.weight import Support, WeightFunction
-from certquad.rationals import Rational
+from certquad.numerics.rationals import Rational
 
 Ends = str | Iterable[Rational] | Support
 

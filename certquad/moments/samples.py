@@ -24,10 +24,10 @@ from certquad.moments.columns import (
 from certquad.moments.given import read_value
 from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
-from certquad.rationals import parse_parameter
+from certquad.numerics.rationals import parse_parameter
+from certquad.numerics.rounding import decimal_text
 from certquad.reading.cells import PLUS_MINUS
 from certquad.reading.table import Table
-from certquad.rounding import decimal_text
 
 Scaled = tuple[list[int], int]
 """Numerators, and their common denominator."""

@@ -6,9 +6,9 @@ from fractions import Fraction
 from flint import arb, fmpq, fmpz
 
 from certquad import limits
-from certquad.balls import magnitude, precision, to_ball
 from certquad.errors import UndecidedError, printable, shortened
 from certquad.moments.weight import WeightFunction
+from certquad.numerics.balls import magnitude, precision, to_ball
 
 SPARE_BITS = 32
 """Accuracy beyond what is asked for, so that rounding seldom depends on what was cached."""

@@ -7,9 +7,9 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from certquad import limits
-from certquad.balls import precision, to_ball
 from certquad.errors import InputError, printable, quoted
-from certquad.rationals import Rational, fraction_text, parse_parameter, split_list
+from certquad.numerics.balls import precision, to_ball
+from certquad.numerics.rationals import Rational, fraction_text, parse_parameter, split_list
 
 _SAMPLED = 16
 _INFINITY = {"inf", "infinity", "oo", "∞"}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from certquad.publish.sheet import Table
-from certquad.rule import Formula
+from certquad.rules.rule import Formula
 
 
 @dataclass(frozen=True)

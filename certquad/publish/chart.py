@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from certquad.rounding import decimal_exponent, terminating_text
-from certquad.rule import Formula
+from certquad.numerics.rounding import decimal_exponent, terminating_text
+from certquad.rules.rule import Formula
 
 _LINEAR_NODE_RANGE = 1000  # from the median node to the largest
 _LINEAR_WEIGHT_RANGE = 100

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from certquad.certificate.encoding import layout, write_support
+from certquad.numerics.rationals import fraction_text
+from certquad.numerics.rounding import decimal_text, terminating_text
 from certquad.publish.numerals import with_point
 from certquad.publish.sheet import Sheet
-from certquad.rationals import fraction_text
-from certquad.rounding import decimal_text, terminating_text
 
 _BURKARDT_INFINITY = "1.0e+30"
 

@@ -14,7 +14,7 @@ from certquad.publish import data_formats as data
 from certquad.publish import typeset_formats as typeset
 from certquad.publish.numerals import PRECISIONS, Style
 from certquad.publish.sheet import Sheet, make_table
-from certquad.rule import Formula, RuleSource, files_of, verified_rule
+from certquad.rules.rule import Formula, RuleSource, files_of, verified_rule
 
 Content = str | bytes | dict[str, str]
 _NARROW = ("float32", "float64")

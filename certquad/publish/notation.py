@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from certquad.certificate import ScaledEnclosure
-from certquad.enclosure import Enclosure
 from certquad.moments.families import GammaFamily, JacobiFamily, NormalFamily
 from certquad.moments.weight import Support, WeightFunction
-from certquad.rationals import fraction_text
-from certquad.rounding import decimal_text
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import fraction_text
+from certquad.numerics.rounding import decimal_text
 
 _EXACT_COEFFICIENT_BITS = 150
 _COEFFICIENT_DIGITS = 12

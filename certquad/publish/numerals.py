@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certquad.errors import InputError, UndecidedError
-from certquad.rounding import FLOAT32, FLOAT64, FLOAT128, Rounding, decimal_text, to_digits
-from certquad.rule import Formula
+from certquad.numerics.rounding import FLOAT32, FLOAT64, FLOAT128, Rounding, decimal_text, to_digits
+from certquad.rules.rule import Formula
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
-from certquad import figures, files
+from certquad import files
 from certquad.errors import counted, printable, shortened
+from certquad.publish import figures
 from certquad.publish.chart import Axis, Chart, chart_of
-from certquad.rule import Formula, RuleSource, files_of, verified_rule
+from certquad.rules.rule import Formula, RuleSource, files_of, verified_rule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

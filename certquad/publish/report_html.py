@@ -6,9 +6,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from certquad import figures
 from certquad.errors import printable
-from certquad.publish import plotting
+from certquad.publish import figures, plotting
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture
 from certquad.publish.sheet import Table
 

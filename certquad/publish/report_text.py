@@ -8,12 +8,12 @@ from certquad.certificate.encoding import write_support
 from certquad.construct.claims import enclose_mass
 from certquad.errors import counted, shortened
 from certquad.moments.families import parse_family
+from certquad.numerics.rationals import fraction_text
 from certquad.publish import notation
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture, say
 from certquad.publish.numerals import Style
 from certquad.publish.sheet import is_symmetric, make_table
-from certquad.rationals import fraction_text
-from certquad.rule import Rule
+from certquad.rules.rule import Rule
 from certquad.version import VERSION
 
 _LONGEST_FULL_TABLE = 45

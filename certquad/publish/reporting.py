@@ -9,7 +9,7 @@ from certquad.publish.report_html import render_html
 from certquad.publish.report_latex import render_latex
 from certquad.publish.report_text import compose, title_of
 from certquad.publish.typeset_formats import PAGE_DIGITS
-from certquad.rule import RuleSource, files_of, verified_rule
+from certquad.rules.rule import RuleSource, files_of, verified_rule
 
 RENDERERS = {"html": render_html, "latex": render_latex}
 _SUFFIXES = {".html": "html", ".htm": "html", ".tex": "latex"}

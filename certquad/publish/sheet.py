@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from certquad.errors import InputError, counted
+from certquad.numerics.rationals import fraction_text
 from certquad.publish.numerals import Style, spell
 from certquad.publish.text import inert
-from certquad.rationals import fraction_text
-from certquad.rule import Formula, Rule
+from certquad.rules.rule import Formula, Rule
 from certquad.verifier.statement import HYPOTHESIS
 from certquad.version import VERSION
 

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from certquad import limits
 from certquad.errors import InputError, quoted
-from certquad.rationals import to_fraction
+from certquad.numerics.rationals import to_fraction
 from certquad.reading.formula import closed_form
 from certquad.reading.literal import MINUS, SIGN, NumberReader, whole_number
 from certquad.reading.number import ZERO, Number

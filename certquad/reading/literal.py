@@ -7,7 +7,7 @@ from functools import lru_cache
 from flint import fmpq, fmpz
 
 from certquad import limits
-from certquad.rationals import to_fraction
+from certquad.numerics.rationals import to_fraction
 from certquad.reading.number import ONE, ZERO, Form, Number
 from certquad.reading.source import Source
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from flint import fmpz
 
+from certquad.numerics.rounding import decimal_exponent
 from certquad.reading.literal import (
     LITERAL,
     MINUS,
@@ -14,7 +15,6 @@ from certquad.reading.literal import (
     exponent_value,
     power_of_ten,
 )
-from certquad.rounding import decimal_exponent
 
 Edit = tuple[int, int, str]
 """Where a piece of text begins and ends, and what takes its place."""

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from certquad import balls
+from certquad.numerics import balls
 from certquad.reading.literal import NumberReader
 from certquad.reading.number import ONE, ZERO, Number
 

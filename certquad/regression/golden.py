@@ -9,14 +9,14 @@ from certquad import files, limits
 from certquad.certificate import Level
 from certquad.certificate.encoding import layout, write_value
 from certquad.construct.claims import enclose_mass
-from certquad.enclosure import Enclosure
 from certquad.errors import CertquadError, InputError
 from certquad.moments.resolve import parse_name
-from certquad.rationals import fraction_text
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import fraction_text
+from certquad.numerics.rounding import decimal_exponent, decimal_text, round_decimal
 from certquad.regression.sides import Record, Side
 from certquad.regression.values import Value
-from certquad.rounding import decimal_exponent, decimal_text, round_decimal
-from certquad.rule import Rule, RuleSource, files_of, verified_rule
+from certquad.rules.rule import Rule, RuleSource, files_of, verified_rule
 from certquad.verifier import verdict
 from certquad.verifier.clock import OutOfTimeError, allow_time_for
 from certquad.verifier.fields import Field, open_document

@@ -12,20 +12,20 @@ from typing import TYPE_CHECKING
 from certquad import files
 from certquad.certificate import Certificate
 from certquad.certificate.stated_weight import weight_of
+from certquad.certificate.verdicts import require_verified
 from certquad.construct.claims import enclose_mass
-from certquad.enclosure import Enclosure
 from certquad.errors import InputError, printable
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rounding import to_digits
 from certquad.reading.source import decode
 from certquad.regression.golden import read_golden
 from certquad.regression.sides import Record, Side
 from certquad.regression.values import Value
-from certquad.rounding import to_digits
-from certquad.rule import Formula, Rule, RuleSource, verified_rule
-from certquad.verification import require_verified
+from certquad.rules.rule import Formula, Rule, RuleSource, verified_rule
 
 if TYPE_CHECKING:
-    from certquad.auditor.entries import Entry
-    from certquad.auditor.tables import TableSource
+    from certquad.tables.entries import Entry
+    from certquad.tables.finding import TableSource
 
 Comparable = RuleSource | Sequence[Iterable[object]]
 """A rule, a formula, a certificate, the pair (nodes, weights), or the path of any file of these."""
@@ -98,8 +98,8 @@ def _level_record(formula: Formula, mass: Value, digits: int) -> Record:
 
 
 def _table_side(source: "TableSource", name: str, names: Names) -> Side:
-    from certquad.auditor.entries import entries_of
-    from certquad.auditor.tables import read_tables
+    from certquad.tables.entries import entries_of
+    from certquad.tables.finding import read_tables
 
     contents, records = read_tables(source, *names), []
     for table in contents.tables:

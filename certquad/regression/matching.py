@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 
+from certquad.numerics.rounding import decimal_text
 from certquad.regression.result import Drift
 from certquad.regression.sides import Record, Side
 from certquad.regression.tally import Tally, tally_records, with_weights_times
 from certquad.regression.values import Tolerance, Value
-from certquad.rounding import decimal_text
 
 Row = tuple[Value, Value]
 

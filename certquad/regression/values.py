@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from certquad.enclosure import Enclosure
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rounding import decimal_exponent, decimal_text
 from certquad.reading.literal import spacing
-from certquad.rounding import decimal_exponent, decimal_text
 
 Status = Literal["agrees", "undecided", "drifted"]
 ZERO = Fraction(0)

@@ -8,13 +8,13 @@ from itertools import islice
 from pathlib import Path
 
 from certquad import files, progress
+from certquad.certificate.verdicts import require_verified
 from certquad.errors import InputError, RejectedError, UndecidedError
 from certquad.searching.building import Builder
 from certquad.searching.journal import Journal
 from certquad.searching.outcomes import Add, Expansion, FoundTower, Outcome, Undecided, tower_text
 from certquad.searching.screening import Screen
 from certquad.searching.workers import Workers
-from certquad.verification import require_verified
 
 DIGITS = 20
 """What the node and weight enclosures guarantee. `generate` gives more, of any tower."""

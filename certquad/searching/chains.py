@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 
 from flint import arb_poly, ctx, fmpq_poly
 
-from certquad.balls import TooWideError, precision, sign, to_ball
 from certquad.certificate import Reason
 from certquad.construct import polynomials
 from certquad.construct.polynomials import Poly, height, to_balls
-from certquad.rationals import to_fmpq
+from certquad.numerics.balls import TooWideError, precision, sign, to_ball
+from certquad.numerics.rationals import to_fmpq
 
 Answer = TypeVar("Answer")
 _SMALL_EXACT_CHAIN = 2_000  # degree times height

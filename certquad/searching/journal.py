@@ -16,7 +16,7 @@ from certquad import files, limits
 from certquad.certificate import Reason
 from certquad.errors import InputError, UndecidedError, quoted
 from certquad.moments.weight import WeightFunction
-from certquad.rationals import fraction_text
+from certquad.numerics.rationals import fraction_text
 from certquad.searching.outcomes import Add, Expansion, FoundTower, Outcome, Undecided, spans_text
 from certquad.searching.request import Request
 from certquad.version import VERSION

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Generic
 
-from certquad.balls import sign
 from certquad.certificate import Reason
 from certquad.construct.polynomials import Poly, integrals, weight_numerator
 from certquad.moments.weight import Support
+from certquad.numerics.balls import sign
 from certquad.searching.chains import (
     fault_in_roots,
     has_root_beyond,

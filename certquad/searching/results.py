@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, overload
 
-from certquad import figures, files
+from certquad import files
 from certquad.certificate.encoding import write_support
 from certquad.moments.weight import WeightFunction
-from certquad.rationals import fraction_text
+from certquad.numerics.rationals import fraction_text
+from certquad.publish import figures
 from certquad.searching import pictures
 from certquad.searching.outcomes import Cell, FoundTower, Undecided
 

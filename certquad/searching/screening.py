@@ -8,12 +8,12 @@ from typing import Any
 from flint import fmpq_poly
 
 from certquad import limits
-from certquad.balls import TooWideError, precision
 from certquad.certificate import Reason
 from certquad.construct.exact_solve import TooLargeError, solve_exactly
 from certquad.construct.stage import Stage, ball_moments
 from certquad.construct.tower import AFFORDABLE_BITS
 from certquad.errors import InputError, UndecidedError
+from certquad.numerics.balls import TooWideError, precision
 from certquad.searching.building import Builder
 from certquad.searching.judging import Judge
 from certquad.searching.outcomes import Add, FoundTower, Outcome, Undecided

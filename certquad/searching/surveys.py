@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from certquad import files, limits
-from certquad.generation import parse_fixed_nodes
 from certquad.limits import whole_number
 from certquad.moments.resolve import resolve_weight
-from certquad.rationals import Rational
+from certquad.numerics.rationals import Rational
+from certquad.rules.generation import parse_fixed_nodes
 from certquad.searching.certifying import prepare_folder, write_certificates
 from certquad.searching.exploring import explore
 from certquad.searching.journal import Journal

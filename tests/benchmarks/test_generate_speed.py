@@ -11,7 +11,7 @@ from support import kes, plain
 from support.measure import best_of, process_cost, seconds
 
 import certquad
-from certquad.balls import precision
+from certquad.numerics.balls import precision
 
 pytestmark = pytest.mark.bench
 COMMAND = str(Path(sys.executable).with_name("certquad"))

@@ -13,7 +13,7 @@ from certquad.certificate import ScaledEnclosure
 from certquad.construct.steps import run_steps
 from certquad.construct.tower import Tower
 from certquad.moments.families import parse_family
-from certquad.rationals import parse_fraction
+from certquad.numerics.rationals import parse_fraction
 
 pytestmark = pytest.mark.skipif(not shutil.which("gp"), reason="needs PARI/GP")
 

@@ -9,9 +9,9 @@ import pytest
 from flint import arb, arb_poly
 
 import certquad
-from certquad import balls
 from certquad.construct import outward
 from certquad.construct.ball_solve import solve_densely
+from certquad.numerics import balls
 
 NAN = arb(1) / arb(0, 1)
 

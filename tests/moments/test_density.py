@@ -6,10 +6,10 @@ from support.mp_rules import quad_moments
 
 import certquad
 from certquad import InputError, UndecidedError, limits
-from certquad.balls import bounds
-from certquad.enclosure import Enclosure
 from certquad.moments.density import clock
 from certquad.moments.resolve import resolve_weight
+from certquad.numerics.balls import bounds
+from certquad.numerics.enclosure import Enclosure
 
 INF = mp.inf
 with mp.workdps(40):

@@ -6,7 +6,7 @@ import pytest
 from support.published import command, hostile, normal, paper, pdflatex, rule, run
 
 import certquad
-from certquad import figures
+from certquad.publish import figures
 
 
 class Page(HTMLParser):

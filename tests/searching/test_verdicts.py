@@ -12,9 +12,9 @@ from support import plain
 from support.outcomes import reason_of, rule_of
 
 import certquad
-from certquad.balls import TooWideError, precision
 from certquad.certificate import Reason
 from certquad.construct.polynomials import to_balls
+from certquad.numerics.balls import TooWideError, precision
 from certquad.searching import chains
 
 NORMAL = "normal(0,1)"

@@ -23,7 +23,7 @@ from certquad.moments.density.expression import (
     number,
     sine,
 )
-from certquad.rationals import parse_parameter, to_fmpq
+from certquad.numerics.rationals import parse_parameter, to_fmpq
 
 LENGTH = limits.Limit("characters in a density", 4000)
 DEEPEST = 40

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from certquad.balls import precision
 from certquad.errors import InputError, UndecidedError, printable, shortened
 from certquad.moments.density.clock import time_limit
 from certquad.moments.density.closed_forms import Summand, closed_form, join_halves
@@ -18,7 +17,8 @@ from certquad.moments.density.signs import prove_nonnegative
 from certquad.moments.density.symmetry import centre_of_symmetry
 from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
-from certquad.rationals import to_fmpq, to_fraction
+from certquad.numerics.balls import precision
+from certquad.numerics.rationals import to_fmpq, to_fraction
 
 ANALYSIS_BITS = 256
 AS_IT_IS, MASS_ONE = "density ", "density proportional to "

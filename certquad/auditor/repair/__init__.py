@@ -1,0 +1,1 @@
+"""Mending faulty numbers in a copy of their file."""

@@ -1,0 +1,64 @@
+"""Which reader a file needs: by its name where that tells, and else by its contents."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from certquad.errors import InputError
+from certquad.reading.code import languages
+from certquad.reading.code.fortran_lines import is_fixed_form
+from certquad.reading.code.program import read_program
+from certquad.reading.document import Document
+from certquad.reading.json_text import looks_like_json
+from certquad.reading.leftovers import leftovers
+from certquad.reading.printed import markup, rule_files, structured
+from certquad.reading.printed.plain import read_plain
+from certquad.reading.source import Source
+
+Reader = Callable[[Source], Document]
+
+
+def read_source(source: Source) -> Document:
+    """The first reading that finds a table, with the numbers that it left over."""
+    if not source.encoding:
+        return structured.read_numpy(source)
+    documents = (read(replace(source, language=name)) for name, read in _readers(source))
+    document = next((d for d in documents if d.arrays or d.unread), Document((), (), (source,)))
+    unread = [*document.unread, *leftovers(document, document.sources[0])]
+    return replace(document, unread=tuple(sorted(unread, key=lambda each: each.line)))
+
+
+def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
+    text, extension = source.text, _extension(source.name)
+    if language := languages.by_extension(extension):
+        yield _code(source, language)
+    elif rule_files.is_tasmanian(source):
+        yield "tasmanian", rule_files.read_tasmanian
+    elif rule_files.is_barycentric(source):
+        yield "barycentric", rule_files.read_barycentric
+    elif extension.startswith("json") or (looks_like_json(source) and '"' in text):
+        if re.search(r'"format"\s*:\s*"certquad-certificate"', text):
+            raise InputError(f"{source.name} is a certificate, not a table; use certquad verify")
+        yield "json", structured.read_json
+    elif extension not in ("yaml", "yml"):  # where "- 0.5" is not a negative number
+        if extension == "tex" or markup.is_latex(text):
+            yield "latex", markup.read_latex
+        if markup.is_markdown(text):
+            yield "markdown", markup.read_markdown
+        if extension not in ("csv", "tsv") and (language := languages.by_content(text)):
+            yield _code(source, language)
+        yield "text", read_plain
+
+
+def _extension(name: str) -> str:
+    """That of table.f90, and of table.f90.gz or table.h.in."""
+    suffixes = [suffix[1:].lower() for suffix in Path(name).suffixes]
+    return next((s for s in reversed(suffixes) if s not in ("gz", "in", "orig", "bak")), "")
+
+
+def _code(source: Source, language: languages.Language) -> tuple[str, Reader]:
+    if language.blocks == "fortran" and not _extension(source.name).startswith(("f9", "f0")):
+        language = languages.FORTRAN_FIXED if is_fixed_form(source) else languages.FORTRAN_FREE
+    return language.name, partial(read_program, language=language)

@@ -1,0 +1,47 @@
+"""What the heading of a column, or the label of a row, says about its numbers."""
+
+import re
+from typing import Literal
+
+from certquad.reading.cells import PLUS_MINUS
+from certquad.reading.document import Role
+
+Meaning = Role | Literal["size", "degree", "key"]
+"""Beside the roles: a point count, a degree of exactness, or any other index or label."""
+
+_MARKUP = re.compile(r"\\(?:text|math)[a-z]*+|<[^<>]*+>|[$`{}\\\"']|\*\*")
+_INDEX = r"(?:\s?[_(\[]?[ijknqgᵢₖ0-9_]{1,3}[)\]]?)?(?:\^.*| \(.*)?"
+_MEANINGS: tuple[tuple[Meaning, str], ...] = (
+    ("other", r".*(?:exp\b|e\^|radius|error|uncertain|lower|upper|residual|\berr\b|_rad\b).*"),
+    ("size", r"n|npts|size|count|.*(?:number|no\.?|\#|num|\bn)[ _]?(?:of )?(?:points|nodes).*"),
+    ("degree", r"(?:.* )?(?:degree|exactness)\b.*"),
+    ("key", r"[ijk#]|no\.?|nr\.?|id|idx|index|row|level|order|rule|unnamed.*"),
+    ("weight", rf".*(?:weight|coefficient|gewicht|poids|peso).*|(?:[wω]|omega|w[gkt]|wgk){_INDEX}"),
+    (
+        "node",
+        r".*(?:node|absciss|point|root|zeros|position|location|knot|stützstelle|n[oœ]e?ud).*"
+        rf"|(?:[xξ]|x[gk]|xgk){_INDEX}",
+    ),
+)
+_PATTERNS = [(meaning, re.compile(pattern)) for meaning, pattern in _MEANINGS]
+_BOTH_SIGNS = re.compile(PLUS_MINUS)
+
+
+def plain_heading(heading: str) -> str:
+    """The heading without the markup of LaTeX, Markdown or HTML."""
+    return " ".join(_MARKUP.sub("", heading[:200].replace("\\pm", "±")).split())
+
+
+def meaning_of(heading: str) -> Meaning | None:
+    text = _BOTH_SIGNS.sub("", plain_heading(heading)).strip(" :=").lower()
+    return next((meaning for meaning, pattern in _PATTERNS if pattern.fullmatch(text)), None)
+
+
+def role_of(heading: str) -> Role | None:
+    meaning = meaning_of(heading)
+    return meaning if meaning == "node" or meaning == "weight" or meaning == "other" else None
+
+
+def has_both_signs(heading: str) -> bool:
+    """Whether it is a heading such as ±x, above one half of a symmetric rule."""
+    return _BOTH_SIGNS.search(heading) is not None and meaning_of(heading) in ("node", None)

@@ -1,0 +1,153 @@
+"""Tables in LaTeX and Markdown. Markup is blanked out in place, so digits keep their places."""
+
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from certquad.reading.cells import Cell, read_cell
+from certquad.reading.document import Document
+from certquad.reading.literal import NumberReader
+from certquad.reading.number import Number
+from certquad.reading.printed.blocks import Row
+from certquad.reading.printed.columns import Columns
+from certquad.reading.source import Source
+
+_ARGUMENT = r"\s?\{(?:[^{}]{1,200}+|\{[^{}]{0,200}+\}){0,40}+\}"
+_OPTION = r"(?:\[[^][]{0,40}+\])?"
+_TABLES = r"(?:tabular[x*y]?|longtable|array|[pb]?matrix|tblr|supertabular)"
+_BEGIN = re.compile(rf"\\begin\{{{_TABLES}\}}{_OPTION}")
+_EDGE = re.compile(rf"\\begin\{{{_TABLES}\}}{_OPTION}(?:{_ARGUMENT}){{0,2}}|\\end\{{{_TABLES}\}}")
+_COMMENT = re.compile(r"(?<!\\)%[^\r\n]*+")
+_ROW_END = re.compile(rf"\\\\\*?{_OPTION}|\\tabularnewline|\\cr\b")
+_RULE = re.compile(
+    r"\\(?:hline|toprule|midrule|bottomrule|end(?:first)?head|end(?:last)?foot|addlinespace)"
+    rf"{_OPTION}|\\(?:cline|cmidrule(?:\(\w*\))?|noalign|label){_ARGUMENT}"
+)
+_WRAPPER = re.compile(
+    rf"(?:\\(?:multicolumn|multirow){_ARGUMENT}{_ARGUMENT}|\\textcolor{_ARGUMENT}"
+    rf"|\\(?:num|numprint|np|mbox|underline|ensuremath|(?:text|math)(?:bf|tt|rm|it|sf)?){_OPTION})"
+    r"\s?\{((?:[^{}]++|\{[^{}]*+\})*+)\}"
+)
+_NOISE = re.compile(
+    rf"\\[hv]?phantom{_ARGUMENT}|\\(?:[hv]space|(?:cell|row)?color){_ARGUMENT}"
+    r"|\\(?:q?quad|thinspace|left|right|displaystyle|[lc]?dots|bf|tt|small)(?![a-z])"
+    r"|\\[,;:! ()]|[$~`]|\{(?=[-+.,]\})|(?<=\{[-+.,])\}|\{\}|&(?:nbsp|thinsp);"
+    r"|</?(?:b|i|em|code|strong|tt|sub)>|(?<![0-9)])\*\*|\*\*(?![-0-9(])"
+)
+_ENTITIES = {"&minus;": "−", "&plusmn;": "±", "&times;": "×", "<sup>": "^", "</sup>": "", "--": "-"}
+_ENTITY = re.compile("|".join(_ENTITIES))
+_SPAN = re.compile(r"\\multicolumn\s?\{([1-9])\}")
+_LIST = re.compile(r"<br\s?/?>|[,;]\s|;|,(?=[-−±]|[0-9]+\.)")
+_DECIMAL_COMMA = re.compile(r"[^.,0-9]*+[0-9]++(?:,| , )[0-9][^.,<]*+")
+_RULED = re.compile(r"[-=+|:\s]++")
+_PIPE_RULE = re.compile(r"[\r\n][ \t]*+\|?[ :]*+-++[ :]*+\|[-|: ]*+[\r\n]")
+
+
+def is_latex(text: str) -> bool:
+    return _BEGIN.search(text) is not None or bool(
+        re.search(r"(?m)&[^&\n]{1,400}\\\\", text[:100_000])
+    )
+
+
+def is_markdown(text: str) -> bool:
+    return _PIPE_RULE.search(text) is not None
+
+
+def _blank(match: re.Match[str]) -> str:
+    return " " * len(match[0])
+
+
+def _unwrapped(match: re.Match[str]) -> str:
+    return " " * (match.start(1) - match.start()) + match[1] + " "
+
+
+def _without_markup(text: str) -> str:
+    for _ in range(3):
+        text = _WRAPPER.sub(_unwrapped, text)
+    text = _NOISE.sub(_blank, text)
+    return _ENTITY.sub(lambda match: _ENTITIES[match[0]].ljust(len(match[0])), text)
+
+
+def _pieces(pattern: re.Pattern[str], text: str, start: int) -> Iterator[tuple[str, int]]:
+    """The text between the matches, with its place."""
+    at = 0
+    for match in pattern.finditer(text):
+        yield text[at : match.start()], start + at
+        at = match.end()
+    yield text[at:], start + at
+
+
+class _Table:
+    def __init__(self, source: Source, separator: str) -> None:
+        self.source, self.separator = source, re.compile(separator)
+        self.readers = [NumberReader(source, handbook=True, comma=comma) for comma in (False, True)]
+
+    def _entries(self, text: str, start: int) -> list[Cell]:
+        """A cell's number, or its numbers if it lists a whole rule's."""
+        text = _without_markup(text)
+        if _DECIMAL_COMMA.fullmatch(text):
+            return [read_cell(self.readers[1], text, start)]
+        listed = [read_cell(self.readers[0], *piece) for piece in _pieces(_LIST, text, start)]
+        listed = [entry for entry in listed if entry != ""]
+        if len(listed) > 1 and not all(isinstance(entry, Number) for entry in listed):
+            return [text.strip()]
+        return listed or [""]
+
+    def rows(self, text: str, start: int) -> Iterator[Row]:
+        """One row of the markup, which is several if its cells hold lists."""
+        cells: list[list[Cell]] = []
+        for piece, at in _pieces(self.separator, text, start):
+            span = _SPAN.search(piece)
+            cells.append(self._entries(piece, at))
+            cells += [[""]] * (int(span[1]) - 1 if span else 0)
+        line = self.source.line_of(start + len(text) - len(text.lstrip()))
+        words = " ".join(_without_markup(text[:400]).split())
+        if rule := _unfolded(cells):
+            yield Row(line, ["n", "x", "w"], "n x w")
+        for row in zip_longest(*(rule or cells), fillvalue=""):
+            yield Row(line, [*row], words) if any(row) else Row(line, [])
+
+
+def _unfolded(cells: list[list[Cell]]) -> list[list[Cell]]:
+    """A row that is a count n, then n nodes and n weights, as three cells."""
+    entries = [cell[0] for cell in cells if len(cell) == 1 and cell[0] != ""]
+    numbers = [entry for entry in entries if isinstance(entry, Number) and not entry.plus_minus]
+    if len(numbers) < max(len(entries), 5) or len(numbers) != 2 * numbers[0].value + 1:
+        return []
+    size = len(numbers) // 2
+    if size == 2 and not (
+        numbers[1].value < numbers[2].value / 2 and numbers[3].value == numbers[4].value
+    ):
+        return []  # more likely one row of a table with five columns
+    return [entries[:1], entries[1 : size + 1], entries[size + 1 :]]
+
+
+def read_latex(source: Source) -> Document:
+    text = _COMMENT.sub(_blank, source.text)
+    columns, table = Columns(source), _Table(source, r"(?<!\\)&")
+    edges = [*_EDGE.finditer(text)]
+    ends = [edge.start() for edge in edges[1:]] + [len(text)]
+    bodies = [(e.end(), end) for e, end in zip(edges, ends, strict=False) if e[0][1] == "b"]
+    for start, end in bodies or [(0, len(text))]:
+        rows = [Row(0, [], " ".join(source.text[max(start - 400, 0) : start].split()))]
+        for row, at in _pieces(_ROW_END, text[start:end], start):
+            rows += [Row(0, [])] if _RULE.search(row) else []
+            rows += table.rows(_RULE.sub(_blank, row), at)
+        columns.read(rows)
+    return Document(tuple(columns.arrays), tuple(columns.unread), (source,))
+
+
+def read_markdown(source: Source) -> Document:
+    columns, table = Columns(source), _Table(source, r"(?<!\\)\|")
+    rows: list[Row] = []
+    for line, start in enumerate(source.line_starts, 1):
+        text = source.line_text(line)
+        if _RULED.fullmatch(text):
+            continue
+        if "|" not in text:
+            rows.append(Row(line, [""] if text.strip() else [], text.strip("# \t")))
+            continue
+        indent = text.index("|") + 1 if text.lstrip().startswith("|") else 0
+        rows += table.rows(text[indent:].rstrip().removesuffix("|"), start + indent)
+    columns.read(rows)
+    return Document(tuple(columns.arrays), tuple(columns.unread), (source,))

@@ -1,0 +1,1 @@
+"""Floating-point guesses at which rule some numbers are. No verdict rests on them."""

@@ -1,0 +1,1 @@
+"""Certified rules as users hold them: generating, loading, rounding and integrating."""

@@ -1,0 +1,155 @@
+"""From a file, or from arrays in memory, to its tables."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from certquad import limits
+from certquad.auditor.catalogue import Catalogue
+from certquad.auditor.doubts import Suspicion, with_unused_entries_noted
+from certquad.errors import InputError, printable, quoted
+from certquad.files import PathLike
+from certquad.reading.document import Array, Document, Role
+from certquad.reading.documents import document_from_arrays, read_document
+from certquad.reading.source import Source
+from certquad.recognition.claim import Claim
+from certquad.tables.evidence import Evidence
+from certquad.tables.pairing import Pairing
+from certquad.tables.table import Skipped, Table
+
+TableSource = PathLike | Sequence[Iterable[object]]
+"""A path, "-" for standard input, or the pair (nodes, weights)."""
+_LISTED = 8
+
+
+@dataclass(frozen=True)
+class Contents:
+    tables: tuple[Table, ...]
+    """At least one, in the order of the file."""
+    skipped: tuple[Skipped, ...]
+    sources: tuple[Source, ...]
+
+
+def read_tables(
+    source: TableSource,
+    nodes: str | None = None,
+    weights: str | None = None,
+    evidence: Evidence | None = None,
+) -> Contents:
+    """The tables in a file of any layout that the auditor reads, or in (nodes, weights).
+
+    This is the entry for whatever works on other people's tables, not the audit alone: nothing
+    is graded here. `nodes` and `weights` name the arrays to use, where pairing is ambiguous.
+    Each entry is a Number, with its printed digits and its line. `entries.entries_of` adds the
+    error that each may have, and `degree.measure_degree` tests a table's degree.
+    Raises InputError if there is no table.
+    """
+    document = _document(source)
+    place = printable(document.sources[0].name) if document.sources else "the arrays"
+    arrays = _chosen(document.arrays, nodes, weights, place)
+    pairing = Pairing(arrays, evidence or Evidence(Claim(), Catalogue()))
+    with np.errstate(all="ignore"):
+        pairing.run()
+    unused = [array for array in pairing.unused if _looks_like_a_column(array, pairing)]
+    suspicion, is_whole_file = Suspicion(pairing), not (nodes or weights)
+    skipped = [
+        Skipped(
+            a.name, a.line, _why_unpaired(a, pairing), is_whole_file and suspicion.of_unpaired(a)
+        )
+        for a in unused
+    ]
+    if not (nodes and weights):
+        skipped += [
+            Skipped(u.name, u.line, u.reason, suspicion.of_unread(u)) for u in document.unread
+        ]
+    skipped += [
+        Skipped(a.name, a.line, "part of a rule in two or more dimensions")
+        for a in arrays
+        if a in pairing.planar
+    ]
+    skipped.sort(key=lambda part: part.line)
+    if not pairing.tables:
+        raise InputError(_no_table(place, skipped, len(unused)))
+    for table in pairing.tables:
+        limits.POINTS.check(len(table), table.weights[0].place)
+    tables = pairing.tables if weights else with_unused_entries_noted(pairing.tables)
+    return Contents(tuple(tables), tuple(skipped), document.sources)
+
+
+def _document(source: TableSource) -> Document:
+    if isinstance(source, str | os.PathLike):
+        return read_document(source)
+    try:
+        nodes, weights = source
+    except (TypeError, ValueError):
+        raise InputError(f"expected a path or (nodes, weights), not {quoted(source)}") from None
+    document = document_from_arrays(nodes, weights)
+    counts = [len(array.numbers) for array in document.arrays]
+    if len(counts) < 2:
+        raise InputError("the nodes or the weights are an empty list")
+    if len(set(counts)) > 1:
+        raise InputError(f"there are {counts[0]} nodes but {counts[1]} weights")
+    return document
+
+
+def _chosen(
+    arrays: Sequence[Array], nodes: str | None, weights: str | None, place: str
+) -> list[Array]:
+    """The arrays that may be used, with the roles that the user gives them."""
+    roles: dict[Array, Role] = {}
+    choices: tuple[tuple[Role, str | None], ...] = (("node", nodes), ("weight", weights))
+    for role, name in choices:
+        if name is None:
+            continue
+        named = _named(arrays, str(name))
+        if not named:
+            names = list(dict.fromkeys(printable(array.name) for array in arrays))
+            listed = ", ".join(names[: 3 * _LISTED]) + ", ..." * (len(names) > 3 * _LISTED)
+            raise InputError(f"{place} has no array {quoted(name)}; it has: {listed or 'none'}")
+        if any(array in roles for array in named):
+            raise InputError(f"--nodes and --weights both name {quoted(name)}")
+        roles.update(dict.fromkeys(named, role))
+    other: Role | None = "weight" if nodes else "node" if weights else None
+    if other is None:
+        return list(arrays)
+    kept = [
+        a for a in arrays if a in roles or (not (nodes and weights) and a.role in (None, other))
+    ]
+    if len(kept) == 2:  # they are a pair, wherever they stand
+        kept = [replace(a, role=roles.get(a, other), scope=(), group=None) for a in kept]
+    return [replace(array, role=roles[array]) if array in roles else array for array in kept]
+
+
+def _named(arrays: Sequence[Array], name: str) -> list[Array]:
+    """By name, by the name of a nested literal, by column number, or as name@line."""
+    name, at, line = name.strip().rpartition("@") if "@" in name else (name.strip(), "", "")
+    found = [array for array in arrays if array.name == name]
+    found = found or [a for a in arrays if name.lower() in (a.name.lower(), a.name.split("[")[0])]
+    found = found or [array for array in arrays if array.name == f"column {name}"]
+    return [array for array in found if not at or str(array.line) == line]
+
+
+def _looks_like_a_column(array: Array, pairing: Pairing) -> bool:
+    is_counts = all(number.form == "integer" and number.refers_to for number in array.numbers)
+    return pairing.role(array) == "weight" or (len(array.numbers) > 1 and not is_counts)
+
+
+def _why_unpaired(array: Array, pairing: Pairing) -> str:
+    count = f"{len(array.numbers)} number{'s' * (len(array.numbers) > 1)}"
+    role = pairing.role(array)
+    if role == "other":
+        return f"{count} that are neither nodes nor weights"
+    partner = {"node": "weights", "weight": "nodes", None: "other array"}[role]
+    return f"{count} that no {partner} clearly {'goes' if role is None else 'go'} with"
+
+
+def _no_table(place: str, skipped: Sequence[Skipped], arrays: int) -> str:
+    lines = [f"{place} holds no table of nodes and weights"]
+    if arrays > 1:
+        lines[0] += " that can be paired without doubt; name two arrays with --nodes and --weights"
+    lines += [f"  {part}" for part in skipped[:_LISTED]]
+    if len(skipped) > _LISTED:
+        lines.append(f"  and {len(skipped) - _LISTED} more")
+    return "\n".join(lines)

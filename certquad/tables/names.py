@@ -1,0 +1,105 @@
+"""What the names and places of arrays suggest: their roles, and which belong together."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from certquad.reading.document import Array, Role
+
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+_WEIGHT = re.compile(r"weights?|w(?:t|gt|ght|ht|ei|eig|eigh)?s?|poids|pesos?|gewichte?")
+_NODE = re.compile(
+    r"nodes?|absc[a-z]*|points?|pn?ts?|roots?|zeros|knots?|coord[a-z]*|pos(?:itions?)?"
+    r"|loc(?:ation)?s?|x[is]?|ksi|[zt]"
+)
+_WEIGHT_LETTER = re.compile(r"w(?!ork|ave)([a-z]{1,4})|([a-z]{1,2})w")
+_NODE_LETTER = re.compile(r"x([a-z]{1,4})|(?!max)([a-z]{1,2})x")
+_COMPOUND = re.compile(r"(weights?|nodes|points|abscissa[es]?)")
+
+
+@dataclass(frozen=True)
+class Label:
+    """An array's name and scope, with the words for "node" and "weight" taken out."""
+
+    role: Role | None
+    stem: tuple[str, ...]
+    scope: tuple[tuple[str, ...], ...]
+    group: int | None
+
+    @classmethod
+    def of(cls, array: Array) -> "Label":
+        role, stem = _parse(array.name, by_letter=True)
+        parts = [_parse(part, by_letter=False) for part in array.scope]
+        role = array.role or role or next((r for r, _ in reversed(parts) if r), None)
+        return cls(role, stem, tuple(words for _, words in parts if words), array.group)
+
+    def is_beside(self, other: "Label") -> bool:
+        """Whether the two stand in one table, one scope, or the same branch of two functions."""
+        if self.group is not None and other.group is not None:
+            return self.group == other.group
+        is_branch = min(len(self.scope), len(other.scope)) > 1 and self.group == other.group
+        return self.scope == other.scope or (is_branch and self.scope[-1] == other.scope[-1])
+
+    def affinity(self, other: "Label") -> tuple[int, ...]:
+        """Larger for arrays that are likelier to be one rule."""
+        if self.group is not None and self.group == other.group:
+            return (3,)
+        return (
+            self.is_beside(other) + (self.scope == other.scope),
+            common_length(self.scope, other.scope),
+            self.stem == other.stem,
+            _numbers(self.stem) == _numbers(other.stem),
+        )
+
+
+def labels_of(arrays: Sequence[Array]) -> dict[Array, Label]:
+    """A name that both arrays have, as in points[:,0] and points[:,1], says nothing of roles."""
+    labels = {array: Label.of(array) for array in arrays}
+    roles = {(label.scope[-1:], label.role) for label in labels.values()}
+    alike = Counter((a.scope, a.name.split("[")[0], label.role) for a, label in labels.items())
+    for array, label in labels.items():
+        opposite = "node" if label.role == "weight" else "weight"
+        is_shared = alike[array.scope, array.name.split("[")[0], label.role] > 1
+        has_partners = (label.scope[-1:], opposite) in roles and array.group is None
+        if is_shared and array.role is None and not has_partners:
+            labels[array] = replace(label, role=None)
+    return labels
+
+
+def common_length(first: Sequence[object], second: Sequence[object]) -> int:
+    """How many items the two have in common at their start."""
+    pairs = enumerate(zip(first, second, strict=False))
+    return next((i for i, (a, b) in pairs if a != b), min(len(first), len(second)))
+
+
+def _numbers(words: tuple[str, ...]) -> list[str]:
+    return [word for word in words if word.isdigit()]
+
+
+def _parse(name: str, by_letter: bool) -> tuple[Role | None, tuple[str, ...]]:
+    """The role that a name suggests, and its other words. "point_weights" are weights."""
+    words = [part for w in _WORD.findall(name[:200]) for part in _COMPOUND.split(w.lower()) if part]
+    rest = [w for w in words if not (_WEIGHT.fullmatch(w) or _NODE.fullmatch(w))]
+    if any(_WEIGHT.fullmatch(word) for word in words):
+        return "weight", tuple(rest)
+    letters: tuple[tuple[Role, re.Pattern[str]], ...] = (
+        ("weight", _WEIGHT_LETTER),
+        ("node", _NODE_LETTER),
+    )
+    if len(rest) < len(words):
+        is_a_type = not by_letter and all(len(w) == 1 for w in words if w not in rest)
+        return (None, tuple(words)) if is_a_type else ("node", tuple(rest))
+    for role, pattern in letters if by_letter else ():
+        for i, word in enumerate(words):
+            if match := pattern.fullmatch(word):  # xgk and wgk
+                return role, (*words[:i], match[1] or match[2], *words[i + 1 :])
+    return None, tuple(words)
+
+
+def pattern_of(array: Array) -> str:
+    """What the arrays of one kind share: rules[3][0] and rules[5][0], or a3 and a5."""
+    if array.name.startswith("column "):
+        return array.name
+    last = array.name[-3:] if array.name.endswith(("[0]", "[1]")) else ""
+    return re.sub(r"\[[^]]*\]|[0-9]+", "#", array.name[:200].removesuffix(last)) + last

@@ -1,0 +1,95 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from certquad.auditor.repair.rewrite import Correction, respell, rewrite
+from certquad.reading.cells import parse_number
+from certquad.reading.documents import read_document
+from certquad.reading.formats import read_source
+from certquad.reading.source import text_source
+
+ROOT = Fraction("0.77459666924148337703585307995647992")
+
+
+@pytest.mark.parametrize(
+    ("printed", "value", "digits", "expected"),
+    [
+        (".77458 66692", ROOT, None, ".77459 66692"),
+        (".77459 6692 41483", ROOT, 15, ".77459 66692 41483"),
+        ("- 0.7746", ROOT, None, "0.7746"),
+        ("+0.7746", -ROOT, None, "-0.7746"),
+        ("7.746E-02", ROOT, None, "7.746E-01"),
+        ("0.7746e+01", ROOT, None, "0.7746e+00"),
+        ("1.234e-05", ROOT, None, "7.746e-01"),
+        ("(-2)7.7460", ROOT, None, "(-1)7.7460"),
+        ("7.746×10⁻²", ROOT, None, "7.746×10⁻¹"),
+        ("0.", ROOT, None, "0.77459666924148338"),
+        ("-1.0", Fraction(1), None, "1.0"),
+        ("nan", ROOT / 10**9, None, "7.7459666924148338e-10"),
+        ("5/9", ROOT, None, "0.77459666924148338"),
+        ("-sqrt(3/5)", ROOT, None, "sqrt(3/5)"),
+        ("1-3/4", Fraction(-1, 4), None, "-(1-3/4)"),
+        ("0x1.0p-1", ROOT, None, float(ROOT).hex()),
+    ],
+)
+def test_the_notation_stays(printed, value, digits, expected):
+    assert respell(Correction(parse_number(printed), value, digits)) == expected
+
+
+def mended(extension, text, values):
+    """The text with the entries of its first array at these indices changed."""
+    numbers = read_source(text_source(text, f"rule.{extension}")).arrays[0].numbers
+    result = rewrite([Correction(numbers[i], value) for i, value in values.items()])
+    assert not result.refused
+    return result.files[numbers[0].source].decode()
+
+
+def test_a_shared_fault_is_mended_once_at_its_digits():
+    text = "x[0] = -0.77458667; x[1] = -x[0];"
+    assert mended("c", text, {0: -ROOT, 1: ROOT}) == text.replace("458", "459")
+    text = "const double a = 0.77458667, x[] = {-a, a};"
+    assert mended("c", text, {0: -ROOT, 1: ROOT}) == text.replace("458", "459")
+
+
+def test_a_wrong_reference_leaves_the_right_entry_alone():
+    fixed = mended("c", "x[0] = -0.77459667; x[1] = x[0];", {1: ROOT})
+    assert fixed == "x[0] = -0.77459667; x[1] = 0.77459666924148338;"
+
+
+def test_the_literal_inside_a_formula_is_mended():
+    fixed = mended("py", "x = [(1 - 0.77458667) / 2, 0.5]", {0: (1 - ROOT) / 2})
+    assert fixed == "x = [(1 - 0.77459667) / 2, 0.5]"
+
+
+def test_fortran_literals_become_double():
+    fixed = mended(
+        "f90", "x = [.7745966692, 7.745966692E-1, sqrt(0.6)]", dict.fromkeys(range(3), ROOT)
+    )
+    assert fixed == "x = [.7745966692d0, 7.745966692D-1, sqrt(0.6d0)]"
+
+
+def test_fixed_form_stays_within_column_72():
+    text = "      data x /.7745966692,".ljust(60) + ".7745966692/\n"
+    fixed = mended("f", text, {0: ROOT, 1: ROOT})
+    assert max(map(len, fixed.splitlines())) <= 72
+    numbers = read_source(text_source(fixed, "rule.f")).arrays[0].numbers
+    assert [(n.value, n.single) for n in numbers] == [(Fraction("0.7745966692"), False)] * 2
+
+
+def test_an_entry_that_is_never_set_is_refused():
+    document = read_source(text_source("x = zeros(3); x(1) = 0.5; x(3) = 0.7;", "rule.m"))
+    result = rewrite([Correction(document.arrays[0].numbers[1], ROOT)])
+    assert not result.files
+    assert "never set" in result.refused[0][1]
+
+
+@pytest.mark.parametrize("dtype", ["<f4", ">f8"])
+def test_a_numpy_entry_gets_the_nearest_float(dtype, tmp_path):
+    path = tmp_path / "rule.npz"
+    np.savez_compressed(path, w=np.ones(2, dtype), x=np.array([0.25, 0.5], dtype))
+    number = read_document(path).arrays[1].numbers[1]
+    path.write_bytes(rewrite([Correction(number, ROOT)]).files[number.source])
+    with np.load(path) as arrays:
+        assert arrays["x"].tobytes() == np.array([0.25, float(ROOT)], dtype).tobytes()
+        assert arrays["w"].tolist() == [1, 1]
