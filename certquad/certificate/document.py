@@ -14,7 +14,6 @@ from certquad.numerics.rationals import fraction_text
 from certquad.version import VERSION
 
 FORMAT = "certquad-certificate"
-FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,6 +36,11 @@ class Certificate:
         """The steps that exist."""
         return tuple(level.add for level in self.levels)
 
+    @property
+    def format_version(self) -> int:
+        """The lowest version of the format that holds every claim, which is the one written."""
+        return self.weight.format_version
+
     def up_to(self, level: int) -> "Certificate":
         """The certificate of the first so many levels."""
         if level == len(self.levels) and self.refutation is None:
@@ -57,7 +61,7 @@ class Certificate:
             return self._source
         document = {
             "format": FORMAT,
-            "version": FORMAT_VERSION,
+            "version": self.format_version,
             "meta": {"tool": f"certquad {VERSION}"},
             "hints": {"digits": self.digits},
             "weight": encoding.write_weight(self.weight),

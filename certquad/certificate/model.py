@@ -35,6 +35,11 @@ class WeightClaim:
     mass: Enclosure | None = None
     """Without a family: the mass before scaling, a hypothesis like the moments."""
 
+    @property
+    def format_version(self) -> int:
+        """The lowest version of the format that can state this weight function."""
+        return 1
+
 
 @dataclass(frozen=True)
 class ScaledEnclosure:

@@ -27,6 +27,7 @@ class Weight:
     def __init__(self, field: Field) -> None:
         name = "hypothesis" if "hypothesis" in field else "family parameters"
         field.with_keys(f"{name} support centre moments")
+        self.version = field.version
         ends = zip(field["support"].items(2), ("-inf", "inf"), strict=True)
         a, b = (None if end.value == infinity else end.number() for end, infinity in ends)
         self.support: Support = a, b

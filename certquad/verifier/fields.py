@@ -11,17 +11,25 @@ from .verdict import MalformedError, require
 
 FILE_SIZE, NESTING, NUMBER_LENGTH, EXPONENT = 256 * 2**20, 64, 400_000, 100_000
 VALUES, POINTS, DIGITS = 500_000, 4100, 20_000
+VERSIONS = {"certquad-certificate": (1, 2), "certquad-golden": (1,)}
 _NUMBER = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([+-]?[0-9]{1,12}))?)")
 
 
 class Field:
-    """A JSON value and its place in the file."""
+    """A JSON value, its place in the file, and the file's format version."""
 
-    def __init__(self, value: Any, place: str, limit_factor: int) -> None:
+    def __init__(self, value: Any, place: str, limit_factor: int, version: int = 1) -> None:
         self.value, self.place, self.limit_factor = value, place, limit_factor
+        self.version = version
 
     def fail(self, complaint: str) -> NoReturn:
         raise MalformedError(f"{self.place}: {complaint}" if self.place else complaint)
+
+    def since_version(self, version: int) -> "Field":
+        """This value, if the file's format version is one that has such a claim."""
+        if self.version < version:
+            self.fail(f"this needs format version {version}")
+        return self
 
     def limit(self, amount: int, most: int, what: str) -> None:
         if amount > (most := most * self.limit_factor):
@@ -44,13 +52,16 @@ class Field:
 
     def __getitem__(self, key: str) -> "Field":
         place = f"{self.place}.{ascii(key[:40])[1:-1]}".lstrip(".")
-        return Field(self.value[key], place, self.limit_factor)
+        return Field(self.value[key], place, self.limit_factor, self.version)
 
     def items(self, count: int | None = None) -> list["Field"]:
         values = self.of_type(list, "a list")
         if count not in (None, len(values)):
             self.fail(f"expected a list of {count}")
-        return [Field(x, f"{self.place}[{i}]", self.limit_factor) for i, x in enumerate(values)]
+        return [
+            Field(value, f"{self.place}[{i}]", self.limit_factor, self.version)
+            for i, value in enumerate(values)
+        ]
 
     def check_limits(self, depth: int) -> None:
         """Hold all that is in this value to the limits, before any time goes into converting it."""
@@ -92,7 +103,7 @@ class Field:
 
 
 def open_document(content: bytes, kind: str, place: str, limit_factor: int) -> Field:
-    """The top object of a file whose "format" is `kind`, at version 1."""
+    """The top object of a file whose "format" is `kind`, at a version that is known."""
     top = Field(None, place, limit_factor)
     top.limit(len(content), FILE_SIZE, "bytes in a file")
     top.limit(sum(map(content.count, b",[{")), VALUES, "values in a file")
@@ -100,8 +111,10 @@ def open_document(content: bytes, kind: str, place: str, limit_factor: int) -> F
         top.value = json.loads(content, object_pairs_hook=_unique, parse_int=_short_integer)
         if not isinstance(top.value, dict) or top.value.get("format") != kind:
             top.fail(f"not a {kind} file")
-        if "version" not in top or top["version"].whole() != 1:
-            top.fail("this verifier reads format version 1 only")
+        top.version = top["version"].whole() if "version" in top else 0
+        if top.version not in VERSIONS[kind]:
+            known = " or ".join(map(str, VERSIONS[kind]))
+            top.fail(f"this verifier reads format version {known} only")
         top.check_limits(1)
     except RecursionError:
         top.fail(f"past the limit of {NESTING} levels of nesting")

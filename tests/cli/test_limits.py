@@ -90,7 +90,7 @@ def stock(tmp_path_factory):
         "foreign.json": b'{"format": "other", "version": 1}',
         "binary": bytes(range(256)) * 8,
         "bomb.gz": gzip.compress(b" " * 2**20) * 300,
-        "future.json": edited(good, lambda top: top.update(version=2)),
+        "future.json": edited(good, lambda top: top.update(version=3)),
         "deep.json": good.content.replace(b'"meta":', b'"meta":' + b"[" * 100_000),
         "long.json": with_node(good, "1" * 400_001),
         "exponent.json": with_node(good, "1e999999999999"),

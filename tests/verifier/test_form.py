@@ -41,9 +41,9 @@ def test_no_key_is_missing_unknown_or_of_another_type(name):
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
-        ({"version": 2}, "this verifier reads format version 1 only"),
-        ({"version": 0}, "this verifier reads format version 1 only"),
-        ({"version": REMOVED}, "this verifier reads format version 1 only"),
+        ({"version": 3}, "this verifier reads format version 1 or 2 only"),
+        ({"version": 0}, "this verifier reads format version 1 or 2 only"),
+        ({"version": REMOVED}, "this verifier reads format version 1 or 2 only"),
         ({"format": "certquad-golden"}, "not a certquad-certificate file"),
         ({"levels.1.arithmetic": "float"}, "levels[1].arithmetic: expected one of ['exact', 'ba"),
         ({"levels.0.G.0": ["1", "2", "3"]}, "levels[0].G[0]: expected a list of 2"),
