@@ -9,8 +9,6 @@ CHECKS = {
     *("require", "undecided_unless", "require_inside", "_require_scaled"),
     *("fail", "limit", "with_keys", "_free_object", "allow_time_for", "_check_size"),
 }
-CALCULATING = {"arithmetic", "formula", "golden", "hankel", "moments", "polynomials", "sturm"}
-"""In these modules the terms, factors and constants are mutated too."""
 NEIGHBOURS = {
     ast.Lt: [ast.LtE],
     ast.LtE: [ast.Lt],
@@ -38,18 +36,25 @@ class Mutant:
         class Change(ast.NodeTransformer):
             def visit(self, node):
                 if node is mutant.node:
-                    return ast.copy_location(mutant.replacement, node)
-                return self.generic_visit(node)
+                    return ast.fix_missing_locations(ast.copy_location(mutant.replacement, node))
+                is_elsewhere = isinstance(node, ast.stmt) and node.end_lineno < mutant.line
+                is_elsewhere |= isinstance(node, ast.FunctionDef) and _start(node) > mutant.line
+                return node if is_elsewhere else self.generic_visit(node)
 
-        return compile(ast.fix_missing_locations(Change().visit(self.tree)), filename, "exec")
+        return compile(Change().visit(self.tree), filename, "exec")
 
 
-def mutants_of(path):
+def _start(function):
+    return min(x.lineno for x in (function, *function.decorator_list))
+
+
+def mutants_of(path, calculates):
+    """The mutants of a module. If it calculates, terms, factors and constants change too."""
     tree, seen = ast.parse(path.read_bytes()), Counter()
     for function, body in _functions(tree):
         for node in (node for statement in body for node in _walk(statement)):
             changes = [*_weaker_checks(node), *_other_conditions(node)]
-            changes += _other_arithmetic(node) if path.stem in CALCULATING else []
+            changes += _other_arithmetic(node) if calculates else []
             for change in changes:
                 name = f"{path.stem}.{function}: {_text(node)} => {_text(change)}"
                 seen[name] += 1

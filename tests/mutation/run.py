@@ -1,14 +1,22 @@
-"""Mutation-test the verifier: python tests/mutation/run.py [--all] [WORD]
+"""Mutation-test the verifier: python tests/mutation/run.py [--all] [WORD ...]
 
-The tests of tests/verifier run once, which generates the certificates and shows which functions
-each test calls. Then, one at a time, a forked copy of the process takes on a mutant and runs the
-tests of its module that call the changed function, until one fails. No file is changed.
+Each module of the verifier has an entry, modules/MODULE.toml, with these keys:
 
-Exit status 1 means that a mutant survived that survivors.toml does not explain.
+    tests        the files of tests/verifier that must notice its mutants
+    calculates   whether its terms, factors and constants are mutated too
+    survivors    groups of the mutants that no test kills, each with `why` they are harmless
+
+Those tests run once, which generates the certificates and shows which functions each test calls.
+Then, one at a time, a forked copy of the process takes on a mutant and runs the tests that call the
+changed function, until one fails. No source file is changed. The test that killed each mutant is
+remembered in .pytest_cache, and the next run tries it first.
+
+Exit status 1 means that the survivors are not exactly those that the entries explain.
 """
 
 import argparse
 import gc
+import json
 import mmap
 import os
 import resource
@@ -28,31 +36,15 @@ from certquad import verifier
 
 HERE, FOLDER = Path(__file__).parent, Path(verifier.__file__).parent
 MEMORY, BROKEN = 3 * 2**30, 70
-TESTS = {
-    "__main__": "standalone",
-    "arithmetic": "arithmetic",
-    "checks": "false_values forgeries form golden hints limits statement",
-    "claims": "false_values forgeries form hints limits",
-    "clock": "limits",
-    "extension": "false_values forgeries hints",
-    "fields": "forgeries form golden limits",
-    "formula": "algebra false_values forgeries",
-    "golden": "golden",
-    "hankel": "algebra hints",
-    "moments": "forgeries moments",
-    "polynomials": "algebra forgeries",
-    "statement": "statement",
-    "sturm": "algebra",
-    "verdict": "statement",
-}
-"""For each module, the test files that must notice its mutants."""
+KILLERS = HERE.parents[1] / ".pytest_cache" / "killers.json"
 
 
 class Campaign:
     """A pytest plugin that takes over the running of the tests."""
 
-    def __init__(self, mutants):
-        self.mutants, self.survivors, self.is_child = mutants, [], False
+    def __init__(self, mutants, entries, killers):
+        self.mutants, self.entries, self.killers = mutants, entries, killers
+        self.survivors, self.is_child = [], False
         self.callers, self.seconds = defaultdict(set), {}
         self.running = memoryview(mmap.mmap(-1, 8)).cast("q")  # shared with the child
 
@@ -69,7 +61,7 @@ class Campaign:
             os._exit(1)
 
     def pytest_runtestloop(self, session):
-        self.items = [item for item in session.items if item.path.stem != "test_fuzz"]
+        self.items = session.items
         for index in range(len(self.items)):
             self.trace(index)
         if session.testsfailed:
@@ -81,20 +73,20 @@ class Campaign:
             if type(x) is FunctionType and x.__code__.co_filename.startswith(str(FOLDER)):
                 self.functions[x.__code__.co_filename, x.__qualname__].append(x)
         gc.freeze()
-        inside = [tests for (file, _), tests in self.callers.items() if Path(file).parent == FOLDER]
-        if not self.survives(None, None, set().union(*inside)):
-            raise RuntimeError("a test fails in a forked process without any mutation")
-        killers = defaultdict(list)
+        deadly, index_of = defaultdict(list), {x.nodeid: i for i, x in enumerate(self.items)}
         for path, mutant in self.mutants:
-            key = str(path), mutant.function
-            files = [f"test_{name}" for name in TESTS[path.stem].split()]
+            key, files = (str(path), mutant.function), self.entries[path.stem]["tests"]
             tests = [i for i in self.callers[key] if self.items[i].path.stem in files]
-            tests.sort(key=self.seconds.get)
-            if self.survives(key, mutant, [*dict.fromkeys(killers[key] + tests)]):
+            last_time = [i for i in tests if i == index_of.get(self.killers.get(mutant.name))]
+            tests = [*last_time, *deadly[key], *sorted(tests, key=self.seconds.get)]
+            if self.survives(key, mutant, [*dict.fromkeys(tests)]):
                 print(f"survived, line {mutant.line}: {mutant.name}", flush=True)
                 self.survivors.append(mutant.name)
             else:
-                killers[key].insert(0, self.running[0])
+                deadly[key].insert(0, self.running[0])
+                self.killers[mutant.name] = self.items[self.running[0]].nodeid
+        if not self.survives(None, None, set().union(*deadly.values())):
+            raise RuntimeError("a test fails in a forked process without any mutation")
         return True
 
     def run_test(self, index):
@@ -146,31 +138,53 @@ def _within(code):
             yield from _within(constant)
 
 
+def entry_of(path):
+    entry = HERE / "modules" / f"{path.stem}.toml"
+    if not entry.exists():
+        sys.exit(f"{path.name} has no entry: write {entry}")
+    return tomllib.loads(entry.read_text(encoding="utf-8"))
+
+
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("word", nargs="?", default="", help="only the mutants with it in the name")
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "words", nargs="*", default=[""], help="only mutants whose name starts so, such as sturm."
+    )
     parser.add_argument("--all", action="store_true", help="also run the known survivors")
     options = parser.parse_args()
-    groups = tomllib.loads((HERE / "survivors.toml").read_text(encoding="utf-8")).values()
-    known = {name for group in groups for name in group["mutants"] if options.word in name}
-    mutants = [(path, m) for path in sorted(FOLDER.glob("*.py")) for m in mutants_of(path)]
-    mutants = [(path, m) for path, m in mutants if options.word in m.name]
-    names = {m.name for _, m in mutants}
-    campaign = Campaign([(path, m) for path, m in mutants if options.all or m.name not in known])
-    arguments = [
-        "-q",
-        "--tb=no",
-        "-o",
-        "console_output_style=classic",
-        "--assert=plain",
-        "-p",
-        "no:cacheprovider",
+    words = tuple(options.words)
+    paths = [
+        path
+        for path in sorted(FOLDER.glob("*.py"))
+        if path.stem != "__init__" and any(path.stem.startswith(w.partition(".")[0]) for w in words)
     ]
-    if pytest.main([str(HERE.parent / "verifier"), *arguments], [campaign]):
+    entries = {path.stem: entry_of(path) for path in paths}
+    groups = [group for entry in entries.values() for group in entry.get("survivors", [])]
+    known = {name for group in groups for name in group["mutants"] if name.startswith(words)}
+    mutants = [
+        (path, mutant)
+        for path in paths
+        for mutant in mutants_of(path, entries[path.stem]["calculates"])
+        if mutant.name.startswith(words)
+    ]
+    if not mutants:
+        sys.exit(f"no mutant's name starts with {' or '.join(words)}")
+    names = {m.name for _, m in mutants}
+    killers = json.loads(KILLERS.read_bytes()) if KILLERS.exists() else {}
+    tried = [(path, m) for path, m in mutants if options.all or m.name not in known]
+    campaign = Campaign(tried, entries, killers)
+    files = sorted({name for entry in entries.values() for name in entry["tests"]})
+    arguments = [str(HERE.parent / "verifier" / f"{name}.py") for name in files]
+    arguments += ["-q", "--tb=no", "-o", "console_output_style=classic", "--assert=plain"]
+    if pytest.main([*arguments, "-p", "no:cacheprovider"], [campaign]):
         sys.exit("the tests fail without any mutation")
+    KILLERS.parent.mkdir(exist_ok=True)
+    KILLERS.write_text(json.dumps(killers), encoding="utf-8")
     alive = set(campaign.survivors) | (set() if options.all else known & names)
     for name in sorted(known - alive):
-        print(f"listed in survivors.toml, but killed or gone: {name}")
+        print(f"listed as a survivor, but killed or gone: {name}")
     print(f"{len(names - alive)} of {len(names)} mutants killed; {len(alive - known)} unexplained")
     return int(alive != known)
 
