@@ -2,6 +2,7 @@
 
 from certquad.certificate.document import Certificate
 from certquad.certificate.model import (
+    FixedRoots,
     Level,
     MissedMoment,
     Reason,
@@ -14,6 +15,7 @@ from certquad.certificate.model import (
 
 __all__ = [
     "Certificate",
+    "FixedRoots",
     "Level",
     "MissedMoment",
     "Reason",

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from certquad import files, limits, verifier
 from certquad.certificate import encoding
-from certquad.certificate.model import Level, Refutation, WeightClaim
+from certquad.certificate.model import FixedRoots, Level, Refutation, WeightClaim
 from certquad.errors import InputError, quoted
 from certquad.numerics.rationals import fraction_text
 from certquad.version import VERSION
@@ -29,6 +29,8 @@ class Certificate:
     refutation: Refutation | None
     digits: int
     """The digits that were asked for. The enclosures guarantee a few more."""
+    fixed_roots: FixedRoots | None = None
+    """Further fixed nodes, beside the rational `fixed_nodes`."""
     _source: bytes | None = field(default=None, init=False, compare=False)
 
     @property
@@ -39,7 +41,13 @@ class Certificate:
     @property
     def format_version(self) -> int:
         """The lowest version of the format that holds every claim, which is the one written."""
-        return self.weight.format_version
+        return max(self.weight.format_version, 2 if self.fixed_roots else 1)
+
+    @property
+    def fixed_count(self) -> int:
+        """The number of fixed nodes of both kinds."""
+        roots = self.fixed_roots
+        return len(self.fixed_nodes) + (len(roots.real_roots) - len(roots.left_out) if roots else 0)
 
     def up_to(self, level: int) -> "Certificate":
         """The certificate of the first so many levels."""
@@ -66,6 +74,7 @@ class Certificate:
             "hints": {"digits": self.digits},
             "weight": encoding.write_weight(self.weight),
             "fixed_nodes": [fraction_text(x) for x in self.fixed_nodes],
+            **encoding.write_fixed_roots(self.fixed_roots),
             "tower": list(self.tower),
             "levels": [encoding.write_level(level) for level in self.levels],
             "refutation": self.refutation and encoding.write_refutation(self.refutation),
@@ -105,6 +114,7 @@ class Certificate:
             levels=levels,
             refutation=data["refutation"] and encoding.read_refutation(data["refutation"]),
             digits=max(1, min(encoding.read_hint(data, "digits") or guaranteed, guaranteed)),
+            fixed_roots=encoding.read_fixed_roots(data),
         )
         object.__setattr__(certificate, "_source", content)
         return certificate

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from certquad.certificate.model import (
+    FixedRoots,
     Level,
     MissedMoment,
     Reason,
@@ -86,6 +87,29 @@ def read_weight(data: Json) -> WeightClaim:
         parameters=tuple(map(read_number, data.get("parameters", ()))),
         label=hypothesis and hypothesis["label"],
         mass=hypothesis and read_value(hypothesis["mass"]),
+    )
+
+
+def write_fixed_roots(roots: FixedRoots | None) -> Json:
+    """The part of the top object that states these roots; it is empty if there are none."""
+    if roots is None:
+        return {}
+    return {
+        "fixed_roots": {
+            "polynomial": [fraction_text(c) for c in roots.polynomial],
+            "real_roots": [write_value(x) for x in roots.real_roots],
+            "left_out": list(roots.left_out),
+        }
+    }
+
+
+def read_fixed_roots(top: Json) -> FixedRoots | None:
+    if (data := top.get("fixed_roots")) is None:
+        return None
+    return FixedRoots(
+        polynomial=tuple(map(read_number, data["polynomial"])),
+        left_out=tuple(data["left_out"]),
+        real_roots=tuple(map(read_value, data["real_roots"])),
     )
 
 

@@ -1,6 +1,6 @@
 """The claims in a certificate. docs/certificate-format.md defines each one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 
@@ -39,6 +39,18 @@ class WeightClaim:
     def format_version(self) -> int:
         """The lowest version of the format that can state this weight function."""
         return 1
+
+
+@dataclass(frozen=True)
+class FixedRoots:
+    """Fixed nodes that are real roots of a polynomial with rational coefficients."""
+
+    polynomial: tuple[Fraction, ...]
+    """The coefficients in the user's variable, constant term first."""
+    left_out: tuple[int, ...] = ()
+    """The real roots that are not nodes, counted from 0 in ascending order."""
+    real_roots: tuple[Enclosure, ...] = field(default=(), compare=False, repr=False)
+    """An enclosure of each real root, ascending. `Tower.start` finds them for the certificate."""
 
 
 @dataclass(frozen=True)
