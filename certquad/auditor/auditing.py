@@ -2,68 +2,113 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from certquad import limits, progress
+from certquad import progress
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.doubts import with_doubts
 from certquad.auditor.judging import Judge
-from certquad.auditor.result import Audit, TableAudit
+from certquad.auditor.result import Audit, Standard, TableAudit
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import Support
 from certquad.numerics.rationals import Rational
 from certquad.recognition.claim import Claim, make_claim
 from certquad.recognition.match import Match
 from certquad.tables.evidence import Evidence
-from certquad.tables.finding import TableSource, read_tables
+from certquad.tables.finding import TableSource, find_tables
 from certquad.tables.table import Table
 
 _NEIGHBOURS = 12
 """So many of the tables near one suggest what it is."""
 
 
-def audit(
-    table: TableSource,
+@dataclass(frozen=True)
+class Options:
+    """What the user claims of a file's tables, and what they must reach to pass."""
+
+    claim: Claim = field(default_factory=Claim)
+    standard: Standard = field(default_factory=Standard)
+    nodes: str | None = None
+    weights: str | None = None
+
+
+def audit(table: TableSource, weight: Any = None, *, verify: bool = True, **options: Any) -> Audit:
+    """Find the quadrature tables in a file, recognise each, and grade its digits.
+
+    table: a path, "-" for standard input, or the pair (nodes, weights).
+    weight, options: those of `make_options`.
+    verify: run the independent verifier on the certificates of the reference values.
+
+    The result is true if every table passes. Raises InputError if there is no table.
+    """
+    return audit_file(table, make_options(weight, **options), Catalogue(verify)).require_table()
+
+
+def make_options(
     weight: Any = None,
     *,
     rule: str | None = None,
     add: int | str | Iterable[int] | None = None,
     fixed_nodes: str | Iterable[Rational] = (),
     degree: int | None = None,
+    any_mass: bool = False,
     digits: int | None = None,
+    min_digits: int | None = None,
+    fail_on: str = "imprecise",
     nodes: str | None = None,
     weights: str | None = None,
-    verify: bool = True,
     **weight_options: Any,
-) -> Audit:
-    """Find the quadrature tables in a file, recognise each, and grade its digits.
+) -> Options:
+    """Check what the user gave. Raises InputError.
 
-    table: a path, "-" for standard input, or the pair (nodes, weights).
     weight, weight_options: the weight function, as for `generate`. Inferred if not given.
-    rule, add, fixed_nodes, degree: what the table is claimed to be.
+    rule, add, fixed_nodes, degree: what the tables are claimed to be.
+    any_mass: a factor that all weights of a table share is meant.
     digits: an imprecise table passes if so many of its significant digits hold.
+    min_digits: a table fails unless so many hold, even if it is correct as printed.
+    fail_on: "wrong" lets imprecise tables pass.
     nodes, weights: the names of the arrays to use, where pairing them is ambiguous.
-    verify: run the independent verifier on the certificates of the reference values.
-
-    The result is true if every table passes. Raises InputError if there is no table.
     """
-    digits = None if digits is None else limits.check_digits(digits)
-    options = {name: value for name, value in weight_options.items() if _is_given(value)}
+    standard = Standard.of(digits, min_digits, fail_on)
+    given = {name: value for name, value in weight_options.items() if _is_given(value)}
     function = interval = None
-    if weight is None and options.keys() == {"interval"}:
-        interval = Support.parse(options["interval"], "--interval")
-    elif weight is not None or options:
-        function = resolve_weight(weight, **options)
+    if weight is None and given.keys() == {"interval"}:
+        interval = Support.parse(given["interval"], "--interval")
+    elif weight is not None or given:
+        function = resolve_weight(weight, **given)
     claim = make_claim(function, interval, rule, add, fixed_nodes, degree)
-    catalogue = Catalogue(verify)
+    return Options(replace(claim, any_mass=bool(any_mass)), standard, nodes, weights)
+
+
+def audit_file(source: TableSource, options: Options, catalogue: Catalogue) -> Audit:
+    """The audit of one file or pair of arrays; `Audit.has_table` says if it found anything.
+
+    One catalogue may serve many files, and then makes and verifies each reference once.
+    Raises InputError if the file cannot be read.
+    """
+    claim = options.claim
     with np.errstate(all="ignore"):  # floats only guess, and a guess may overflow
-        contents = read_tables(table, nodes, weights, Evidence(claim, catalogue))
+        contents = find_tables(source, options.nodes, options.weights, Evidence(claim, catalogue))
         results = with_doubts(contents.tables, _judged(contents.tables, claim, catalogue))
     results = _with_odd_ones_noted(contents.tables, results)
-    return Audit(tuple(results), contents.skipped, digits, contents.sources)
+    accounted = frozenset(
+        number.origin
+        for table, result in zip(contents.tables, results, strict=True)
+        if result.rule
+        for number in table.nodes + table.weights
+    )
+    return Audit(
+        tuple(results),
+        contents.skipped,
+        options.standard.digits,
+        contents.sources,
+        options.standard.min_digits,
+        options.standard.fail_on,
+        accounted=accounted,
+    )
 
 
 def _is_given(option: object) -> bool:

@@ -4,16 +4,21 @@ Half tables, embedded rules and padding are liberties that the reading takes. Ea
 also explain away a blunder, so what they leave out must be accounted for.
 """
 
+from __future__ import annotations
+
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from certquad.auditor.result import TableAudit
 from certquad.reading.document import Array, Unread
 from certquad.tables.names import pattern_of
 from certquad.tables.pairing import Pairing
 from certquad.tables.table import Table
+
+if TYPE_CHECKING:
+    from certquad.auditor.result import TableAudit
 
 _DIGITS = re.compile(r"[0-9]+")
 

@@ -20,7 +20,8 @@ _EXPONENT = re.compile(r"[eEdDqQ]\s*[-+−]?\s*[0-9]+")
 
 def report(audit: Audit, *, in_full: bool = False) -> str:
     """Long lists of findings are cut to the worst ones, unless `in_full`."""
-    parts = ["\n".join(_table_lines(audit, table, in_full)) for table in audit.tables]
+    judged = audit.tables + audit.constants
+    parts = ["\n".join(_table_lines(audit, table, in_full)) for table in judged]
     for is_suspect, title in _SKIPPED_TITLES.items():
         skipped = [part for part in audit.skipped if part.suspect == is_suspect]
         shown = skipped if in_full else skipped[:_SKIPPED_SHOWN]
@@ -29,6 +30,8 @@ def report(audit: Audit, *, in_full: bool = False) -> str:
             lines.append(f"  and {len(skipped) - len(shown)} more; --all lists them")
         if lines:
             parts.append("\n".join([title, *lines]))
+    if advice := advice_on_noise(audit):
+        parts.append(advice)
     if len(audit.tables) > 1:
         counts = Counter(table.verdict for table in audit.tables)
         summary = ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
@@ -36,6 +39,16 @@ def report(audit: Audit, *, in_full: bool = False) -> str:
             summary += f"; unlike those beside it: line {', '.join(odd)}"
         parts.append(f"{len(audit.tables)} tables: {summary}")
     return "\n\n".join(parts)
+
+
+def advice_on_noise(audit: Audit) -> str | None:
+    """The options that would pass an audit which fails on noise alone."""
+    failed = [table for table in audit.tables + audit.constants if not audit.passes(table)]
+    noisy = [table.digits or 0 for table in failed if table.verdict == "imprecise"]
+    if not noisy or audit.verdict == "wrong" or min(noisy) < (audit.standard.min_digits or 1):
+        return None
+    options = f"--digits {min(noisy)}" + ", or --fail-on wrong" * (audit.required_digits is None)
+    return f"There is noise, but no blunder. To let the noise pass, give {options}."
 
 
 def _table_lines(audit: Audit, table: TableAudit, in_full: bool) -> Iterator[str]:
@@ -61,7 +74,9 @@ def _verdict(audit: Audit, table: TableAudit) -> str:
     if table.digits is None or table.verdict not in ("correct", "imprecise"):
         return table.verdict
     text = f"{table.verdict}, {_holding(table.digits)}"
-    if table.verdict == "imprecise" and audit.required_digits is not None:
+    if table.digits < (audit.standard.min_digits or 0):
+        text += f" (fewer than the {audit.standard.min_digits} of --min-digits)"
+    elif table.verdict == "imprecise" and audit.required_digits is not None:
         text += f" ({'at least' if audit.passes(table) else 'fewer than'} the"
         text += f" {audit.required_digits} asked for)"
     return text

@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from certquad import limits
 from certquad.auditor.repair.fixing import Fix, write_fixed
 from certquad.auditor.repair.rewrite import Correction
+from certquad.errors import InputError, quoted
 from certquad.files import PathLike
 from certquad.reading.number import Number
 from certquad.reading.source import Source
+from certquad.tables.finding import no_table_error
 from certquad.tables.table import Skipped
 
 Verdict = Literal["correct", "consistent", "undecided", "imprecise", "wrong"]
@@ -35,11 +38,23 @@ class Finding:
     number: Number | None = field(default=None, repr=False, compare=False)
     correction: Correction | None = field(default=None, repr=False, compare=False)
 
+    @property
+    def position(self) -> int | None:
+        """The character of its line at which the entry begins, counted from 1; None if no text."""
+        number = self.number
+        if not (number and number.text and number.source and number.source.encoding):
+            return None
+        start = number.start + len(number.text) - len(number.text.lstrip())
+        text = number.source.text
+        line_start = text.rfind("\n", 0, start) + 1
+        return start + 1 - max(line_start, text.rfind("\r", line_start, start) + 1)
+
     def to_dict(self) -> dict[str, object]:
         source = self.number.source if self.number else None
         return {
             "column": self.column,
             "line": self.line,
+            "position": self.position,
             "printed": self.printed,
             "correct": self.correct,
             "kind": self.kind,
@@ -93,6 +108,41 @@ class TableAudit:
 
 
 @dataclass(frozen=True)
+class Standard:
+    """What a table must reach to pass."""
+
+    digits: int | None = None
+    """An imprecise table passes if so many digits hold."""
+    min_digits: int | None = None
+    """No table passes unless so many digits hold."""
+    fail_on: str = "imprecise"
+    """The best verdict that fails."""
+
+    @classmethod
+    def of(cls, digits: int | None, min_digits: int | None, fail_on: str | None) -> "Standard":
+        """From the user's options. Raises InputError."""
+        if fail_on not in (None, "imprecise", "wrong"):
+            raise InputError(f"--fail-on takes wrong or imprecise, not {quoted(fail_on)}")
+        counts = (None if n is None else limits.check_digits(n) for n in (digits, min_digits))
+        return cls(next(counts), next(counts), fail_on or "imprecise")
+
+    def status(self, table: TableAudit) -> int:
+        """0 if the table passes, 1 if it fails, and 3 if that is undecided."""
+        if table.verdict in ("wrong", "undecided"):
+            return 1 if table.verdict == "wrong" else 3
+        if self.min_digits is not None:
+            if table.digits is None:
+                return 1 if table.verdict == "imprecise" else 3
+            if table.digits < self.min_digits:
+                return 1
+        if table.verdict != "imprecise":
+            return 0
+        if self.digits is not None:
+            return int((table.digits or 0) < self.digits)
+        return int(self.fail_on == "imprecise")
+
+
+@dataclass(frozen=True)
 class Audit:
     """The verdicts on the tables of one input. It is true if `certquad audit` would exit 0."""
 
@@ -101,11 +151,34 @@ class Audit:
     """Numbers that look like a table and were not audited."""
     required_digits: int | None = None
     sources: tuple[Source, ...] = field(default=(), repr=False, compare=False)
+    min_digits: int | None = None
+    fail_on: str = "imprecise"
+    constants: tuple[TableAudit, ...] = ()
+    """The verdicts on long numbers that are in no table. They count as those on tables do."""
+    accounted: frozenset[Number] = field(default=frozenset(), repr=False, compare=False)
+    """The literals that were graded as entries of a known rule."""
+
+    @property
+    def standard(self) -> Standard:
+        """What the options ask of each table."""
+        return Standard(self.required_digits, self.min_digits, self.fail_on)
+
+    @property
+    def has_table(self) -> bool:
+        """Whether anything was judged. If not, the exit status is 2."""
+        return bool(self.tables or self.constants or self._open)
+
+    def require_table(self) -> "Audit":
+        """This audit. Raises NoTableError, with what the file holds, if nothing was judged."""
+        if not self.has_table:
+            raise no_table_error(self.sources, self.skipped)
+        return self
 
     @property
     def verdict(self) -> Verdict:
         """The worst verdict of any table. A damaged one that was not audited is undecided."""
-        return max([table.verdict for table in self.tables] + self._open, key=VERDICTS.index)
+        verdicts = [table.verdict for table in self.tables + self.constants] + self._open
+        return max(verdicts or ["undecided"], key=VERDICTS.index)
 
     @property
     def _open(self) -> list[Verdict]:
@@ -113,18 +186,19 @@ class Audit:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return tuple(finding for table in self.tables for finding in table.findings)
+        """Every faulty entry, table by table."""
+        return tuple(f for table in self.tables + self.constants for f in table.findings)
 
     def passes(self, table: TableAudit) -> bool:
-        if table.verdict == "imprecise" and self.required_digits is not None:
-            return (table.digits or 0) >= self.required_digits
-        return table.verdict in ("correct", "consistent")
+        """Whether the table reaches what the options ask."""
+        return self.standard.status(table) == 0
 
     @property
     def exit_status(self) -> int:
-        failed = {table.verdict for table in self.tables if not self.passes(table)}
-        failed.update(self._open)
-        return 0 if not failed else 3 if failed == {"undecided"} else 1
+        """1 if a table fails, else 3 if one is undecided, else 0; 2 if there is none."""
+        statuses = {self.standard.status(table) for table in self.tables + self.constants}
+        statuses.update(3 for _ in self._open)
+        return next((status for status in (1, 3, 0) if status in statuses), 2)
 
     def __bool__(self) -> bool:
         return self.exit_status == 0

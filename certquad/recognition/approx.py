@@ -93,7 +93,8 @@ class ApproxExtender:
             roots = np.linalg.eigvals(comrade)
         except np.linalg.LinAlgError:
             return None
-        return None if np.iscomplexobj(roots) else np.sort(roots).astype(np.float64)
+        # From NumPy 2.5 on, real eigenvalues too come as complex numbers.
+        return None if roots.imag.any() else np.sort(roots.real).astype(np.float64)
 
 
 def approx_residuals(recurrence: Recurrence, x: Floats, w: Floats, count: int) -> Floats:

@@ -23,6 +23,8 @@ class Claim:
     add: tuple[int, ...] = ()
     fixed: tuple[Fraction, ...] = ()
     degree: int | None = None
+    any_mass: bool = False
+    """Whether a factor that all weights share is meant."""
 
     @property
     def names_formula(self) -> bool:

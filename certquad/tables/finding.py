@@ -24,10 +24,14 @@ TableSource = PathLike | Sequence[Iterable[object]]
 _LISTED = 8
 
 
+class NoTableError(InputError):
+    """The file could be read, and holds no table of a rule in one dimension."""
+
+
 @dataclass(frozen=True)
 class Contents:
     tables: tuple[Table, ...]
-    """At least one, in the order of the file."""
+    """In the order of the file."""
     skipped: tuple[Skipped, ...]
     sources: tuple[Source, ...]
 
@@ -46,6 +50,16 @@ def read_tables(
     error that each may have, and `degree.measure_degree` tests a table's degree.
     Raises InputError if there is no table.
     """
+    contents = find_tables(source, nodes, weights, evidence)
+    if not contents.tables:
+        raise no_table_error(contents.sources, contents.skipped)
+    return contents
+
+
+def find_tables(
+    source: TableSource, nodes: str | None, weights: str | None, evidence: Evidence | None
+) -> Contents:
+    """The tables of the source. There may be none."""
     document = _document(source)
     place = printable(document.sources[0].name) if document.sources else "the arrays"
     arrays = _chosen(document.arrays, nodes, weights, place)
@@ -70,8 +84,6 @@ def read_tables(
         if a in pairing.planar
     ]
     skipped.sort(key=lambda part: part.line)
-    if not pairing.tables:
-        raise InputError(_no_table(place, skipped, len(unused)))
     for table in pairing.tables:
         limits.POINTS.check(len(table), table.weights[0].place)
     tables = pairing.tables if weights else with_unused_entries_noted(pairing.tables)
@@ -145,11 +157,13 @@ def _why_unpaired(array: Array, pairing: Pairing) -> str:
     return f"{count} that no {partner} clearly {'goes' if role is None else 'go'} with"
 
 
-def _no_table(place: str, skipped: Sequence[Skipped], arrays: int) -> str:
+def no_table_error(sources: Sequence[Source], skipped: Sequence[Skipped]) -> NoTableError:
+    """The refusal of a file that holds no table, with what it holds instead."""
+    place = printable(sources[0].name) if sources else "the arrays"
     lines = [f"{place} holds no table of nodes and weights"]
-    if arrays > 1:
+    if len(skipped) > 1:
         lines[0] += " that can be paired without doubt; name two arrays with --nodes and --weights"
     lines += [f"  {part}" for part in skipped[:_LISTED]]
     if len(skipped) > _LISTED:
         lines.append(f"  and {len(skipped) - _LISTED} more")
-    return "\n".join(lines)
+    return NoTableError("\n".join(lines))
