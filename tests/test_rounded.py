@@ -175,7 +175,7 @@ def test_mpmath_values_are_the_nearest():
 
 
 def test_a_label_cannot_override_exact_moments():
-    label = f"{MASS_ONE}1 + x/10**150"
+    label = f"{MASS_ONE}1 + sin(x)/10**150"
     formula = labelled(rule("uniform(0,1)", 2, digits=5), label, mass="1")[0]
     assert formula.to_strings(200)[1] == [f"0.5{'0' * 199}"] * 2
 

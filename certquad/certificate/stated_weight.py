@@ -3,10 +3,9 @@
 from flint import arb, fmpq
 
 from certquad.certificate.model import WeightClaim
-from certquad.errors import CertquadError
 from certquad.moments.families import make_family
 from certquad.moments.weight import WeightFunction
-from certquad.numerics.balls import ball_between, bounds, precision
+from certquad.numerics.balls import ball_between, precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import parse_parameter, to_fmpq
 
@@ -41,25 +40,3 @@ def weight_of(claim: WeightClaim) -> WeightFunction:
         parse_parameter(x, "the certificate's weight function")  # for its limit on length
     bounded = claim.support.a is not None and claim.support.b is not None
     return make_family(claim.family, claim.parameters, claim.support if bounded else None)
-
-
-def sharper_weight(claim: WeightClaim, bits: int) -> WeightFunction | None:
-    """The weight function that the label names, if its moments lie inside the hypothesis."""
-    from certquad.moments.resolve import weight_from_label
-
-    try:
-        weight = weight_from_label(claim.label or "", claim.support)
-        if weight is None or (weight.support, weight.centre) != (claim.support, claim.centre):
-            return None
-        first = zip(
-            weight.ball_moments(min(3, len(claim.moments)), 32), claim.moments, strict=False
-        )
-        if not all(Enclosure(*bounds(x)).overlaps(y) for x, y in first):
-            return None  # a false label should not cost a long integration
-        moments = weight.ball_moments(len(claim.moments), bits)
-        found = [Enclosure(*bounds(x)) for x in (weight.mass(bits), *moments)]
-    except CertquadError:
-        return None
-    stated = (claim.mass or Enclosure.exactly(1), *claim.moments)
-    inside = all(x in y or (y.is_exact and y in x) for x, y in zip(found, stated, strict=True))
-    return weight if inside else None

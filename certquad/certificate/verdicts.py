@@ -1,10 +1,18 @@
 """The verifier as a function of the package: paths or objects in, certquad's errors out."""
 
-from typing import Protocol, runtime_checkable
+import json
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Protocol, runtime_checkable
 
 from certquad import files, limits, progress, verifier
-from certquad.certificate import Certificate
+from certquad.certificate import Certificate, WeightClaim
+from certquad.certificate.encoding import read_weight
+from certquad.certificate.labels import check_label
+from certquad.certificate.stated_weight import weight_of
 from certquad.errors import InputError, RejectedError, UndecidedError
+from certquad.moments.masses import ASCII, mass_text
+from certquad.moments.weight import WeightFunction
 from certquad.verifier import Verdict
 
 
@@ -19,31 +27,72 @@ class _Certified(Protocol):
 def verify(
     certificate: files.PathLike | Certificate | _Certified, *, golden: files.PathLike | None = None
 ) -> Verdict:
-    """Check every claim of a certificate, and hold it against a golden file if one is given.
+    """Check every claim of a certificate and its label, and hold it against a golden file if given.
 
     certificate: a Rule, a Formula, a Certificate or its file.
 
     The verdict is true only if all hold. A file that is no certificate raises InputError.
     """
+    weight, name = None, "certificate"
     if isinstance(certificate, _Certified):
-        certificate = certificate.certificate
+        rule: Any = getattr(certificate, "rule", certificate)
+        certificate, weight = certificate.certificate, getattr(rule, "weight", None)
     if isinstance(certificate, Certificate):
-        name, content = "certificate", certificate.content
+        content = certificate.content
     else:
         content, name = files.read_bytes(certificate), str(certificate)
     golden_content = None if golden is None else files.read_bytes(golden)
     try:
-        return verifier.verify(content, golden_content, limits.limit_factor(), progress.report)
+        verdict = verifier.verify(content, golden_content, limits.limit_factor(), progress.report)
     except verifier.MalformedError as error:
         culprit = golden if str(error).startswith("golden file") else name
         raise InputError(f"{culprit}: {error}") from None
+    if not verdict:
+        return verdict
+    return _with_weight_function(verdict, read_weight(json.loads(content)["weight"]), weight)
+
+
+def _with_weight_function(
+    verdict: Verdict, claim: WeightClaim, weight: WeightFunction | None
+) -> Verdict:
+    """The verdict with what only the generator knows: a family's mass, or the truth of a label."""
+    if claim.family is not None:
+        with suppress(InputError):  # the verifier takes longer parameters than the generator does
+            line = f"mass {mass_text(weight_of(claim), ASCII)}, by the generator"
+            return replace(verdict, claim=(*verdict.claim, line))
+        return verdict
+    check = check_label(claim, weight)
+    if check.status == "false":
+        reason = f"the label is false: {check.reason}"
+        return replace(verdict, status="rejected", reason=reason, label="label proved false")
+    return replace(verdict, label=str(check))
 
 
 def require_verified(certificate: Certificate, name: str = "the certificate") -> Verdict:
-    """The verdict, if it is "verified"; otherwise RejectedError or UndecidedError."""
-    verdict = verify(certificate)
+    """The verifier's verdict, if it is "verified"; otherwise RejectedError or UndecidedError.
+
+    This is for a certificate that was just generated. Any other needs `require_true`.
+    """
+    try:
+        verdict = verifier.verify(certificate.content, None, limits.limit_factor(), progress.report)
+    except verifier.MalformedError as error:
+        raise InputError(f"{name}: {error}") from None
     if verdict.status == "rejected":
         raise RejectedError(f"the verifier rejects {name}: {verdict.reason}")
     if not verdict:
         raise UndecidedError(f"the verifier cannot decide {name}: {verdict.reason}")
     return verdict
+
+
+def require_true(
+    certificate: Certificate, name: str = "the certificate", weight: WeightFunction | None = None
+) -> None:
+    """As `require_verified`, and a label that is proved false raises RejectedError too.
+
+    weight: as for `labels.check_label`.
+    """
+    require_verified(certificate, name)
+    if certificate.weight.family is None:
+        check = check_label(certificate.weight, weight)
+        if check.status == "false":
+            raise RejectedError(f"the label of {name} is false: {check.reason}")

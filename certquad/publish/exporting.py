@@ -115,6 +115,13 @@ def export(
     return content
 
 
+def format_of(path: files.PathLike) -> str | None:
+    """The export format that a file's name asks for; None if it may be a certificate's name."""
+    suffix = files.suffix_of(path)
+    named = (name for name, known in FORMATS.items() if suffix in known.suffixes)
+    return None if suffix == ".json" else next(named, None)
+
+
 def format_for(format: str | None, output: files.PathLike | None) -> str:
     """The format that was named, or else that of the file's suffix, or else csv."""
     if format is None:

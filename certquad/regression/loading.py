@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from certquad import files
 from certquad.certificate import Certificate
 from certquad.certificate.stated_weight import weight_of
-from certquad.certificate.verdicts import require_verified
+from certquad.certificate.verdicts import require_true
 from certquad.construct.claims import enclose_mass
 from certquad.errors import InputError, printable
 from certquad.numerics.enclosure import Enclosure
@@ -47,7 +47,7 @@ def load_side(source: Comparable, digits: int, names: Names = (None, None)) -> S
         if kind[1] == "golden":
             return read_golden(content, name, digits)
         certificate = Certificate.from_json(content, name)
-        require_verified(certificate, name)
+        require_true(certificate, name)
         return _rule_side(Rule(certificate, weight_of(certificate.weight), True), name, digits)
     if source != "-" and Path(source).is_file():
         return _table_side(source, name, names)

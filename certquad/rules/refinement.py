@@ -1,13 +1,14 @@
 """Correct rounding of a formula's nodes and weights: decided, refined or refused, never guessed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
 
 from certquad import limits
-from certquad.certificate import Certificate
-from certquad.certificate.stated_weight import StatedWeight, sharper_weight
+from certquad.certificate import Certificate, WeightClaim
+from certquad.certificate.labels import check_label
+from certquad.certificate.stated_weight import StatedWeight
 from certquad.certificate.verdicts import require_verified
 from certquad.construct.claims import enclose_mass
 from certquad.construct.steps import run_with_guards
@@ -75,20 +76,29 @@ class Enclosed:
         return Enclosed(new, weight)
 
     def _sharpest_weight(self) -> WeightFunction:
-        """What a hypothesis leaves open may come from its label; what it states exactly may not."""
-        stated, claim = self.weight, self.certificate.weight
-        if not isinstance(stated, StatedWeight) or (stated.is_exact and stated.exact_mass):
-            return stated
-        bits = 2 * max(level.precision_hint for level in self.certificate.levels) + 64
-        named = sharper_weight(claim, min(bits, 8 * limits.DIGITS.value))
-        if named is None:
-            return stated
-        n = len(claim.moments)
-        if stated.is_exact and not (
-            named.is_exact and named.exact_moments(n) == stated.exact_moments(n)
-        ):
-            return stated
-        return named
+        """What a hypothesis leaves open may come from its label, once that is confirmed."""
+        claim = self.certificate.weight
+        if not isinstance(self.weight, StatedWeight) or _is_stated_exactly(claim):
+            return self.weight
+        return check_label(claim).weight or self.weight
+
+
+def rests_on_label(
+    claim: WeightClaim, weight: WeightFunction, values: Iterable[Enclosure], rounding: Rounding
+) -> bool:
+    """Whether rounding these enclosures of a certificate takes digits from its label.
+
+    That is so if one of them does not decide its rounding, since it is then refined with the
+    moments of the weight function that the label names.
+    """
+    if claim.family is not None or _is_stated_exactly(claim):
+        return False
+    is_decided = all(rounding(x.lower) == rounding(x.upper) for x in values)
+    return not is_decided and check_label(claim, weight).status == "confirmed"
+
+
+def _is_stated_exactly(claim: WeightClaim) -> bool:
+    return all(x.is_exact for x in (*claim.moments, claim.mass) if x is not None)
 
 
 def _decide(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from certquad.certificate import Certificate, Level
 from certquad.certificate.stated_weight import weight_of
-from certquad.certificate.verdicts import require_verified
+from certquad.certificate.verdicts import require_true
 from certquad.errors import InputError, quoted
 from certquad.files import PathLike
 from certquad.limits import check_digits
@@ -160,10 +160,10 @@ class Rule(Sequence[Formula]):
 
 
 def load(source: PathLike | Certificate, *, verify: bool = True) -> Rule:
-    """The rule in a certificate or its file. One that does not verify raises RejectedError."""
+    """The rule in a certificate or its file. A false claim or label raises RejectedError."""
     certificate = source if isinstance(source, Certificate) else Certificate.load(source)
     if verify:
-        require_verified(certificate, "the certificate" if source is certificate else str(source))
+        require_true(certificate, "the certificate" if source is certificate else str(source))
     return Rule(certificate, weight_of(certificate.weight), verify)
 
 
@@ -179,7 +179,7 @@ def verified_rule(source: RuleSource) -> Rule:
         )
     if isinstance(source, Rule):
         if not source.verified:
-            require_verified(source.certificate)
+            require_true(source.certificate, weight=source.weight)
             source.verified = True
         return source
     if not isinstance(source, Certificate | str | os.PathLike):

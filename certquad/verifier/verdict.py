@@ -45,6 +45,8 @@ class Verdict:
     checks: tuple[Check, ...] = ()
     hypothesis: str = ""
     """What the verdict rests on besides the checks; empty for a named family."""
+    label: str = ""
+    """What is known of a hypothesis's label. The verifier itself never checks one."""
 
     @property
     def exit_status(self) -> int:
@@ -56,4 +58,5 @@ class Verdict:
     def __str__(self) -> str:
         heading = self.status + (f" ({len(self.checks)} checks)" if self else f": {self.reason}")
         claim = self.claim if self else [f"claimed: {line}" for line in self.claim]
-        return "\n  ".join(filter(None, [heading, *claim, self.hypothesis]))
+        label = (self.label or "label not checked") if self.hypothesis else ""
+        return "\n  ".join(filter(None, [heading, *claim, self.hypothesis, label]))

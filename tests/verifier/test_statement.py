@@ -34,6 +34,7 @@ STATEMENTS = {
         "tower 2; points 2; degrees 3",
         "negative weights 0; digits 14",
         HYPOTHESIS,
+        "label not checked",
     ],
 }
 

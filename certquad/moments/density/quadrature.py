@@ -7,6 +7,7 @@ from flint import acb, arb, ctx, fmpq
 from certquad.errors import UndecidedError
 from certquad.files import interrupts_deferred
 from certquad.moments.density.algebra import rebuilt, subtrees
+from certquad.moments.density.clock import check_time
 from certquad.moments.density.evaluation import NAN, between, enclose
 from certquad.moments.density.expression import ZERO, Expr
 
@@ -43,7 +44,7 @@ class Segment:
         # answer serves for both values of Arb's flag.
         steps = 20_000 + 100 * ctx.prec
         with interrupts_deferred():  # python-flint cannot pass an exception out of the integrand
-            return acb.integral(
+            integral = acb.integral(
                 lambda s, analytic: self._integrand(s, k),
                 arb(self.a),
                 arb(self.b),
@@ -52,7 +53,9 @@ class Segment:
                 eval_limit=steps,
                 depth_limit=steps,
                 use_heap=True,
-            ).real
+            )
+        check_time()
+        return integral.real
 
     def _integrand(self, s: acb, k: int) -> acb:
         if not s.is_finite():
@@ -64,7 +67,10 @@ class Segment:
         if known is None or known[0] > k:
             if len(self._values) * ctx.prec >= _REMEMBERED_BITS:
                 self._values.clear()
-            known = self._values[key] = 0, enclose(self.density, s), enclose(self.offset, s)
+            try:
+                known = self._values[key] = 0, enclose(self.density, s), enclose(self.offset, s)
+            except UndecidedError:  # the time is up, as `moment` says once Arb has returned
+                return acb(NAN)
         j, value, offset = known
         if not value.is_finite():
             return acb(NAN)

@@ -1,0 +1,181 @@
+"""Holding a hypothesis against the weight function that its label names.
+
+The verifier takes listed moments as given. Here the generator's code computes them again from the
+label, so a confirmed label rests on that code and on Arb, not on the verifier.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Literal
+
+from certquad import limits
+from certquad.certificate.model import WeightClaim
+from certquad.certificate.stated_weight import StatedWeight
+from certquad.errors import CertquadError, InputError, printable, shortened
+from certquad.moments.shifting import shift_balls, shift_exact
+from certquad.moments.weight import WeightFunction
+from certquad.numerics.balls import TooWideError, bounds, precision
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fmpq, to_fraction
+from certquad.verifier.statement import HYPOTHESIS
+
+_FIRST_ROUND = 4, 64
+"""So many moments to so many bits cost little, and expose nearly every false label."""
+_CHEAP_BITS = 2**16
+"""Up to so many bits in all its moments, a round needs no smaller one before it."""
+_MARGINS = 16, 128
+"""Bits beyond the listed ones. The first serves unless a value lies near its enclosure's end."""
+_LEAST_BITS = 4
+"""A listed value that is narrowed to fewer bits has no sure digit, and fits too many labels."""
+
+
+@dataclass(frozen=True)
+class LabelCheck:
+    """Whether the moments and the mass of a hypothesis are those that its label names."""
+
+    status: Literal["confirmed", "not checked", "false"]
+    reason: str = ""
+    weight: WeightFunction | None = None
+    """The weight function of a confirmed label. Every claim of the certificate holds for it."""
+
+    def __str__(self) -> str:
+        if self.status == "confirmed":
+            return "label confirmed by the generator, not by the verifier"
+        return f"label {self.status}: {self.reason}"
+
+
+_NO_NAME = LabelCheck("not checked", "it names nothing that certquad can compute")
+
+
+def check_label(claim: WeightClaim, weight: WeightFunction | None = None) -> LabelCheck:
+    """Compute the moments and the mass that the label of a hypothesis names, and compare.
+
+    The label is confirmed if each is proved to lie in its listed enclosure, and false if one is
+    proved to lie outside. Anything else, such as work past the time limit for a density, leaves it
+    not checked.
+
+    weight: the weight function from which this process has made the claim, if it has. Nothing is
+        computed again then.
+    """
+    if weight is None or isinstance(weight, StatedWeight):
+        return _recomputed(claim, limits.limit_factor())
+    from certquad.moments.density.weight import Density
+    from certquad.moments.resolve import weight_from_label
+
+    if isinstance(weight, Density) or weight_from_label(weight.label, weight.support):
+        return LabelCheck("confirmed", weight=weight)
+    return _NO_NAME
+
+
+def caveat(claim: WeightClaim, weight: WeightFunction) -> tuple[str, ...]:
+    """The sentences that say what a rule rests on besides the verifier; none for a named family.
+
+    They are ASCII, and hold no text of the label. The arguments are `rule.certificate.weight` and
+    `rule.weight`.
+    """
+    if claim.family is not None:
+        return ()
+    check = check_label(claim, weight)
+    is_confirmed = check.status == "confirmed"
+    return HYPOTHESIS, f"Weight function {check if is_confirmed else f'label {check.status}'}."
+
+
+@lru_cache(8)  # loading, refining and wording a rule all ask
+def _recomputed(claim: WeightClaim, limit_factor: int) -> LabelCheck:
+    from certquad.moments.density.clock import time_limit
+    from certquad.moments.resolve import weight_from_label
+
+    try:
+        weight = weight_from_label(claim.label or "", claim.support)
+        if weight is None or weight.support != claim.support:
+            return _NO_NAME
+        with time_limit():
+            return _held_against(weight, claim)
+    except (CertquadError, TooWideError):
+        reason = "its moments could not be enclosed within the limits; --raise-limits lifts them"
+        return LabelCheck("not checked", reason)
+
+
+def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
+    from certquad.moments.density.clock import check_time
+
+    name = printable(shortened(weight.label, 60))
+    existing = min(len(claim.moments), weight.moment_count or len(claim.moments))
+    listed = [claim.mass or Enclosure.exactly(1), *claim.moments[1:existing]]
+    accuracies = _accuracies(listed)
+    mass_bits = min(accuracies.get(0, 0), 8 * limits.DIGITS.value) + _MARGINS[-1]
+    moment_bits = max((bits for k, bits in accuracies.items() if k), default=0)
+    is_inside = False
+    for count, bits in _rounds(existing, moment_bits):
+        check_time()
+        mass = _mass(weight, mass_bits if bits > moment_bits else bits)
+        pairs = [
+            *zip(
+                [mass, *_moments(weight, claim.centre, count, bits)[1:]],
+                listed[:count],
+                strict=True,
+            )
+        ]
+        for k, (true, stated) in enumerate(pairs):
+            if not true.overlaps(stated):
+                what = f"moment {k}" if k else "the mass"
+                return LabelCheck("false", f"{what} of {name} is not the one listed")
+        if is_inside := count == existing and all(true in stated for true, stated in pairs):
+            break
+    try:
+        weight.check_request(0, len(claim.moments))
+    except InputError:
+        return LabelCheck("false", f"{name} has no moment {existing}, and one is listed")
+    if min(accuracies.values(), default=_LEAST_BITS) < _LEAST_BITS:
+        return LabelCheck("not checked", "a listed enclosure is too wide to confirm anything")
+    if not is_inside:
+        return LabelCheck("not checked", "its moments are close to those listed, not proved equal")
+    return LabelCheck("confirmed", weight=weight)
+
+
+def _rounds(count: int, bits: int) -> list[tuple[int, int]]:
+    """How many moments to compute to how many bits, in turn.
+
+    Each round is a small multiple of the one before, because a closed form looks at no clock.
+    """
+    bits = min(max(bits, _FIRST_ROUND[1]), 8 * limits.DIGITS.value)
+    rounds = [(count, bits + margin) for margin in _MARGINS]
+    while count * bits > _CHEAP_BITS:
+        count, bits = (count + 1) // 2, max(bits // 2, _FIRST_ROUND[1])
+        rounds.insert(0, (count, bits))
+    return [(min(count, _FIRST_ROUND[0]), _FIRST_ROUND[1]), *rounds]
+
+
+def _accuracies(listed: list[Enclosure]) -> dict[int, int]:
+    """About how many bits each inexact value has, by its place among the mass and the moments."""
+    accuracies = {}
+    sizes = [_log2(max(abs(x.lower), abs(x.upper))) for x in listed]
+    spread = sizes[2] // 2 if len(sizes) > 2 else 0
+    for k, x in enumerate(listed):
+        if not x.is_exact:  # an odd moment may be near 0, so the even one before it gives a scale
+            before = sizes[k - 1] if k > 1 else 0
+            accuracies[k] = (max(sizes[k], before + spread) if k % 2 else sizes[k]) - _log2(x.width)
+    return accuracies
+
+
+def _log2(x: Fraction) -> int:
+    return x.numerator.bit_length() - x.denominator.bit_length()
+
+
+def _mass(weight: WeightFunction, bits: int) -> Enclosure:
+    if weight.exact_mass is not None:
+        return Enclosure.exactly(weight.exact_mass)
+    return Enclosure(*bounds(weight.mass(bits)))
+
+
+def _moments(weight: WeightFunction, centre: Fraction, count: int, bits: int) -> list[Enclosure]:
+    """The first moments about this centre, which need not be the weight function's own."""
+    offset = to_fmpq(weight.centre - centre)
+    if weight.is_exact:
+        exact = shift_exact(weight.exact_moments(count), offset)
+        return [Enclosure.exactly(to_fraction(m)) for m in exact]
+    bits += 4 * count if offset else 0  # the binomial sums cancel
+    balls = weight.ball_moments(count, bits)
+    with precision(bits + 64):
+        return [Enclosure(*bounds(m)) for m in shift_balls(balls, offset)]
