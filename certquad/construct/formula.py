@@ -63,18 +63,16 @@ def first_loss(points: int) -> int:
     return points * 11 // 8 + 32
 
 
-def enclose_formula(
-    extension: Extension, older: tuple[Roots, ...], fixed: tuple[Fraction, ...], digits: int
-) -> EnclosedFormula:
+def enclose_formula(extension: Extension, older: tuple[Roots, ...], digits: int) -> EnclosedFormula:
     """Nodes and weights, sharp enough to be written with `digits` digits and verified."""
     stage = extension.stage
     groups = (*older, Roots(stage, _approximate(extension)))
     loss, accuracy = first_loss(stage.points), first_accuracy(stage.points, digits)
     most, spare = 8 * (loss + accuracy), 16
     if stage.weight.is_refinable:  # weights can be as small as a power of the spread of the nodes
-        most += 4 * stage.points * _spread(groups, fixed)
+        most += 4 * stage.points * _spread(groups)
     else:  # rounded moments have no bits to spare, so start low and add what proves lacking
-        apart = _spread(groups, fixed) + 2 * stage.points.bit_length()
+        apart = _spread(groups) + 2 * stage.points.bit_length()
         accuracy, spare = max(math.ceil(digits * BITS_PER_DIGIT), apart) + SLACK_BITS, 1
         most += 8 * apart
     obstacle = TooWideError()
@@ -83,7 +81,7 @@ def enclose_formula(
         try:
             groups = tuple(_refine(group, accuracy, bits) for group in groups)
             with precision(bits):
-                nodes = _merge(groups, fixed)
+                nodes = _merge(groups, accuracy)
             formula = _weigh(stage, groups, nodes, digits, bits)
         except UnsignedWeightError as error:
             obstacle, accuracy = error, 2 * accuracy
@@ -127,14 +125,11 @@ def _are_resolved(starts: list[arb], accuracy: int, bits: int) -> bool:
     return not gaps or max(map(magnitude, starts)) - min(gaps) + 16 < min(accuracy, bits)
 
 
-def _spread(groups: tuple[Roots, ...], fixed: tuple[Fraction, ...]) -> int:
+def _spread(groups: tuple[Roots, ...]) -> int:
     """Bits between the largest node and the smallest gap."""
-    centre = groups[0].stage.weight.centre
     with precision(64):
-        balls = [
-            *(x for group in groups for x in group.balls),
-            *(to_ball(x - centre) for x in fixed),
-        ]
+        balls = [x for group in groups for x in group.balls]
+        balls += [x for x, _ in groups[0].stage.fixed.nodes(64)]
         xs = sorted(x.mid() for x in balls)
         sizes = [magnitude(x) for x in (*xs, *(b - a for a, b in pairwise(xs))) if x != 0]
     return max(sizes, default=0) - min(sizes, default=0) + 1
@@ -148,9 +143,9 @@ def _refine(group: Roots, accuracy: int, bits: int) -> Roots:
     return replace(group, balls=enclose_roots(G, group.balls, accuracy, bits), accuracy=accuracy)
 
 
-def _merge(groups: tuple[Roots, ...], fixed: tuple[Fraction, ...]) -> list[Node]:
+def _merge(groups: tuple[Roots, ...], accuracy: int) -> list[Node]:
     centre = groups[0].stage.weight.centre
-    nodes = [Node(to_ball(x - centre), 0, x) for x in fixed]
+    nodes = [Node(ball, 0, exact) for ball, exact in groups[0].stage.fixed.nodes(accuracy)]
     for group in groups:
         rational = [(to_ball(s), s + centre) for s in _rational_roots(group.stage)]
         for ball in group.balls:

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from flint import arb, arb_poly, fmpq_poly
 
-from certquad.certificate import Reason
+from certquad.certificate import FixedRoots, Reason
 from certquad.construct.ball_solve import SuddenZeroError, solve_densely, solve_in_balls
+from certquad.construct.fixed import FixedNodes
 from certquad.construct.polynomials import blurred, integrals, to_balls
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import TooWideError, precision
-from certquad.numerics.rationals import to_fmpq
 
 
 class SingularError(Exception):
@@ -55,24 +55,35 @@ class Stage:
     """
 
     def __init__(
-        self, weight: WeightFunction, parent: "Stage | None", add: int, G: fmpq_poly | None
+        self, weight: WeightFunction, parent: "Stage | FixedNodes", add: int, G: fmpq_poly | None
     ) -> None:
-        self.weight, self.parent, self.add, self.exact_G = weight, parent, add, G
-        self.level: int = parent.level + 1 if parent else 0
-        self.points: int = add + (parent.points if parent else 0)
+        self.weight, self.add, self.exact_G = weight, add, G
+        self.parent: Stage | None = parent if isinstance(parent, Stage) else None
+        self.fixed: FixedNodes = parent.fixed if isinstance(parent, Stage) else parent
+        self.level: int = self.parent.level + 1 if self.parent else 0
+        self.points: int = add + (self.parent.points if self.parent else 0)
         self.dense = False
         """Whether the continued fraction met a zero that needs the dense solve."""
         self.bits = 0
         """The highest working precision that this stage has needed."""
-        self._exact_F = G if parent is None else None
+        self._exact_F = G if self.parent is None else None
         self._balls: Balls | None = None
 
     @classmethod
-    def start(cls, weight: WeightFunction, fixed_nodes: Sequence[Fraction] = ()) -> "Stage":
-        F = fmpq_poly([1])
-        for x in fixed_nodes:
-            F *= fmpq_poly([to_fmpq(weight.centre - x), 1])
-        return cls(weight, None, len(fixed_nodes), F)
+    def start(
+        cls,
+        weight: WeightFunction,
+        fixed_nodes: Sequence[Fraction] = (),
+        fixed_roots: FixedRoots | None = None,
+    ) -> "Stage":
+        """The stage of the fixed nodes. Raises InputError if the roots cannot be nodes."""
+        fixed = FixedNodes(weight, fixed_nodes, fixed_roots)
+        return cls(weight, fixed, fixed.count, fixed.exact_F)
+
+    @property
+    def first(self) -> "Stage":
+        """The stage of the fixed nodes, from which this one grew."""
+        return self.parent.first if self.parent else self
 
     @property
     def is_exact(self) -> bool:
@@ -134,14 +145,16 @@ class Stage:
         return self._balls
 
     def _compute_balls(self, bits: int) -> Balls:
-        if self.parent is None or self.exact_G is not None:
+        if self.exact_G is not None:
             with precision(bits):
-                G = self.exact_F if self.exact_G is None else self.exact_G
-                return Balls(to_balls(G), to_balls(self.exact_F), bits, bits)
-        I, F_before = self.parent.ball_integrals(2 * self.add, bits), self.parent.balls(bits).F
-        with precision(bits):
-            solution = self._solve(I)
-            F = F_before * solution
+                return Balls(to_balls(self.exact_G), to_balls(self.exact_F), bits, bits)
+        if self.parent is None:
+            solution = F = self.fixed.ball_F(bits)
+        else:
+            I, before = self.parent.ball_integrals(2 * self.add, bits), self.parent.balls(bits)
+            with precision(bits):
+                solution = self._solve(I)
+                F = before.F * solution
         sharp = [a for c in F.coeffs() if (a := c.rel_accuracy_bits()) > 0]
         return Balls(solution, F, bits, min([bits, *sharp]))
 

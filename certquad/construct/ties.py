@@ -23,7 +23,7 @@ class ExactFormula:
     def __init__(self, certificate: Certificate, weight: WeightFunction) -> None:
         Gs = [fmpq_poly([to_fmpq(c.lower) for c in level.G]) for level in certificate.levels]
         self._centre = weight.centre
-        fixed = Stage.start(weight, certificate.fixed_nodes).exact_F
+        fixed = Stage.start(weight, certificate.fixed_nodes, certificate.fixed_roots).exact_F
         self._F = math.prod((shifted(G, weight.centre) for G in Gs), start=fixed)
         self._Q = weight_numerator(self._F, weight.exact_moments(self._F.degree()))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certquad import limits
-from certquad.certificate import Certificate, Level, Refutation
+from certquad.certificate import Certificate, FixedRoots, Level, Refutation
 from certquad.construct import claims
 from certquad.construct.exact_solve import TooLargeError
 from certquad.construct.extension import Extension, Failure, extend_exactly, extend_in_balls
@@ -46,9 +46,17 @@ class Tower:
 
     @classmethod
     def start(
-        cls, weight: WeightFunction, digits: int, fixed_nodes: tuple[Fraction, ...] = ()
+        cls,
+        weight: WeightFunction,
+        digits: int,
+        fixed_nodes: tuple[Fraction, ...] = (),
+        fixed_roots: FixedRoots | None = None,
     ) -> "Tower":
-        return cls(Stage.start(weight, fixed_nodes), fixed_nodes, digits)
+        """The tower of no level, whose `stage.points` counts the fixed nodes of both kinds.
+
+        Raises InputError if the roots cannot be nodes.
+        """
+        return cls(Stage.start(weight, fixed_nodes, fixed_roots), fixed_nodes, digits)
 
     def grow(self, p: int, arithmetic: str = "auto") -> "Tower":
         """The tower with one more level or with a refutation; failing both, UndecidedError.
@@ -67,6 +75,11 @@ class Tower:
             obstacle = f"ball arithmetic cannot decide the step ({error})"
         if not weight.is_exact:
             raise UndecidedError(f"{place}: {obstacle}, and the moments are not exact")
+        if not self.stage.first.is_exact:
+            raise UndecidedError(
+                f"{place}: {obstacle}, and the fixed nodes are only some of the roots of their "
+                "polynomial, so G is not rational"
+            )
         try:
             return self._grow_exactly(p)
         except TooLargeError:
@@ -93,7 +106,8 @@ class Tower:
             count = max(count, self.stage.points + 2 * refutation.add)
             bits = max(bits, refutation.precision_hint)
         weight = claims.claim_weight(self.stage.weight, count, bits, self.digits)
-        return Certificate(weight, self.fixed_nodes, self.levels, refutation, self.digits)
+        roots = self.stage.fixed.claim
+        return Certificate(weight, self.fixed_nodes, self.levels, refutation, self.digits, roots)
 
     def _grow_cheaply(self, p: int, arithmetic: str) -> "Tower":
         if arithmetic == "auto" and self.stage.is_exact:
@@ -110,8 +124,7 @@ class Tower:
     def _grow_exactly(self, p: int) -> "Tower":
         tower, steps = self, [p]
         if not self.stage.is_exact:
-            start = Stage.start(self.stage.weight, self.fixed_nodes)
-            tower = replace(self, stage=start, levels=(), roots=())
+            tower = replace(self, stage=self.stage.first, levels=(), roots=())
             steps = [*(level.add for level in self.levels), p]
         most_bits = math.floor((limits.NUMBER_LENGTH.value // 2 - 10) * BITS_PER_DIGIT)
         for step in steps:
@@ -122,7 +135,7 @@ class Tower:
         digits = self._written_digits(outcome.stage.points)
         if isinstance(outcome, Failure):
             return replace(self, refutation=claims.claim_refutation(outcome, digits))
-        formula = enclose_formula(outcome, self.roots, self.fixed_nodes, digits)
+        formula = enclose_formula(outcome, self.roots, digits)
         level = claims.claim_level(outcome, formula, digits)
         levels = (*self.levels, level)
         return replace(self, stage=outcome.stage, levels=levels, roots=formula.roots)

@@ -102,6 +102,9 @@ class Interval(NamedTuple):
     def radius(self) -> Fraction:
         return (self.upper - self.lower) / 2
 
+    def minus(self, x: Fraction) -> "Interval":
+        return Interval(self.lower - x, self.upper - x) if x else self
+
     def is_exactly(self, x: int) -> bool:
         return self.lower == x == self.upper
 
@@ -117,3 +120,11 @@ class Interval(NamedTuple):
         signs = [sign(margin) for margin in margins if is_nonzero(margin)]
         require(-1 not in signs, f"{what} is not what is claimed")
         return undecided_unless(signs == [1, 1], f"{what} is not proved to lie where it is claimed")
+
+
+def span(x: Number) -> Interval:
+    """The interval that the ball is, or the point that the exact number is."""
+    if not isinstance(x, Ball):
+        return Interval(Fraction(x), Fraction(x))
+    unit = Fraction(2) ** x.exp
+    return Interval((x.mid - x.rad) * unit, (x.mid + x.rad) * unit)

@@ -1,15 +1,15 @@
 """The walk through a certificate: one check for each clause, and the verdict."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 
 from . import formula
 from .claims import Certificate, Level
-from .clock import OutOfTimeError, allow_time_for, paced
+from .clock import OutOfTimeError, allow_time_for
 from .extension import check_extension, check_refutation
+from .fixed import check_fixed_nodes
 from .golden import check_golden
 from .moments import Moments, check_moments
-from .polynomials import Monic, multiply
+from .polynomials import Monic
 from .statement import HYPOTHESIS, claim_lines
 from .sturm import count_roots
 from .verdict import Check, MalformedError, RejectedError, UndecidedError, Verdict, require
@@ -79,11 +79,15 @@ def _walk(c: Certificate, moments: Moments) -> Iterator[Check]:
     yield Check("weight function", "moments", f"{len(c.weight.moments)} moments {source}")
     require(c.tower == [level.add for level in c.levels], "the tower does not match the levels")
     require(c.steps != [], "the certificate claims nothing")
-    F = _fixed_factor(c, moments)
+    F = check_fixed_nodes(c, moments)
+    if c.fixed_roots:
+        yield Check(
+            "fixed nodes", "roots", "each real root of the polynomial is where it is claimed"
+        )
     factors, zeros = [F], 0
     for index, step in enumerate(c.steps, 1):
         try:
-            may_be_empty = index == 1 and c.fixed_nodes and c.levels
+            may_be_empty = index == 1 and F.degree and c.levels
             require(step.add >= (0 if may_be_empty else 1), "the step adds no nodes")
             if isinstance(step, Level):
                 G, grown = check_extension(step, F, zeros, moments)
@@ -96,18 +100,6 @@ def _walk(c: Certificate, moments: Moments) -> Iterator[Check]:
                 yield Check(f"level {index}", "refutation", c.refutation.reason)
         except (RejectedError, UndecidedError) as error:
             raise type(error)(f"level {index}: {error}") from None
-
-
-def _fixed_factor(c: Certificate, moments: Moments) -> Monic:
-    (a, b), nodes = c.weight.support, c.fixed_nodes
-    require(all(x < y for x, y in pairwise(nodes)), "the fixed nodes are not ascending")
-    inside = ((a is None or a <= x) and (b is None or x <= b) for x in nodes)
-    require(all(inside), "a fixed node lies outside the support")
-    F = [1]
-    for x in paced(nodes):
-        n, d = (x - moments.centre).as_integer_ratio()
-        F = multiply([-n, d], F)
-    return Monic.exactly(F, moments.bits)
 
 
 def _check_level(

@@ -41,6 +41,14 @@ class Weight:
         self.parameters = [] if self.mass else _numbers(field["parameters"])
 
 
+class FixedRoots:
+    def __init__(self, field: Field) -> None:
+        field.since_version(2).with_keys("polynomial real_roots left_out")
+        self.polynomial = _numbers(field["polynomial"])
+        self.real_roots = [root.interval() for root in field["real_roots"].items()]
+        self.left_out = [index.whole() for index in field["left_out"].items()]
+
+
 class Step:
     """What a level and a refutation have in common."""
 
@@ -86,10 +94,12 @@ class Refutation(Step):
 class Certificate:
     def __init__(self, content: bytes, limit_factor: int) -> None:
         top = open_document(content, "certquad-certificate", "", limit_factor)
-        top.with_keys("format version weight fixed_nodes tower levels refutation", "meta hints")
+        keys = "format version weight fixed_nodes tower levels refutation"
+        top.with_keys(keys, "fixed_roots meta hints")
         _free_object(top, "meta"), _free_object(top, "hints")
         _check_size(top)
         self.weight, self.fixed_nodes = Weight(top["weight"]), _numbers(top["fixed_nodes"])
+        self.fixed_roots = FixedRoots(top["fixed_roots"]) if "fixed_roots" in top.value else None
         self.tower = [p.whole() for p in top["tower"].items()]
         self.levels = [Level(level) for level in top["levels"].items()]
         self.refutation = Refutation(top["refutation"]) if "refutation" in top else None
@@ -99,6 +109,8 @@ class Certificate:
 def _check_size(top: Field) -> None:
     """The limits on points and digits. A level may have 100 guard digits."""
     points = len(top["fixed_nodes"].items())
+    if "fixed_roots" in top and "polynomial" in top["fixed_roots"]:
+        points += len(top["fixed_roots"]["polynomial"].items()) - 1
     for step in top["levels"].items() + [top["refutation"]] * ("refutation" in top):
         points += abs(step["add"].whole()) if "add" in step else 0
         step.limit(points, POINTS, "points in a formula")

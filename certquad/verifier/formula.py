@@ -8,6 +8,7 @@ from itertools import pairwise
 from .arithmetic import Interval, Number, ball, inverse, is_nonzero, plus_or_minus, power, sign
 from .claims import Level
 from .clock import paced
+from .isolation import check_ascending, check_holds_a_root
 from .moments import Moments, weight_numerator
 from .polynomials import Monic, cleared, derivative, euclid, evaluator, scaled
 from .verdict import UndecidedError, require, undecided_unless
@@ -18,11 +19,9 @@ def check_nodes(level: Level, factors: list[Monic], centre: Fraction) -> None:
     labels = [j for j, factor in enumerate(factors) for _ in range(factor.degree)]
     require(level.points == len(labels), "the number of points is wrong")
     require(sorted(row.level for row in level.rows) == labels, "the rows do not match the tower")
-    for i, (left, right) in paced(enumerate(pairwise(level.rows), 1)):
-        require(left.node.upper < right.node.lower, f"node {i + 1} does not lie after node {i}")
+    check_ascending([row.node for row in level.rows], "node")
     for i, row in enumerate(level.rows, 1):
-        low, high = (factors[row.level].sign_at(end - centre) for end in row.node)
-        require(low * high <= 0, f"node {i} is not where it is claimed")
+        check_holds_a_root(factors[row.level], row.node.minus(centre), f"node {i}")
 
 
 class Grid:

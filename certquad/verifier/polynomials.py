@@ -104,11 +104,19 @@ def decide(question: Callable[[Poly], T], values: list[int], bits: int) -> T:
 
 
 class Monic:
-    """A monic polynomial in balls. `exact`, if known, is a positive integer multiple of it."""
+    """A monic polynomial in balls. `exact`, if known, is a positive integer multiple of it.
 
-    def __init__(self, balls: Poly, exact: list[int] | None = None) -> None:
-        self.balls, self.exact, self.degree = balls, exact, len(balls) - 1
-        self._value = evaluator(balls)
+    Without that, `known_roots` are the points at which it is known to be exactly 0.
+    """
+
+    def __init__(
+        self,
+        balls: Poly,
+        exact: list[int] | None = None,
+        known_roots: frozenset[Fraction] = frozenset(),
+    ) -> None:
+        self.balls, self.exact, self.known_roots = balls, exact, known_roots
+        self.degree, self.value_at = len(balls) - 1, evaluator(balls)
 
     @classmethod
     def exactly(cls, exact: list[int], bits: int) -> "Monic":
@@ -120,8 +128,12 @@ class Monic:
         return Monic(multiply(self.balls, other.balls))
 
     def coarser(self, bits: int) -> "Monic":
-        return Monic(scaled(ball(1, bits), self.balls), self.exact)
+        return Monic(scaled(ball(1, bits), self.balls), self.exact, self.known_roots)
 
     def sign_at(self, x: Fraction) -> int:
-        value = self._value(x)
-        return sign(evaluator(self.exact)(x) if self.exact and not is_nonzero(value) else value)
+        value = self.value_at(x)
+        if is_nonzero(value):
+            return sign(value)
+        if x in self.known_roots:
+            return 0
+        return sign(evaluator(self.exact)(x) if self.exact else value)

@@ -8,14 +8,14 @@ from .polynomials import Monic, Poly, decide, derivative, evaluator, remainder, 
 from .verdict import require
 
 
-def count_roots(G: Monic, support: Support, bits: int) -> tuple[Count, Count]:
+def count_roots(G: Monic, support: Support, bits: int, name: str = "G") -> tuple[Count, Count]:
     """The counts on the real line and on the closed support."""
 
     def count(member: Poly) -> tuple[Count, Count]:
         signs = [_signs(member, support, G)]
         following = derivative(member)
         while len(member) > 1:
-            require(following != [], "G has a repeated root")
+            require(following != [], f"{name} has a repeated root")
             signs.append(_signs(following, support))
             rest = remainder(member, following)
             exact = rest and not isinstance(rest[-1], Ball)  # a positive factor keeps these short
