@@ -9,6 +9,7 @@ import numpy as np
 
 from certquad import progress
 from certquad.auditor.catalogue import Catalogue
+from certquad.auditor.constants import with_constants
 from certquad.auditor.doubts import with_doubts
 from certquad.auditor.judging import Judge
 from certquad.auditor.result import Audit, Standard, TableAudit
@@ -100,7 +101,7 @@ def audit_file(source: TableSource, options: Options, catalogue: Catalogue) -> A
         if result.rule
         for number in table.nodes + table.weights
     )
-    return Audit(
+    audit = Audit(
         tuple(results),
         contents.skipped,
         options.standard.digits,
@@ -109,6 +110,7 @@ def audit_file(source: TableSource, options: Options, catalogue: Catalogue) -> A
         options.standard.fail_on,
         accounted=accounted,
     )
+    return with_constants(audit, catalogue)
 
 
 def _is_given(option: object) -> bool:
