@@ -18,7 +18,10 @@ from certquad.errors import InputError, quoted
 Rational = int | float | str | Fraction | Decimal
 """What a caller may pass for an exact number. A float means its shortest decimal: 0.1 is 1/10."""
 
-_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+UNSIGNED_DECIMAL = r"(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eEdD]([+-]?[0-9]++))?"
+"""The pattern of 3, .5, 2.5e-3 and 1d-3. Its groups are the digits before the point, those after
+it, and the exponent."""
+_DECIMAL = re.compile(rf"([+-]?){UNSIGNED_DECIMAL}")
 
 
 def to_fmpq(x: Fraction | int) -> fmpq:

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
 from flint import fmpz
 
 Rounding = Callable[[Fraction], Fraction]
 """A monotone map from each number to the nearest one of some format."""
+
+_LEAST_EXPONENT = {11: -24, 24: -149, 53: -1074, 64: -16445, 113: -16494}
 
 
 def decimal_exponent(x: Fraction) -> int:
@@ -30,29 +32,62 @@ def round_decimal(x: Fraction, digits: int) -> Fraction:
     return round(x / unit) * unit
 
 
+def binary_exponent(x: Fraction) -> int:
+    """The e with 2^e <= |x| < 2^(e+1), for x != 0."""
+    e = x.numerator.bit_length() - x.denominator.bit_length()
+    return e - (abs(x.numerator) << max(-e, 0) < x.denominator << max(e, 0))
+
+
 def round_binary(x: Fraction, bits: int, least_exponent: int | None = None) -> Fraction:
     """The nearest number of so many bits that is a multiple of 2^least_exponent. No overflow."""
     if x == 0:
         return x
-    e = x.numerator.bit_length() - x.denominator.bit_length()
-    if Fraction(2) ** e > abs(x):
-        e -= 1
-    last = e - bits + 1
-    unit = Fraction(2) ** (last if least_exponent is None else max(last, least_exponent))
-    return round(x / unit) * unit
+    last = binary_exponent(x) - bits + 1
+    last = last if least_exponent is None else max(last, least_exponent)
+    up, down = max(-last, 0), max(last, 0)
+    divisor = x.denominator << down
+    units, rest = divmod(x.numerator << up, divisor)
+    units += 2 * rest + units % 2 > divisor
+    return Fraction(units << down, 1 << up)
+
+
+def round_float(x: Fraction, bits: int) -> Fraction:
+    """The nearest float of this precision, with the gradual underflow of its IEEE 754 format."""
+    return round_binary(x, bits, _LEAST_EXPONENT.get(bits))
+
+
+def spacing(x: Fraction, bits: int) -> Fraction:
+    """The gap between the floats of this precision near x."""
+    least = _LEAST_EXPONENT.get(bits)
+    if not x:  # past float64, the least subnormal number is too long to be of use
+        return Fraction(0) if least is None or bits > 53 else Fraction(2) ** least
+    last = binary_exponent(x) - bits + 1
+    return _power_of_two(last if least is None else max(last, least))
+
+
+@lru_cache(maxsize=1024)
+def _power_of_two(power: int) -> Fraction:
+    return Fraction(2) ** power
+
+
+def spelling_digits(bits: int) -> int:
+    """The decimal digits that tell all floats of this precision apart: 9 for 24, 17 for 53."""
+    return bits * 30103 // 100000 + 2
 
 
 def to_digits(digits: int) -> Rounding:
+    """Rounding to so many significant decimal digits."""
     return partial(round_decimal, digits=digits)
 
 
 def to_bits(bits: int) -> Rounding:
+    """Rounding to so many significant bits, with no bound on the exponent."""
     return partial(round_binary, bits=bits)
 
 
-FLOAT32: Rounding = partial(round_binary, bits=24, least_exponent=-149)
-FLOAT64: Rounding = partial(round_binary, bits=53, least_exponent=-1074)
-FLOAT128: Rounding = partial(round_binary, bits=113, least_exponent=-16494)
+FLOAT32: Rounding = partial(round_float, bits=24)
+FLOAT64: Rounding = partial(round_float, bits=53)
+FLOAT128: Rounding = partial(round_float, bits=113)
 
 
 def decimal_text(x: Fraction, digits: int) -> str:

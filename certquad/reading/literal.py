@@ -8,6 +8,7 @@ from flint import fmpq, fmpz
 
 from certquad import limits
 from certquad.numerics.rationals import to_fraction
+from certquad.numerics.rounding import spacing, spelling_digits
 from certquad.reading.number import ONE, ZERO, Form, Number
 from certquad.reading.source import Source
 
@@ -193,28 +194,3 @@ def decimal_value(digits: str, power: int, negative: bool) -> tuple[Fraction, Fr
 @lru_cache(maxsize=1024)
 def power_of_ten(power: int) -> Fraction:
     return to_fraction(fmpq(10) ** power)
-
-
-def binary_exponent(x: Fraction) -> int:
-    """The e with 2^(e-1) <= |x| < 2^e, for x other than 0."""
-    e = x.numerator.bit_length() - x.denominator.bit_length()
-    return e + (abs(x.numerator) << max(-e, 0) >= x.denominator << max(e, 0))
-
-
-def spacing(x: Fraction, bits: int) -> Fraction:
-    """The gap between floating-point numbers of this precision near x."""
-    least = {11: -24, 24: -149, 53: -1074}.get(bits)
-    if not x:
-        return ZERO if least is None else _power_of_two(least)
-    power = binary_exponent(x) - bits
-    return _power_of_two(power if least is None else max(power, least))
-
-
-@lru_cache(maxsize=1024)
-def _power_of_two(power: int) -> Fraction:
-    return Fraction(2) ** power
-
-
-def spelling_digits(bits: int) -> int:
-    """The decimal digits that tell all numbers of this precision apart."""
-    return bits * 30103 // 100000 + 2

@@ -19,6 +19,25 @@ nan, inf  not finite
 """
 
 
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """What a program holds for an entry that its source code spells."""
+
+    value: Fraction
+    """After the rounding of each literal, operation and assignment to its type."""
+    bits: int
+    """The precision of the narrowest type that rounded it: 24, 53, 64 or 113."""
+    target_bits: int
+    """The precision of its array, as declared, or else as its other entries show."""
+    suffix: str = ""
+    """What gives a literal the type of the array: "L", "d0", "_wp"."""
+
+    @property
+    def is_narrowed(self) -> bool:
+        """Whether it lost digits that its array could hold, as `0.77f` does in a `double[]`."""
+        return self.bits < self.target_bits
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Number:
     """One entry. Numbers compare and hash by identity, as two equal entries are two places."""
@@ -49,6 +68,8 @@ class Number:
     """The precision of a binary number: 11, 24, 53, 64, 113, or mpmath's."""
     plus_minus: bool = False
     """Printed as ±x or under a ± heading: it stands for x and for -x. `value` is x."""
+    stored: Stored | None = None
+    """None outside source code, and where no type is known to round it: `mpf("0.77")`, `0.5`."""
     single: bool = False
     """A Fortran literal with no D exponent and no kind, which the compiler rounds to single
     precision although its array is not declared single. Harmless if the value is a float32."""

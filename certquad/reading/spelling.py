@@ -6,12 +6,11 @@ from fractions import Fraction
 
 from flint import fmpz
 
-from certquad.numerics.rounding import decimal_exponent
+from certquad.numerics.rounding import binary_exponent, decimal_exponent
 from certquad.reading.literal import (
     LITERAL,
     MINUS,
     SUPERSCRIPTS,
-    binary_exponent,
     exponent_value,
     power_of_ten,
 )
@@ -170,6 +169,6 @@ def _poured(runs: list[re.Match[str]], digits: str) -> list[Edit]:
 def hexadecimal(x: Fraction, bits: int) -> str:
     if not x:
         return "0x0p+0"
-    power, places = binary_exponent(x) - 1, (bits + 2) // 4
+    power, places = binary_exponent(x), (bits + 2) // 4
     whole = round(abs(x) * Fraction(2) ** (bits - 1 - power)) << (4 * places - bits + 1)
     return f"{'-' * (x < 0)}0x{whole >> 4 * places}.{whole % 16**places:0{places}x}p{power:+}"

@@ -30,7 +30,21 @@ class Correction:
 
 
 @dataclass(frozen=True)
+class Change:
+    """The characters `source.text[start:end]`, and the text that takes their place."""
+
+    source: Source
+    start: int
+    end: int
+    text: str
+    mends: tuple[Number, ...] = ()
+    """The corrected entries that it serves."""
+
+
+@dataclass(frozen=True)
 class Rewritten:
+    changes: tuple[Change, ...]
+    """In the order of each file, without overlaps. A binary file has none."""
     files: dict[Source, bytes]
     """The new contents of each file that has a corrected entry."""
     refused: tuple[tuple[Number, str], ...]
@@ -106,16 +120,17 @@ def rewrite(corrections: Iterable[Correction]) -> Rewritten:
     for correction in corrections:
         by_source[correction.number.source].append(correction)
     files: dict[Source, bytes] = {}
+    changes: list[Change] = []
     refused: list[tuple[Number, str]] = []
     for source, own in by_source.items():
         if source is None:
             refused += [(correction.number, "it is not in a file") for correction in own]
         elif source.encoding:
-            files[source] = _rewrite_text(source, own, refused)
+            files[source] = _rewrite_text(source, own, refused, changes)
         else:
             files[source] = _rewrite_numpy(source, own, refused)
     changed = {source: data for source, data in files.items() if data != source.data}
-    return Rewritten(changed, tuple(refused))
+    return Rewritten(tuple(changes), changed, tuple(refused))
 
 
 def _rewrite_numpy(
@@ -129,7 +144,10 @@ def _rewrite_numpy(
 
 
 def _rewrite_text(
-    source: Source, corrections: list[Correction], refused: list[tuple[Number, str]]
+    source: Source,
+    corrections: list[Correction],
+    refused: list[tuple[Number, str]],
+    changes: list[Change],
 ) -> bytes:
     edits: dict[int, Edit] = {}
     for correction in _at_their_digits(source, corrections, refused):
@@ -146,6 +164,9 @@ def _rewrite_text(
     for edit in sorted(edits.values()):
         if not ordered or ordered[-1][1] <= edit[0]:
             ordered.append(edit)
+    for edit in ordered:
+        mends = tuple(c.number for c in corrections if c.number.origin.start == edit[0])
+        changes.append(Change(source, *edit, mends))
     text = edited(source.text, ordered)
     return source.encode(
         within_columns(source, text) if source.language == "fortran-fixed" else text
