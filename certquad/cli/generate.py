@@ -13,23 +13,24 @@ from certquad.cli.options import (
     weight_files,
     weight_options,
 )
-from certquad.cli.terminal import echo_json, progress_bar
+from certquad.cli.terminal import echo_json, progress_bar, warnings_as_notes
+from certquad.construct.named import RULES
 from certquad.construct.tower import ARITHMETICS
 from certquad.errors import InputError
 from certquad.rules.generation import NoExtensionError, generate
+from certquad.rules.rule import Rule
 
 
-@click.command(
-    "generate", short_help="Build a nested rule, with its certificate.", epilog=WEIGHT_NAMES
-)
+@click.command("generate", short_help="Build a rule, with its certificate.", epilog=WEIGHT_NAMES)
 @click.argument("weight", required=False)
+@click.option("--rule", metavar="NAME", help=f"One of {', '.join(RULES)}.")
+@click.option("--points", type=int, metavar="N", help="The size of that rule; alone, of Gauss's.")
+@click.option("--add", metavar="P,P,...", help="Instead, the nodes to add at each level, or auto.")
 @click.option(
-    "--add", required=True, metavar="P,P,...", help="Nodes to add at each level, or auto."
-)
-@click.option(
-    "--digits", default=50, metavar="N", show_default=True, help="Significant digits to guarantee."
+    "--digits", type=int, metavar="N", help="Significant digits to guarantee.  [default: 50]"
 )
 @fixed_nodes_option
+@click.option("--fixed-polynomial", metavar="F", help="Start from its roots, as in 2*x^2-1.")
 @click.option(
     "--arithmetic",
     type=click.Choice(ARITHMETICS),
@@ -43,29 +44,30 @@ from certquad.rules.generation import NoExtensionError, generate
 @click.option(
     "-o",
     "--output",
-    metavar="CERT",
-    help="Write the certificate here; .gz compresses it, and - is standard output.",
+    metavar="FILE",
+    help="Write the certificate here, or the export that a suffix such as .f90 or .csv names; "
+    ".gz compresses it, and - is standard output.",
 )
 @json_option
 def command(no_verify: bool, output: str | None, as_json: bool, **request: Any) -> None:
-    """Build the nested rule of a tower for WEIGHT, prove it, and print it.
+    """Build a standard rule or a tower for WEIGHT, prove it, and print it.
 
     A step that has no valid extension exits 1. The certificate then holds the levels that exist
     and the proof of the failure.
 
     \b
+      certquad generate legendre --rule kronrod --points 21 -o gk21.f90
       certquad generate "beta(1/2,1/2)" --add 1,2,4,6,12 -o beta.json
-      certquad generate legendre --add 7,8                   # Gauss 7, Kronrod 15
-      certquad generate legendre --fixed-nodes -1,1 --add 3  # Lobatto 5
+      certquad generate legendre --fixed-nodes -1,1 --add 2,3
       certquad generate "normal(0,1)" --add 1,2,auto,auto
-      certquad generate --density "-log(x)" --support 0,1 --add 5
+      certquad generate --density "-log(x)" --support 0,1 --points 5
     """
     if output == "-" and as_json:
         raise InputError("--json and -o - both print to standard output; choose one")
     if output is not None and output != "-":
         files.check_writable(output, weight_files(request))
     failure = None
-    with progress_bar():
+    with warnings_as_notes(), progress_bar():
         try:
             rule = generate(verify=not no_verify, **request)
         except NoExtensionError as error:
@@ -73,11 +75,25 @@ def command(no_verify: bool, output: str | None, as_json: bool, **request: Any) 
     if output == "-":
         click.echo(rule.certificate.content, nl=False)
     else:
-        if output is not None:
-            rule.certificate.save(output)
+        outcome = "" if output is None else _write(rule, output, failure is not None)
         if as_json:
             echo_json(rule_text.summary(rule, failure))
         else:
-            click.echo(rule_text.describe(rule, output, with_rows=failure is None))
+            click.echo(rule_text.describe(rule, outcome, with_rows=failure is None))
     if failure is not None:
         raise failure
+
+
+def _write(rule: Rule, path: str, has_failed: bool) -> str:
+    """Write the file, and say what it holds. A rule that was not asked for is never exported."""
+    from certquad.publish.exporting import format_of
+
+    format = format_of(path)
+    if format is None:
+        rule.certificate.save(path)
+        return f"Certificate written to {path}"
+    if has_failed:
+        return f"Nothing is written to {path}; a name in .json would keep the proof."
+    with warnings_as_notes(), progress_bar():
+        rule.save(path)
+    return f"Exported as {format} to {path}; a name in .json would keep the certificate."

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from certquad import limits
-from certquad.errors import CertquadError, printable
+from certquad.errors import CertquadError, printable, speaking_of_flags
 from certquad.version import VERSION
 
 # Each is the `command` of the module of its name, which loads only when it is needed.
@@ -29,7 +29,7 @@ COMMANDS = [
 ]
 _PLAIN = str.maketrans(
     {"\N{EN DASH}": "-", "\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": "x", "±": "+/-"}
-    | {"²": "^2", "é": "e", "π": "pi", "√": "sqrt ", "∫": "integral of"}
+    | {"²": "^2", "é": "e", "π": "pi", "Γ": "Gamma", "√": "sqrt ", "∫": "integral of"}
 )
 
 
@@ -72,6 +72,7 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        ctx.with_resource(speaking_of_flags())
         try:
             try:
                 return super().invoke(ctx)

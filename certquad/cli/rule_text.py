@@ -1,32 +1,57 @@
 """A generated rule as text for people, and as a summary for programs."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 from certquad.certificate import ScaledEnclosure
 from certquad.certificate.encoding import write_support
-from certquad.cli.terminal import signs_text, table
-from certquad.errors import UndecidedError, printable
+from certquad.certificate.labels import caveat
+from certquad.cli.terminal import fitted_table, signs_text, wrapped
+from certquad.errors import UndecidedError, counted, printable
+from certquad.moments.masses import mass_text
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import fraction_text
 from certquad.numerics.rounding import decimal_text
 from certquad.rules.generation import NoExtensionError
 from certquad.rules.rule import Formula, Rule
-from certquad.verifier.statement import HYPOTHESIS
 
 _MOST_ROWS = 130
+_MOST_ROWS_BESIDE_A_FILE = 30
 _ROWS_AT_EACH_END = 8
 _LONGEST_POLYNOMIAL = 300
+_MOST_FIXED_NODES = 12
 
 
-def describe(rule: Rule, path: str | None, with_rows: bool) -> str:
-    """The levels and their checks, the short polynomials, the last formula, and the verdict."""
-    heading = f"{printable(rule.name)} on {rule.weight.support}"
-    if fixed := rule.certificate.fixed_nodes:
-        heading += f", with fixed nodes {', '.join(map(fraction_text, fixed))}"
-    parts = ["\n".join([heading, *map(printable, rule.weight.notes)])]
+def describe(rule: Rule, outcome: str, with_rows: bool) -> str:
+    """The levels and their checks, the short polynomials, the last formula, and the verdict.
+
+    outcome: a sentence on the file that was written, if any.
+    """
+    parts = [_sentences([*_heading(rule), *rule.weight.notes])]
     if rule:
-        parts += [_levels(rule), _polynomials(rule), _rows(rule[-1]) if with_rows else ""]
-    return "\n\n".join(filter(None, [*parts, _verdict(rule, path)]))
+        most = _MOST_ROWS_BESIDE_A_FILE if outcome else _MOST_ROWS
+        parts += [_levels(rule), _polynomials(rule), _rows(rule[-1], most) if with_rows else ""]
+    return "\n\n".join(filter(None, [*parts, _sentences([*_verdict(rule), outcome])]))
+
+
+def _sentences(lines: Iterable[str]) -> str:
+    return "\n".join(wrapped(printable(line)) for line in lines if line)
+
+
+def _heading(rule: Rule) -> list[str]:
+    lines = [f"{rule.name} on {rule.weight.support}, mass {mass_text(rule.weight)}"]
+    if rule.title and not rule.certificate.refutation:
+        lines.append(f"The {rule.title}.")
+    nodes, roots = rule.certificate.fixed_nodes, rule.certificate.fixed_roots
+    fixed = [*map(fraction_text, nodes)]
+    if len(nodes) > _MOST_FIXED_NODES:
+        fixed = [f"{len(nodes)} rational points"]
+    if roots:
+        count = rule.certificate.fixed_count - len(nodes)
+        fixed.append(
+            f"{counted(count, 'root')} of a polynomial of degree {len(roots.polynomial) - 1}"
+        )
+    return [*lines, f"Fixed nodes: {', '.join(fixed)}."] if fixed else lines
 
 
 def summary(rule: Rule, failure: NoExtensionError | None) -> dict[str, object]:
@@ -49,6 +74,7 @@ def summary(rule: Rule, failure: NoExtensionError | None) -> dict[str, object]:
         )
     return {
         "weight": rule.name,
+        "title": rule.title,
         "support": write_support(rule.weight.support),
         "notes": rule.weight.notes,
         "fixed_nodes": [*map(fraction_text, rule.certificate.fixed_nodes)],
@@ -56,6 +82,7 @@ def summary(rule: Rule, failure: NoExtensionError | None) -> dict[str, object]:
         "digits": rule.digits,
         "verified": rule.verified,
         "rests_on_hypothesis": rule.certificate.weight.family is None,
+        "caveat": caveat(rule.certificate.weight, rule.weight),
         "sha256": rule.certificate.sha256,
         "levels": levels,
         "failure": failure
@@ -83,7 +110,7 @@ def _levels(rule: Rule) -> str:
         )
         for i, level in enumerate(rule.certificate.levels, 1)
     ]
-    return table([header.split(), *rows], ">>>><>>><")
+    return fitted_table([header.split(), *rows], ">>>><>>><")
 
 
 def _short(x: Enclosure | ScaledEnclosure) -> str:
@@ -104,7 +131,7 @@ def _polynomials(rule: Rule) -> str:
         if level.arithmetic == "exact" and sum(_height(c.lower) for c in level.G) < 2000:
             terms = [_term(c.lower, k) for k, c in enumerate(level.G) if c.lower]
             lines.append(f"G{i} = {' '.join(reversed(terms)).removeprefix('+ ')}")
-    return "\n".join(line for line in lines if len(line) <= _LONGEST_POLYNOMIAL)
+    return "\n".join(wrapped(line) for line in lines if len(line) <= _LONGEST_POLYNOMIAL)
 
 
 def _term(c: Fraction, k: int) -> str:
@@ -121,22 +148,20 @@ def _entries(formula: Formula) -> tuple[list[str], list[str]]:
         return [x.with_radius() for x in formula.nodes], [w.with_radius() for w in formula.weights]
 
 
-def _rows(formula: Formula) -> str:
+def _rows(formula: Formula, most: int) -> str:
     columns = [[x if x.startswith("-") else f" {x}" for x in xs] for xs in _entries(formula)]
     rows: list[tuple[object, ...]] = list(zip(formula.index, *columns, strict=True))
-    if len(rows) > _MOST_ROWS:
-        left_out = f" {len(rows) - 2 * _ROWS_AT_EACH_END} more; certquad export prints them all"
-        rows[_ROWS_AT_EACH_END:-_ROWS_AT_EACH_END] = [("...", left_out, "")]
-    heading = f"Level {formula.level}, to {formula.rule.digits} digits:"
-    return f"{heading}\n{table([('index', ' node', ' weight'), *rows], '><<')}"
+    heading = f"Level {formula.level}, to {formula.rule.digits} digits"
+    if len(rows) > most:
+        left_out = f" {len(rows) - 2 * _ROWS_AT_EACH_END} more"
+        rows[_ROWS_AT_EACH_END:-_ROWS_AT_EACH_END] = [("...", left_out, left_out)]
+        heading += " (an export, such as -o rule.csv, has every row)"
+    return f"{heading}:\n{fitted_table([('index', ' node', ' weight'), *rows], '><<')}"
 
 
-def _verdict(rule: Rule, path: str | None) -> str:
+def _verdict(rule: Rule) -> list[str]:
     lines = ["Verified by the independent verifier." if rule.verified else "Not verified."]
     if refutation := rule.certificate.refutation:
-        lines.insert(0, f"Level {len(rule) + 1} has no {refutation.add}-point extension.")
-    if rule.certificate.weight.family is None:
-        lines.append(HYPOTHESIS)
-    if path is not None:
-        lines.append(f"Certificate written to {printable(path)}")
-    return "\n".join(lines)
+        added = counted(refutation.add, "node")
+        lines.insert(0, f"Level {len(rule) + 1} does not exist: adding {added} is refuted.")
+    return [*lines, *caveat(rule.certificate.weight, rule.weight)]

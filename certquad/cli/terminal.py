@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 import time
 import warnings
 from collections.abc import Iterator, Sequence
@@ -16,6 +17,7 @@ from certquad.errors import printable
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+PAGE_WIDTH = 80
 _QUIET_SECONDS = 0.7
 _REDRAW_SECONDS = 0.1
 
@@ -26,6 +28,30 @@ def table(rows: Sequence[Sequence[object]], alignment: str) -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     formats = [f"{side}{width}" for side, width in zip(alignment, widths, strict=True)]
     return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in cells)
+
+
+def fitted_table(rows: Sequence[Sequence[object]], alignment: str) -> str:
+    """Like `table`, but columns past the page's width go below, after the first column again."""
+    parts, first, end = [], 1, len(alignment)
+
+    def columns(start: int, stop: int) -> str:
+        kept = [0, *range(start, stop)]
+        return table([[row[i] for i in kept] for row in rows], "".join(alignment[i] for i in kept))
+
+    while first < end:
+        stop = end
+        while stop > first + 1 and max(map(len, columns(first, stop).split("\n"))) > PAGE_WIDTH:
+            stop -= 1
+        parts.append(columns(first, stop))
+        first = stop
+    return "\n\n".join(parts)
+
+
+def wrapped(text: str) -> str:
+    """A sentence within the page's width, its later lines indented."""
+    return textwrap.fill(
+        text, PAGE_WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def signs_text(negative: int, zero: int) -> str:

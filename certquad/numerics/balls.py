@@ -23,14 +23,21 @@ class TooWideError(Exception):
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """Work at this precision. FLINT has one for the whole process, so threads take turns."""
+    """Work at this precision. FLINT has one for the whole process, so threads take turns.
+
+    FLINT's own threads are off meanwhile: they would call our integrands without Python's lock.
+    """
     with _lock:
-        before = ctx.prec
+        bits_before, threads_before = ctx.prec, ctx.threads
         ctx.prec = bits
+        if threads_before != 1:
+            ctx.threads = 1
         try:
             yield
         finally:
-            ctx.prec = before
+            ctx.prec = bits_before
+            if threads_before != 1:
+                ctx.threads = threads_before
 
 
 def to_ball(x: Fraction | int) -> arb:

@@ -1,21 +1,24 @@
 """`generate`: from a request to a verified rule, or to a verified refutation."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from certquad import limits
 from certquad.certificate.verdicts import require_verified
 from certquad.construct.coarse import run_on_rounded_moments
-from certquad.construct.steps import Step, is_acceptable, nearby_steps, parse_steps, run_steps
+from certquad.construct.steps import Step, is_acceptable, nearby_steps, run_steps
 from certquad.construct.tower import ARITHMETICS, Tower
 from certquad.errors import CertquadError, InputError, counted, quoted
 from certquad.moments.families import Family
 from certquad.moments.resolve import resolve_weight
-from certquad.moments.weight import WeightFunction
-from certquad.numerics.rationals import Rational, parse_parameter, split_list
+from certquad.numerics.rationals import Rational
+from certquad.rules.request import parse_request
 from certquad.rules.rule import Rule
 
+DEFAULT_DIGITS = 50
 _ADVISED_BITS = 400
 """With a longer second moment, the steps near a failed one can take minutes of exact arithmetic."""
 
@@ -35,36 +38,46 @@ class NoExtensionError(CertquadError):
         self.reason, self.alternatives = reason, list(alternatives)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.rule, self.reason, self.alternatives)
+        return type(self), (self.args[0], self.rule, self.reason, self.alternatives)
 
 
 def generate(
     weight: Any = None,
     add: int | str | Iterable[int | str] = (),
     *,
-    digits: int = 50,
+    rule: str | None = None,
+    points: int | None = None,
+    digits: int | None = None,
     fixed_nodes: str | Iterable[Rational] = (),
+    fixed_polynomial: Any = None,
     arithmetic: str = "auto",
     positive: bool = False,
     verify: bool = True,
     **weight_options: Any,
 ) -> Rule:
-    """Build and certify the nested rule of a tower.
+    """Build and certify a standard rule, or the nested rule of a tower.
 
     weight: a name such as "beta(1/2,1/2)", or any other form that docs/weights.md lists.
     add: the nodes to add at each level; "auto" takes the smallest valid step.
-    digits: the significant digits that every node and weight enclosure guarantees.
+    rule, points: in place of `add`, a standard rule such as "kronrod" (by default "gauss"), and
+        the size of its last formula.
+    digits: the significant digits that every node and weight enclosure guarantees; 50 by default.
     fixed_nodes: rational nodes to start from, as in Radau and Lobatto formulas.
+    fixed_polynomial: a polynomial such as "2*x^2 - 1", whose real roots are fixed nodes too.
     arithmetic: "exact", "ball", or "auto" for exact while that is affordable.
     positive: refuse a level that has a negative weight.
     verify: run the independent verifier before returning.
-    weight_options: interval, or one of density, moments, recurrence and samples, with support
-        and exact_moments.
+    weight_options: interval, or one of density, moments, recurrence and samples, with the
+        keywords that say how to read it.
 
     Raises NoExtensionError if a step is proved to fail, UndecidedError if it is neither proved
     nor refuted, and InputError for a request that cannot be used.
+
+    >>> rule = generate("legendre", rule="kronrod", points=21)
+    >>> rule.tower, rule[-1].degree
+    ((10, 11), 31)
     """
-    digits = limits.check_digits(digits)
+    digits = DEFAULT_DIGITS if digits is None else limits.check_digits(digits)
     if arithmetic not in ARITHMETICS:
         raise InputError(f"--arithmetic must be auto, exact or ball, not {quoted(arithmetic)}")
     function = resolve_weight(weight, **weight_options)
@@ -72,56 +85,53 @@ def generate(
         raise InputError(
             f"--arithmetic exact needs rational moments, and those of {function.label} are enclosed"
         )
-    fixed = parse_fixed_nodes(fixed_nodes, function)
-    steps = parse_steps(add, len(fixed))
-    _check_request(function, len(fixed), steps)
+    request = parse_request(function, add, rule, points, fixed_nodes, fixed_polynomial)
 
     run = run_steps if function.is_refinable else run_on_rounded_moments
-    start = Tower.start(function, digits, fixed)
-    tower = run(start, steps, arithmetic, positive)
-    rule = Rule(tower.certificate(), function, verify)
+    start = request.start(function, digits)
+    tower = run(start, request.steps, arithmetic, positive)
+    result = Rule(tower.certificate(), function, verify)
     if verify:
-        require_verified(rule.certificate)
+        require_verified(result.certificate)
     if not is_acceptable(tower, positive):
-        raise _failure(rule, tower, positive)
-    return rule
+        hint = "" if points else _as_totals(start, request.steps, tower, positive)
+        raise _failure(result, tower, positive, hint)
+    return result
 
 
-def parse_fixed_nodes(
-    nodes: str | Iterable[Rational], weight: WeightFunction
-) -> tuple[Fraction, ...]:
-    """The fixed nodes, ascending, after checking that they are distinct and in the support."""
-    items = split_list(nodes, "--fixed-nodes")
-    limits.POINTS.check(len(items), "--fixed-nodes")
-    fixed = sorted(parse_parameter(x, f"--fixed-nodes, node {i}") for i, x in enumerate(items, 1))
-    for i, x in enumerate(fixed):
-        if x not in weight.support:
-            raise InputError(f"--fixed-nodes: {x} lies outside the support {weight.support}")
-        if i and x == fixed[i - 1]:
-            raise InputError(f"--fixed-nodes: {x} is given twice")
-    return tuple(fixed)
-
-
-def _check_request(weight: WeightFunction, points: int, steps: Sequence[Step]) -> None:
-    """Let the weight function refuse the whole tower before any work is done."""
-    moments = 1
-    for step in steps:
-        p = 1 if step is None else step
-        points, moments = points + p, max(moments, points + 2 * p)
-    weight.check_request(points, moments)
-
-
-def _failure(rule: Rule, tower: Tower, positive: bool) -> NoExtensionError:
-    if tower.refutation is not None:
-        p, reason = tower.refutation.add, tower.refutation.reason.value
-        cause = f"{tower.refutation.explain(rule.weight.support)}, so no {p}-point extension exists"
-    else:
-        p, reason, count = tower.levels[-1].add, "negative weights", rule[-1].negative_weights
-        cause = f"the {p}-point extension has {counted(count, 'negative weight')}"
+def _failure(rule: Rule, tower: Tower, positive: bool, hint: str) -> NoExtensionError:
     trunk = tower.trunk()
+    p = tower.levels[-1].add if tower.refutation is None else tower.refutation.add
+    step = f"adding {counted(p, 'node')}" + f" to {trunk.stage.points}" * bool(trunk.stage.points)
+    if tower.refutation is None:
+        reason = "negative weights"
+        cause = f"{step} gives {counted(rule[-1].negative_weights, 'negative weight')}"
+    else:
+        reason = tower.refutation.reason.value
+        cause = f"{tower.refutation.explain(rule.weight.support)}, so {step} is impossible"
     alternatives, advice = _advice(trunk, p, positive)
-    message = f"level {len(trunk.levels) + 1}: {cause}; {advice}"
+    message = f"level {len(trunk.levels) + 1}: {cause}; {advice}{hint}"
     return NoExtensionError(message, rule, reason, alternatives)
+
+
+def _as_totals(start: Tower, steps: Sequence[Step], failed: Tower, positive: bool) -> str:
+    """A clause on the tower that works if the user counted all nodes, and not those to add."""
+    sizes = [p for p in steps if p is not None]
+    trunk = failed.trunk()
+    done = [level.add for level in trunk.levels]
+    towers = []
+    if len(sizes) == len(steps):
+        towers.append([after - before for before, after in pairwise([start.stage.points, *sizes])])
+        towers.append([*done, sizes[len(done)] - trunk.stage.points])
+    for tower in towers:
+        if trunk.stage.points and min(tower) > 0:
+            with suppress(CertquadError):
+                if is_acceptable(
+                    run_steps(replace(start, digits=1), tower, "auto", positive), positive
+                ):
+                    total = start.stage.points + sum(tower)
+                    return f"; for {total} nodes in all, use --add {','.join(map(str, tower))}"
+    return ""
 
 
 def _advice(trunk: Tower, p: int, positive: bool) -> tuple[list[int], str]:

@@ -17,7 +17,7 @@ _GUARD_DIGITS = 5
 class _Formula(Protocol):
     @property
     def index(self) -> tuple[int, ...]: ...
-    def to_numpy(self) -> tuple[Any, Any]: ...
+    def to_numpy(self, *, warn: bool) -> tuple[Any, Any]: ...
     def to_mpmath(self) -> tuple[list[Any], list[Any]]: ...
 
 
@@ -64,6 +64,11 @@ def integrate(
     vectorized: call f once a level, with the array of new nodes. The last axis of its result
         runs over the nodes.
     digits: work in mpmath, with a few guard digits beyond these. f is then given mpf numbers.
+
+    >>> import certquad
+    >>> rule = certquad.generate("legendre", rule="patterson", points=31)
+    >>> round(certquad.integrate(math.exp, rule).value, 12)
+    2.350402387288
     """
     if not callable(f):
         raise InputError(f"integrate takes the function first, not {quoted(f)}")
@@ -111,7 +116,10 @@ def _sums(
 
     known: dict[tuple[int, int], Any] = {}
     for formula in rule:
-        x, w = formula.to_mpmath() if in_mpmath else (a.tolist() for a in formula.to_numpy())
+        if in_mpmath:
+            x, w = formula.to_mpmath()
+        else:
+            x, w = (array.tolist() for array in formula.to_numpy(warn=False))
         # Far out, f may overflow where the weight has underflowed; such nodes add nothing.
         rows = [row for row in zip(_names(formula.index), x, w, strict=True) if row[2]]
         new = {name: node for name, node, _ in rows if name not in known}

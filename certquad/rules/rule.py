@@ -1,7 +1,8 @@
 """A certified rule and its formulas, as users hold them."""
 
 import os
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
@@ -9,22 +10,30 @@ from typing import TYPE_CHECKING, Any, overload
 from certquad.certificate import Certificate, Level
 from certquad.certificate.stated_weight import weight_of
 from certquad.certificate.verdicts import require_true
-from certquad.errors import InputError, quoted
+from certquad.construct.named import title_of
+from certquad.errors import InputError, counted, quoted
 from certquad.files import PathLike
 from certquad.limits import check_digits
 from certquad.moments.weight import WeightFunction
 from certquad.numerics.enclosure import Enclosure
-from certquad.numerics.rounding import FLOAT64, Rounding, decimal_text, to_bits, to_digits
+from certquad.numerics.rounding import Rounding, decimal_text, to_bits, to_digits
 from certquad.rules.integration import Integral, integrate
 from certquad.rules.refinement import Enclosed, round_formula
 
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
+    from numpy.typing import DTypeLike, NDArray
+
+    Arrays = tuple[NDArray[Any], NDArray[Any]]
 
 
 class Formula:
-    """One set of nodes and weights: a level of a rule."""
+    """One set of nodes and weights: a level of a rule.
+
+    >>> import certquad
+    >>> x, w = certquad.generate("legendre", points=2)[0]
+    >>> x.tolist(), w.tolist()
+    ([-0.5773502691896257, 0.5773502691896257], [1.0, 1.0])
+    """
 
     def __init__(self, rule: "Rule", level: int) -> None:
         self.rule, self.level = rule, level
@@ -38,6 +47,11 @@ class Formula:
     @cached_property
     def _enclosed(self) -> Enclosed:
         return Enclosed(self.certificate, self.rule.weight)
+
+    @cached_property
+    def title(self) -> str | None:
+        """The name of a standard rule, such as "21-point Gauss–Kronrod rule"; otherwise None."""
+        return title_of(self.certificate, self.rule.weight)
 
     @property
     def nodes(self) -> tuple[Enclosure, ...]:
@@ -56,6 +70,7 @@ class Formula:
 
     @property
     def points(self) -> int:
+        """The number of nodes."""
         return self._claims.points
 
     @property
@@ -65,10 +80,12 @@ class Formula:
 
     @property
     def degree_is_exact(self) -> bool:
+        """Whether the formula is proved to miss the next power."""
         return self._claims.first_missed is not None
 
     @property
     def negative_weights(self) -> int:
+        """How many weights are negative."""
         return self._claims.negative_weights
 
     @property
@@ -89,15 +106,30 @@ class Formula:
         nodes, weights = self.rounded(to_digits(digits))
         return [decimal_text(x, digits) for x in nodes], [decimal_text(w, digits) for w in weights]
 
-    def to_numpy(self) -> "tuple[NDArray[np.float64], NDArray[np.float64]]":
-        """Nodes and weights, each the nearest float64."""
-        import numpy as np
+    def to_numpy(self, dtype: "DTypeLike" = float, *, warn: bool = True) -> "Arrays":
+        """Nodes and weights, each the nearest number of a NumPy floating type.
 
-        nodes, weights = self.rounded(FLOAT64)
-        try:
-            return np.array([*map(float, nodes)]), np.array([*map(float, weights)])
-        except OverflowError:
-            raise InputError("a node or weight is too large for float64; use to_mpmath") from None
+        warn: give a RuntimeWarning if a weight underflows, to 0 or to fewer bits than the type has.
+
+        >>> import certquad
+        >>> certquad.generate("legendre", points=3)[0].to_numpy("float32")[1]
+        array([0.5555556, 0.8888889, 0.5555556], dtype=float32)
+        """
+        from certquad.rules.arrays import FloatType
+
+        kind = FloatType(dtype)
+        nodes, weights = self.rounded(kind.rounding)
+        arrays = kind.array(nodes), kind.array(weights)
+        pairs = zip(weights, self.weights, strict=True)
+        lost = sum(abs(w) < kind.least_normal and 0 not in enclosure for w, enclosure in pairs)
+        if lost and warn:
+            message = f"underflow in {counted(lost, 'weight')} as {kind}; to_mpmath keeps them all"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        return arrays
+
+    def __iter__(self) -> "Iterator[NDArray[Any]]":
+        """So that `x, w = formula` gives the arrays of `to_numpy`."""
+        return iter(self.to_numpy())
 
     def to_mpmath(self) -> tuple[list[Any], list[Any]]:
         """Nodes and weights, each the nearest mpf at mpmath's working precision."""
@@ -108,7 +140,13 @@ class Formula:
         return values[: self.points], values[self.points :]
 
     def __repr__(self) -> str:
-        return f"<Formula of {self.rule.name!r}: {self.points} points, degree {self.degree}>"
+        name, bound = quoted(self.rule.name), "" if self.degree_is_exact else ">= "
+        return f"<Formula of {name}: {counted(self.points, 'point')}, degree {bound}{self.degree}>"
+
+    def _repr_html_(self) -> str:
+        from certquad.publish.notebook import formula_html
+
+        return formula_html(self)
 
 
 class Rule(Sequence[Formula]):
@@ -126,11 +164,18 @@ class Rule(Sequence[Formula]):
         return self.weight.label
 
     @property
+    def title(self) -> str | None:
+        """The title of the last formula."""
+        return self[-1].title if self else None
+
+    @property
     def tower(self) -> tuple[int, ...]:
+        """The nodes added at each level."""
         return self.certificate.tower
 
     @property
     def digits(self) -> int:
+        """The significant digits that every enclosure guarantees."""
         return self.certificate.digits
 
     def level(self, level: int | None = None) -> Formula:
@@ -140,6 +185,19 @@ class Rule(Sequence[Formula]):
         if level is not None and not (hasattr(level, "__index__") and 1 <= level <= len(self)):
             raise InputError(f"--level must be from 1 to {len(self)}, not {quoted(level)}")
         return self[-1 if level is None else level - 1]
+
+    def to_numpy(self, dtype: "DTypeLike" = float, *, warn: bool = True) -> "Arrays":
+        """The nodes and weights of the last formula; see `Formula.to_numpy`."""
+        return self.level().to_numpy(dtype, warn=warn)
+
+    def save(self, path: PathLike) -> None:
+        """Write the certificate, or the export that a suffix such as .f90 or .csv names."""
+        from certquad.publish.exporting import export, format_of
+
+        if format_of(path) is None:
+            self.certificate.save(path)
+        else:
+            export(self, output=path)
 
     def integrate(self, f: Callable[[Any], Any], **options: Any) -> Integral:
         """∫ f ρ with an estimate of its error. The options are those of `certquad.integrate`."""
@@ -156,7 +214,12 @@ class Rule(Sequence[Formula]):
         return self._formulas[i]
 
     def __repr__(self) -> str:
-        return f"<Rule of {self.name!r}, tower {list(self.tower)}>"
+        return f"<Rule of {quoted(self.name)}, tower {list(self.tower)}>"
+
+    def _repr_html_(self) -> str:
+        from certquad.publish.notebook import rule_html
+
+        return rule_html(self)
 
 
 def load(source: PathLike | Certificate, *, verify: bool = True) -> Rule:

@@ -7,7 +7,7 @@ from certquad import files, limits
 from certquad.limits import whole_number
 from certquad.moments.resolve import resolve_weight
 from certquad.numerics.rationals import Rational
-from certquad.rules.generation import parse_fixed_nodes
+from certquad.rules.request import parse_fixed_nodes
 from certquad.searching.certifying import prepare_folder, write_certificates
 from certquad.searching.exploring import explore
 from certquad.searching.journal import Journal
