@@ -77,7 +77,7 @@ def _as_keyword(match: re.Match[str]) -> str:
         return f"{keyword}=True{rest}"
     if re.fullmatch(r"[0-9]+|[A-Z]+|['\"].*", word):
         return f"{keyword}={word}"
-    if re.match(r"-?[0-9]|-inf", word) or match[0] in _CHOICES:
+    if re.match(r"-?[0-9]|-inf|a,b", word) or match[0] in _CHOICES:
         return f'{keyword}="{word}"'
     is_place = match.start() == 0
     return keyword + "=" * (not is_place) + rest

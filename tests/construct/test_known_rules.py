@@ -170,7 +170,7 @@ def test_auto_takes_the_smallest_valid_step(name, positive, tower):
 
 
 def test_negative_weights_are_refused_on_request():
-    with pytest.raises(certquad.NoExtensionError, match="has 2 negative weights"):
+    with pytest.raises(certquad.NoExtensionError, match="gives 2 negative weights"):
         certquad.generate("normal(0,1)", "1,2,6,10", positive=True)
 
 

@@ -148,7 +148,7 @@ def test_coarse_moments_are_undecided_and_the_estimate_is_enough_but_not_wastefu
             moments=rounded(UNIFORM, digits), support="0,1", add=tower, digits=20
         )
 
-    with pytest.raises(UndecidedError, match=r"too coarse.*--exact-moments") as error:
+    with pytest.raises(UndecidedError, match=r"too coarse.*exact_moments=True") as error:
         run(10)
     needed = int(re.search(r"about (\d+) significant", str(error.value))[1])
     assert run(needed).verified
