@@ -58,8 +58,7 @@ def _with_weight_function(
     """The verdict with what only the generator knows: a family's mass, or the truth of a label."""
     if claim.family is not None:
         with suppress(InputError):  # the verifier takes longer parameters than the generator does
-            line = f"mass {mass_text(weight_of(claim), ASCII)}, by the generator"
-            return replace(verdict, claim=(*verdict.claim, line))
+            return replace(verdict, mass=mass_text(weight_of(claim), ASCII))
         return verdict
     check = check_label(claim, weight)
     if check.status == "false":

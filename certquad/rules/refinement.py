@@ -63,7 +63,7 @@ class Enclosed:
     def refined(self, digits: int, arithmetic: str, verify: bool) -> "Enclosed":
         """The same formula to more digits. The new certificate is held against the old."""
         old, weight = self.certificate, self._sharpest_weight()
-        start = Tower.start(weight, digits, old.fixed_nodes)
+        start = Tower.start(weight, digits, old.fixed_nodes, old.fixed_roots)
         guards = (GUARD_DIGITS,) if weight.is_refinable else _GUARDS_ON_ROUNDED_MOMENTS
         new = run_with_guards(start, old.tower, arithmetic, False, guards).certificate()
         if new.tower != old.tower or not all(

@@ -47,6 +47,8 @@ class Verdict:
     """What the verdict rests on besides the checks; empty for a named family."""
     label: str = ""
     """What is known of a hypothesis's label. The verifier itself never checks one."""
+    mass: str = ""
+    """That of a named family, which only the generator knows. A hypothesis's is in `claim`."""
 
     @property
     def exit_status(self) -> int:
@@ -59,4 +61,5 @@ class Verdict:
         heading = self.status + (f" ({len(self.checks)} checks)" if self else f": {self.reason}")
         claim = self.claim if self else [f"claimed: {line}" for line in self.claim]
         label = (self.label or "label not checked") if self.hypothesis else ""
-        return "\n  ".join(filter(None, [heading, *claim, self.hypothesis, label]))
+        mass = f"mass {self.mass}, by the generator" if self.mass else ""
+        return "\n  ".join(filter(None, [heading, *claim, mass, self.hypothesis, label]))

@@ -30,7 +30,7 @@ STATEMENTS = {
     ],
     "enclosed": [
         "verified (9 checks)",
-        "weight function moments labelled 'halfnormal(1)' on [0, inf)",
+        "weight function moments labelled 'halfnormal(1)' on [0, inf), mass 1",
         "tower 2; points 2; degrees 3",
         "negative weights 0; digits 14",
         HYPOTHESIS,
