@@ -14,7 +14,7 @@ from certquad.searching.building import Builder
 from certquad.searching.journal import Journal
 from certquad.searching.outcomes import Add, Expansion, FoundTower, Outcome, Undecided, tower_text
 from certquad.searching.screening import Screen
-from certquad.searching.workers import Workers
+from certquad.workers.running import Workers
 
 DIGITS = 20
 """What the node and weight enclosures guarantee. `generate` gives more, of any tower."""
@@ -52,7 +52,7 @@ def write_certificates(
     grown: Sequence[tuple[FoundTower, Expansion]],
     folder: files.PathLike,
     verify: bool,
-    workers: Workers,
+    workers: Workers[Screen],
     journal: Journal,
 ) -> list[Undecided]:
     """Write the files that are not yet there. Returns the steps for which there can be none."""

@@ -10,7 +10,7 @@ from certquad.searching.journal import Journal
 from certquad.searching.outcomes import Add, Expansion, FoundTower
 from certquad.searching.request import Request
 from certquad.searching.screening import Screen
-from certquad.searching.workers import Task, Workers
+from certquad.workers.running import Task, Workers
 
 TASK_SECONDS = 0.25
 """A task hands back what it has once this has passed, so that little is in flight."""
@@ -55,13 +55,13 @@ class Frontier:
 
 
 def explore(
-    request: Request, workers: Workers, journal: Journal
+    request: Request, workers: Workers[Screen], journal: Journal
 ) -> list[tuple[FoundTower, Expansion]]:
     """Each tower that the request grows, in order, with the outcomes of its steps."""
     done, frontier = journal.expansions(), Frontier(request)
     frontier.offer([request.ground], done)
 
-    def next_task() -> Task[Harvest] | None:
+    def next_task() -> Task[Screen, Harvest] | None:
         batch = frontier.take(min(_LARGEST_BATCH, 1 + len(frontier) // (2 * workers.slots)))
         return partial(_expand, batch, frontier.fewest) if batch else None
 

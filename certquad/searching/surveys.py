@@ -1,6 +1,7 @@
 """`search` and `extension_map`: from a request to its verdicts."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from certquad import files, limits
@@ -14,7 +15,8 @@ from certquad.searching.journal import Journal
 from certquad.searching.outcomes import Cell, Expansion, FoundTower, Undecided
 from certquad.searching.request import Request, parse_starts
 from certquad.searching.results import ExtensionMap, SearchResult
-from certquad.searching.workers import open_workers
+from certquad.searching.screening import Screen
+from certquad.workers.running import open_workers
 
 
 def search(
@@ -123,7 +125,8 @@ def _survey(
 ) -> tuple[list[Expansion], list[Undecided]]:
     """The expansions, that of the ground first, and all that is left undecided."""
     request.check()
-    with open_workers(request, jobs, scheduler) as workers:
+    way_out = "with --resume the search goes on where it stopped"
+    with open_workers(partial(Screen, request), jobs, scheduler, way_out) as workers:
         if certificates is not None:
             prepare_folder(certificates, resuming=resume is not None)
         journal = Journal(request, resume)

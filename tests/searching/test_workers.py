@@ -13,8 +13,9 @@ from contextlib import ExitStack, contextmanager, suppress
 import pytest
 
 import certquad
-from certquad.searching import exploring, pools
+from certquad.searching import exploring
 from certquad.searching.screening import Screen
+from certquad.workers import pools
 
 psutil = pytest.importorskip("psutil")
 SEARCH = [

@@ -43,7 +43,7 @@ class ProcessPool:
         self._executor = self._new_executor()
 
     def _new_executor(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self._jobs, None, _tie_to_search, (self._stop_signal,))
+        return ProcessPoolExecutor(self._jobs, None, _tie_to_parent, (self._stop_signal,))
 
     def slots(self) -> int:
         return self._jobs
@@ -69,9 +69,9 @@ class ProcessPool:
         self._stop_signal.close()
 
 
-def _tie_to_search(stop_signal: Connection) -> None:
-    """End this worker when the search says so, or when the search is gone, however it died."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the search to act on
+def _tie_to_parent(stop_signal: Connection) -> None:
+    """End this worker when its parent says so, or when the parent is gone, however it died."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform == "linux":  # the thread below has to wait for a FLINT call to return
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))

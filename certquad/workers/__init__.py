@@ -1,0 +1,1 @@
+"""Sharing work among processes or a cluster, for `search` and `audit` alike."""
