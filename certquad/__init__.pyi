@@ -1,6 +1,7 @@
 """The public names with their types. `__init__.py` loads each on first use."""
 
-from certquad.auditor.auditing import audit as audit
+from certquad.auditor.repository.result import RepositoryAudit as RepositoryAudit
+from certquad.auditor.repository.running import audit as audit
 from certquad.auditor.result import Audit as Audit
 from certquad.certificate import Certificate as Certificate
 from certquad.certificate.verdicts import verify as verify
