@@ -1,7 +1,15 @@
-"""Auditing a table, with and without its weight function, beside generating its rule."""
+"""Auditing a table beside generating its rule, and a repository beside reading its files."""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
 
 import pytest
-from support.measure import best_of, seconds
+from numpy.polynomial.hermite import hermgauss
+from numpy.polynomial.legendre import leggauss
+from support.measure import best_of, process_cost, seconds
 
 import certquad
 
@@ -37,3 +45,62 @@ def test_audit_beside_generate(benchmark, tmp_path, weight, tower, most):
     claimed = seconds(lambda: certquad.audit(path, weight), rounds) / generating
     benchmark.extra_info.update({"times generate": ratio, "with --weight": claimed})
     assert max(ratio, claimed) < most
+
+
+def as_c(rule, sizes):
+    return "".join(
+        f"const double {name}{n}[] = {{{', '.join(f'{t:.11e}' for t in column)}}};\n"
+        for n in sizes
+        for name, column in zip("xw", rule(n), strict=True)
+    )
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    """Real code with no table: the sources of Python's standard library, without its tests."""
+    folder = tmp_path_factory.mktemp("library") / "python"
+    others = shutil.ignore_patterns("site-packages", "test", "__pycache__", "*.so", "*.a", "*.whl")
+    return shutil.copytree(Path(os.__file__).parent, folder, ignore=others)
+
+
+def test_a_tree_with_no_tables_beside_one_regular_expression(benchmark, library):
+    def search():
+        long_number = re.compile(rb"[0-9]\.[0-9]{6}")
+        for folder, _, names in os.walk(library):
+            for name in names:
+                long_number.findall(Path(folder, name).read_bytes())
+
+    result = certquad.audit(library)
+    assert result and not result.tables
+    ratio = best_of(benchmark, lambda: certquad.audit(library), 3) / seconds(search, 3)
+    benchmark.extra_info.update({"files": result.file_count, "times the search": ratio})
+    assert ratio < 5
+
+
+def test_ten_times_the_files(benchmark, tmp_path):
+    """One file in ten holds three tables, and the others a module of Python."""
+    code, costs = Path(shutil.__file__).read_text()[:8000], []
+    for count in (1000, 10_000):
+        for i in range(count):
+            path = tmp_path / str(count) / str(i // 100) / f"{i}.{'py' if i % 10 else 'c'}"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(code if i % 10 else as_c(leggauss, [2 + i % 7, 9 + i % 3, 12 + i % 9]))
+        command = [sys.executable, "-m", "certquad", "audit", str(tmp_path / str(count))]
+        costs.append(process_cost(command))
+    (small, _), (large, memory) = costs
+    benchmark.pedantic(lambda: None, rounds=1)
+    benchmark.extra_info.update({"seconds": large, "times": large / small, "MiB": memory})
+    assert large < 11 * small
+    assert memory < 500
+
+
+def test_two_hundred_rules_in_one_file_beside_generating_them(benchmark, tmp_path):
+    """Gauss–Hermite rules of 1 to 200 points. Both sides verify each reference."""
+    path, sizes = tmp_path / "many.c", range(1, 201)
+    path.write_text(as_c(hermgauss, sizes))
+    results = []
+    auditing = best_of(benchmark, lambda: results.append(certquad.audit(path)), 1)
+    assert [table.verdict for table in results[0].tables] == ["correct"] * len(sizes)
+    ratio = auditing / seconds(lambda: [certquad.generate("hermite", [n]) for n in sizes])
+    benchmark.extra_info["times generate"] = ratio
+    assert ratio < 3

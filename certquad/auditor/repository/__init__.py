@@ -1,6 +1,7 @@
 """The audit of many files in one run.
 
 walking    from paths to files, past .gitignore, excluded names and links
+patterns   the patterns of .gitignore
 settings   pyproject.toml and certquad.toml: what holds for each file
 scan       the cheap look that decides which files are read
 running    `audit` on a file, a folder or a list of paths

@@ -16,9 +16,19 @@ Sight = Literal["binary", "no table", "worth reading"]
 
 _HEAD = 4096
 _ARCHIVE_MEMBERS = (b".npy", b"xl/workbook")
-# Each pattern begins with a fixed character, for which the regular expression engine skips ahead.
-_DECIMAL = re.compile(rb"\.[0-9]{3}")
-_COMMA_DECIMAL = re.compile(rb",(?<=[0-9],)[0-9]{3}")
+_FIGURES = 6
+"""Decimals with fewer significant digits than this, all told, are too little evidence."""
+# Each pattern begins with a fixed character, to which the engine skips at 1 ns a byte.
+_DECIMALS = (
+    re.compile(rb"\.([0-9]{2}(?:[0-9]++|(?=[eEdDqQ])))(?!\.[0-9])"),
+    re.compile(rb",(?<=[0-9],)(?<![0-9,.][0-9],)([0-9]{3,}+)"),
+)
+_PAIR = rb"(?s:.{0,80}?)[0-9][.fd)\]\"']*+[\s,;&|=/(\[\"']++[-+]?\.?[0-9]"
+_SIGNS = (
+    re.compile(rb"sqrt[a-z]?\W{1,3}[0-9]"),
+    re.compile("√".encode()),
+    re.compile(rb"w(?:eight|(?<![a-z]w)(?:t|gt|ght|ht|ei|eig|eigh)?s?(?![a-z]))" + _PAIR),
+)
 
 
 def scan(path: str) -> Sight:
@@ -62,4 +72,12 @@ def _is_binary(head: bytes) -> bool:
 
 def may_hold_table(data: bytes) -> bool:
     """Whether the text has numbers that a table of nodes and weights could be made of."""
-    return bool(_DECIMAL.search(data) or _COMMA_DECIMAL.search(data))
+    seen: set[bytes] = set()
+    for pattern in _DECIMALS:
+        for match in pattern.finditer(data):
+            if len(figures := match[1].strip(b"0")) > 1:
+                seen.add(figures)
+                if sum(map(len, seen)) >= _FIGURES:
+                    return True
+    lower = data.lower()
+    return any(pattern.search(lower) for pattern in _SIGNS)

@@ -8,17 +8,15 @@ import difflib
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from certquad.auditor.repository.patterns import Patterns
 from certquad.errors import InputError, printable, quoted
 from certquad.files import read_bytes
 from certquad.limits import Limit
-
-if TYPE_CHECKING:
-    from pathspec import GitIgnoreSpec
 
 Keywords = Mapping[str, Any]
 """Those of `auditing.make_options`."""
@@ -43,37 +41,6 @@ _TYPE_NAMES = {str: "a string", int: "a whole number", bool: "true or false", li
 
 
 @dataclass(frozen=True)
-class Patterns:
-    """Patterns in the syntax of .gitignore, for the paths below one folder."""
-
-    prefix: str = ""
-    spec: "GitIgnoreSpec | None" = None
-
-    @classmethod
-    def of(cls, lines: Iterable[str], folder: str, place: str | None) -> "Patterns":
-        """A bad pattern raises InputError; with no `place` it is dropped, as git drops it."""
-        patterns = []
-        for line in lines:
-            from pathspec import GitIgnoreSpec
-
-            try:
-                patterns += GitIgnoreSpec.from_lines([line.removeprefix("./")]).patterns
-            except (ValueError, re.error):
-                if place is not None:
-                    raise InputError(f"{place}: {quoted(line)} is no valid pattern") from None
-        return cls(os.path.join(folder, ""), GitIgnoreSpec(patterns)) if patterns else cls()
-
-    def __bool__(self) -> bool:
-        return self.spec is not None
-
-    def ignores(self, path: str, is_folder: bool = False) -> bool | None:
-        """True if a pattern matches the real path, False if one with ! does, None if none does."""
-        if self.spec is None or not path.startswith(self.prefix):
-            return None
-        return self.spec.check_file(path[len(self.prefix) :] + "/" * is_folder).include
-
-
-@dataclass(frozen=True)
 class PathClaim:
     """The options for some files."""
 
@@ -87,7 +54,7 @@ class PathClaim:
 class Settings:
     """What one file of settings says."""
 
-    exclude: Patterns = Patterns()
+    exclude: Patterns = field(default_factory=Patterns)
     keywords: Keywords = field(default_factory=dict)
     claims: tuple[PathClaim, ...] = ()
 
@@ -95,7 +62,7 @@ class Settings:
         """The options for one file. A later claim outranks an earlier one, and `given` all."""
         keywords = self.keywords
         for claim in self.claims:
-            if claim.paths.ignores(real):
+            if claim.paths.covers(real):
                 keywords = _overlaid(keywords, claim.keywords)
         return _overlaid(keywords, given) if keywords else given
 

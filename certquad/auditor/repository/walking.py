@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from certquad.auditor.repository.settings import Patterns, Settings, SettingsFinder
+from certquad.auditor.repository.patterns import Patterns
+from certquad.auditor.repository.settings import Settings, SettingsFinder
 from certquad.errors import InputError, printable
 
 _NEVER_ENTERED = {".git", ".hg", ".svn", "__pycache__", "node_modules"}
@@ -31,6 +32,7 @@ def walk(
 ) -> list[Found]:
     """Each file once, in the order of the paths and then of the names.
 
+    The patterns of `exclude` start from the current folder, and also from each named one.
     Below a named folder, links and whatever is no regular file are passed over. A named path is
     audited although git or the settings ignore it, unless `is_batch` puts it under the settings.
     Raises InputError if a path does not exist.
@@ -43,16 +45,14 @@ def walk(
         except OSError as error:
             raise InputError(f"cannot read {printable(name)}: {error.strerror}") from None
         real, is_folder = os.path.realpath(name), os.path.isdir(name)
-        parent = os.path.dirname(real)
-        settings = finder.of(parent)
-        excluded = [Patterns.of(exclude, base, "--exclude") for base in (here, parent)]
-        if real != here and any(
-            patterns.ignores(real, is_folder)
-            for patterns in (*excluded[: 2 - is_folder], *[settings.exclude] * is_batch)
-        ):
+        home = real if is_folder else os.path.dirname(real)
+        settings = finder.of(home)
+        excluded = [Patterns.of(exclude, base, "--exclude") for base in (here, home)]
+        if any(patterns.covers(real, is_folder) for patterns in excluded):
+            continue
+        if is_batch and settings.exclude.covers(real, is_folder):
             continue
         if is_folder:
-            excluded[1] = Patterns.of(exclude, real, "--exclude")
             walker = _Walker(real, excluded if exclude else [], finder)
             files = walker.files(_prefix(name), real, _inherited(real, here))
         else:
@@ -91,7 +91,7 @@ class _Walker:
             if ".git" in entries or ".gitignore" in entries:
                 ignored = [*_ignore_files(folder), *ignored]
             excluded = self.excluded
-            if settings.exclude and not settings.exclude.ignores(self.root, is_folder=True):
+            if settings.exclude and not settings.exclude.covers(self.root, is_folder=True):
                 excluded = [*excluded, settings.exclude]
             below = []
             for name, entry in sorted(entries.items()):
@@ -100,7 +100,7 @@ class _Walker:
                     name in _NEVER_ENTERED
                     or not (is_folder or entry.is_file(follow_symlinks=False))
                     or _is_ignored(ignored, entry.path, is_folder)
-                    or any(patterns.ignores(entry.path, is_folder) for patterns in excluded)
+                    or any(patterns.match(entry.path, is_folder) for patterns in excluded)
                 ):
                     continue
                 if is_folder:
@@ -113,7 +113,7 @@ class _Walker:
 def _is_ignored(ignored: Iterable[Patterns], path: str, is_folder: bool) -> bool:
     """As git decides: the nearest file with a pattern for the path has the last word."""
     for patterns in ignored:
-        if (answer := patterns.ignores(path, is_folder)) is not None:
+        if (answer := patterns.match(path, is_folder)) is not None:
             return answer
     return False
 
@@ -139,4 +139,5 @@ def _inherited(folder: str, here: str) -> list[Patterns]:
         return []
     above = parents[: parents.index(top) + 1]
     ignored = [patterns for parent in above for patterns in _ignore_files(parent)]
-    return [] if _is_ignored(ignored, folder, is_folder=True) else ignored
+    is_ignored = any(_is_ignored(ignored, each, is_folder=True) for each in (folder, *above))
+    return [] if is_ignored else ignored
