@@ -12,6 +12,8 @@ from certquad import progress
 from certquad.certificate import Reason
 
 _CHEAP_GCD_BITS = 50_000
+_CHEAP_CONTENT_BITS = 2_000
+"""Below these lengths, taking a gcd or a content outright was measured to be the faster way."""
 
 
 class TooLargeError(Exception):
@@ -54,7 +56,7 @@ def denominators(I: fmpq_poly, p: int, most_bits: int) -> Iterator[Denominator]:
         top = [before[n - 1 + i] if before else fmpz(i == 0) for i in span]
         quotient, scale = _divide_series(top, [current[z + i] for i in span], 2 * most_bits)
         q = fmpz_poly(quotient[::-1]) * current.q - (before.q * scale if before else 0)
-        if q.height_bits() > _CHEAP_GCD_BITS:  # the divisor of Bareiss's elimination
+        if q.height_bits() > _CHEAP_CONTENT_BITS:  # the divisor of Bareiss's elimination
             q = _divided_by_most_of(q, top[0] * current.q[n])
         q = q / q.content()
         if q.height_bits() > most_bits:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from certquad.certificate import Reason, SturmCount
 from certquad.construct.classical import gauss_counts, gauss_polynomial
-from certquad.construct.exact_solve import solve_exactly
+from certquad.construct.exact_solve import TooLargeError, solve_exactly
 from certquad.construct.polynomials import height, share_a_root
 from certquad.construct.stage import SingularError, Stage
 from certquad.construct.sturm import RootCounts, count_roots
@@ -14,6 +14,7 @@ from certquad.numerics.balls import TooWideError, precision
 ATTEMPTS = 5
 """Precisions to try, each twice the last, before taking a ball around 0 for a true zero."""
 _CHAIN_BITS_LEFT = 60
+_GROWTH_WITHOUT_STRUCTURE = 8
 _LARGEST_EXACT_CHAIN = 600_000  # degree times height
 
 
@@ -38,11 +39,16 @@ class Failure:
 def extend_exactly(
     parent: Stage, p: int, most_bits: int, most_work: int | None = None
 ) -> Extension | Failure:
-    """Decide the step with an exact G. Raises TooLargeError past either bound."""
+    """Decide the step with an exact G. Raises TooLargeError past either bound.
+
+    With a bound on the work, it does not start on a G that is expected to be far too long.
+    """
     if parent.points == 0 and (equation := parent.weight.pearson):
         stage = Stage(parent.weight, parent, p, gauss_polynomial(equation, p, most_bits))
         stage.bits = _chain_loss(stage)  # for the verifier, which does compute the Sturm chain
         return Extension(stage, gauss_counts(equation, p))
+    if most_work is not None and _approx_height(parent, p) > 2 * most_bits:
+        raise TooLargeError
     G = solve_exactly(parent.exact_integrals(2 * p), p, most_bits, most_work)
     if isinstance(G, Reason):
         return Failure(Stage(parent.weight, parent, p, None), G, exact=True)
@@ -61,6 +67,18 @@ def extend_exactly(
         if isinstance(verdict, Failure):
             return verdict
     return _judge(stage, _count_in_balls(stage, _precisions(2 * stage.bits, 2 * ATTEMPTS)))
+
+
+def _approx_height(parent: Stage, p: int) -> int:
+    """The bits in the next G if the last step's growth goes on, and 0 if there is no telling.
+
+    Without structure, a step of p nodes multiplies the height by about p/2. With it, as for
+    Chebyshev's weight functions, G is about as long as F.
+    """
+    if parent.parent is None or parent.level < 2 or parent.exact_G is None or p < parent.add:
+        return 0
+    growth = height(parent.exact_G) // height(parent.parent.exact_F)
+    return growth * height(parent.exact_F) if growth >= _GROWTH_WITHOUT_STRUCTURE else 0
 
 
 def extend_in_balls(parent: Stage, p: int, spare_bits: int = 0) -> Extension | Failure:

@@ -33,7 +33,7 @@ class FixedNodes:
         self, weight: WeightFunction, nodes: Sequence[Fraction], roots: FixedRoots | None
     ) -> None:
         self._centre, self._nodes = weight.centre, tuple(nodes)
-        self._roots = roots and _without_idle_factors(_ChosenRoots(roots, weight))
+        self._roots = _without_idle_factors(_ChosenRoots(roots, weight)) if roots else None
         self._rational = fmpq_poly([1])
         for x in nodes:
             self._rational *= fmpq_poly([to_fmpq(weight.centre - x), 1])

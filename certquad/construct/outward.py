@@ -23,13 +23,18 @@ def at_place(x: arb, place: int) -> Enclosure:
     limits.EXPONENT.check(abs(place), "a computed value")
     if x.is_zero():
         return Enclosure.exactly(0)
-    unit = fmpq(10) ** place
+    up, down = 10 ** max(place, 0), 10 ** max(-place, 0)  # 10^place = up / down
     with precision(max(magnitude(x) - int(place / _DIGITS_PER_BIT), 0) + 64):
-        scaled = x / unit
-        n = (scaled.mid() + 0.5).mid().floor().fmpz()
+        scaled = x * down / up
+        n = int((scaled.mid() + 0.5).mid().floor().fmpz())
         if not abs(scaled - n) < 0.75:
             raise TooWideError("a ball is too wide for its last place")
-    return Enclosure(to_fraction((n - 1) * unit), to_fraction((n + 1) * unit))
+    return Enclosure(_quotient((n - 1) * up, down), _quotient((n + 1) * up, down))
+
+
+def _quotient(n: int, d: int) -> Fraction:
+    """Python's gcd is the faster for short numbers, and FLINT's by far for long ones."""
+    return Fraction(n, d) if d.bit_length() < 1000 else to_fraction(fmpq(n, d))
 
 
 def place_below(bits: int) -> int:

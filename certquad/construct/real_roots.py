@@ -1,8 +1,9 @@
 """The real roots of a square-free rational polynomial, enclosed to any accuracy."""
 
 from contextlib import suppress
+from typing import Any
 
-from flint import arb, fmpq_poly
+from flint import acb, arb, fmpq_poly
 
 from certquad.construct.approx_roots import approx_roots
 from certquad.construct.polynomials import height, to_balls
@@ -54,7 +55,8 @@ class RealRoots:
 
     def _among_complex_roots(self, accuracy: int) -> None:
         with precision(accuracy + 16):
-            roots = [root for root, _ in self._P.complex_roots()]
+            pairs: Any = self._P.complex_roots()  # with multiplicities, unlike the stub's type
+            roots: list[acb] = [root for root, _ in pairs]
             real = sorted((z for z in roots if z.imag.is_zero()), key=lambda z: z.real.mid())
             self._balls = [z.real for z in real]
             self.spacing = [

@@ -1,21 +1,26 @@
 """The walk through a certificate: one check for each clause, and the verdict."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import compress
+from typing import Any
 
 from . import formula
+from .arithmetic import integer_type
 from .claims import Certificate, Level
-from .clock import OutOfTimeError, allow_time_for
+from .clock import OutOfTimeError, allow_time_for, paced
 from .extension import check_extension, check_refutation
 from .fixed import check_fixed_nodes
 from .golden import check_golden
+from .grid import Grid
+from .isolation import IsolatedRoots
 from .moments import Moments, check_moments
 from .polynomials import Monic
 from .statement import HYPOTHESIS, claim_lines
-from .sturm import count_roots
 from .verdict import Check, MalformedError, RejectedError, UndecidedError, Verdict, require
 
 Report = Callable[[str, int, int], None]
-MOST_BITS = 2**20
+LARGE_BITS, MOST_BITS = 2**12, 2**20
 
 
 def check_form(content: bytes, limit_factor: int = 1) -> None:
@@ -28,9 +33,19 @@ def check_form(content: bytes, limit_factor: int = 1) -> None:
 
 
 def verify(
-    content: bytes, golden: bytes | None = None, limit_factor: int = 1, report: Report | None = None
+    content: bytes,
+    golden: bytes | None = None,
+    limit_factor: int = 1,
+    report: Report | None = None,
+    integers: Callable[[int], Any] = int,
 ) -> Verdict:
-    """The verdict on the bytes of a certificate, held against those of a golden file if given."""
+    """The verdict on the bytes of a certificate, held against those of a golden file if given.
+
+    `integers` may be a faster type that behaves as `int` does, such as gmpy2's `mpz`. The verdict
+    then rests on that type too, and names it.
+    """
+    lent = "" if integers is int else f"{integers.__module__}.{integers.__name__}"
+    before = integer_type.set(integers)
     claim: tuple[str, ...] = ()
     checks: list[Check] = []
     status, reason, hypothesis = "verified", "", ""
@@ -46,7 +61,9 @@ def verify(
         status, reason = "rejected", str(error)
     except (UndecidedError, OutOfTimeError, MemoryError) as error:
         status, reason = "undecided", str(error) or "out of memory"
-    return Verdict(status, reason, claim, tuple(checks), hypothesis)
+    finally:
+        integer_type.reset(before)
+    return Verdict(status, reason, claim, tuple(checks), hypothesis, integers=lent)
 
 
 def _at_rising_precision(
@@ -54,24 +71,37 @@ def _at_rising_precision(
 ) -> None:
     """The hints choose where to start. Any precision gives a sound result."""
     exact = check_moments(c.weight)
+    *earlier, last = _precisions(c, most)
+
+    def attempt(bits: int) -> None:
+        checks.clear()
+        for check in _walk(c, Moments(c.weight, exact, bits)):
+            checks.append(check)
+            if report:
+                report(f"verifying {check.place}", len(checks), 8 * len(c.levels) + 2)
+
+    for bits in earlier:
+        with suppress(UndecidedError):
+            return attempt(bits)
+        for step in c.steps:
+            step.evaluation = 0  # it may have been too low
+    return attempt(last)
+
+
+def _precisions(c: Certificate, most: int) -> list[int]:
+    """The precisions to try: the hint, doubled until it is ample for a certificate of this size."""
     digits = max([0, *(level.digits for level in c.levels)])
     ample = min(1024 + 16 * len(c.weight.moments) + 8 * digits, most)
     hint = min(max([128, *(step.precision for step in c.steps)]), most)
-    bits, enough = min(hint, 4 * ample), min(max(2 * hint, ample), most)
-    while True:
-        checks.clear()
-        try:
-            for check in _walk(c, Moments(c.weight, exact, bits)):
-                checks.append(check)
-                if report:
-                    report(f"verifying {check.place}", len(checks), 8 * len(c.levels) + 2)
-            return
-        except UndecidedError:
-            if bits >= enough:
-                raise
-            bits *= 2
-            for step in c.steps:
-                step.evaluation = 0
+    precisions = [min(hint, 4 * ample)]
+    while precisions[-1] < min(max(2 * hint, ample), most):
+        precisions.append(2 * precisions[-1])
+    # The hint also pays for G's Sturm chain, which only a refutation needs. In a large tower, where
+    # solving takes most of the hint, that share was measured to be over a fifth.
+    first, evaluation = precisions[0], max([0, *(level.evaluation for level in c.levels)])
+    if c.refutation is None and first > LARGE_BITS and 2 * evaluation < first:
+        precisions.insert(0, first * 4 // 5)
+    return precisions
 
 
 def _walk(c: Certificate, moments: Moments) -> Iterator[Check]:
@@ -106,25 +136,24 @@ def _check_level(
     level: Level, F: Monic, grown: Monic, factors: list[Monic], moments: Moments
 ) -> Iterator[tuple[str, str]]:
     index, G = len(factors) - 1, factors[-1]
-    count = count_roots(G, moments.support, moments.bits)[1]
-    require(level.sturm == count, "the Sturm count is wrong")
-    require(count[2] == level.add, "not every root of G lies in the support")
-    yield "sturm", f"G has {level.add} distinct roots in the closed support"
     bits = level.evaluation if 128 < level.evaluation < moments.bits else moments.bits
-    formula.check_nodes(level, [factor.coarser(bits) for factor in factors], moments.centre)
+    nodes = [row.node.minus(moments.centre) for row in paced(level.rows)]
+    is_new = [row.level == index for row in level.rows]
+    formula.check_nodes(level, nodes, [factor.coarser(bits) for factor in factors])
+    formula.check_sturm(level, IsolatedRoots(G, list(compress(nodes, is_new))), moments)
+    yield "sturm", f"G has {level.add} distinct roots in the closed support"
     yield "nodes", f"{level.points} disjoint enclosures hold one node each"
     formula.check_digits(level)
     yield "digits", f"every enclosure guarantees {level.digits} digits"
-    grid = formula.Grid([row.node for row in level.rows], bits)
-    formula.check_resultant(level, index, F, G, grid)
+    grid = Grid(nodes, is_new, bits)
+    formula.check_resultant(level, F, G, grid)
     yield "resultant", "the resultant and the discriminant are as claimed, and not 0"
     signs = formula.check_weights(level, grown.coarser(bits), moments, grid)
     yield "weights", "each enclosure holds its weight"
     require(level.signs == (signs.count(-1), signs.count(0)), "the signs of the weights differ")
     yield "signs", f"{signs.count(-1)} weights are negative and {signs.count(0)} are 0"
     # The Hankel matrix is V^T diag(w F) V over the new nodes, with V a Vandermonde matrix.
-    new_signs = (s for s, row in zip(signs, level.rows, strict=True) if row.level == index)
-    require(all(new_signs), "G is not unique, since a new node has weight 0")
+    require(all(compress(signs, is_new)), "G is not unique, since a new node has weight 0")
     yield "extension", "G is the one solution of its system"
     formula.check_degree(level, grown, moments)
     yield "degree", f"{'exactly' if level.missed else 'at least'} {level.degree}"

@@ -9,6 +9,10 @@ from functools import cache, lru_cache
 from typing import TypeVar
 
 SECONDS, BYTES_FOR_A_SECOND, MEMORY = 10, 500, 2**30
+TICK = 24
+"""The allowance is looked at once in 2^24 ns, which is 17 ms."""
+SHORT_BITS = 2**14
+"""A product of such numbers takes about 0.1 ms, so a whole loop takes under a second."""
 T = TypeVar("T")
 _look: ContextVar[Callable[[int], None]] = ContextVar("look")
 
@@ -37,11 +41,22 @@ def allow_time_for(content: bytes, limit_factor: int) -> None:
     _look.set(look)
 
 
-def paced(items: Iterable[T]) -> Iterator[T]:
-    """The items, for as long as the allowance lasts. Every long loop goes through here."""
+def paced(items: Iterable[T], bits: int | None = None) -> Iterable[T]:
+    """The items, for as long as the allowance lasts. Every long loop goes through here.
+
+    A loop that does a few operations for each item, on numbers of at most `bits`, may say so.
+    If they are short, one look at the clock is enough for the whole loop.
+    """
+    if bits is None or bits > SHORT_BITS:
+        return _one_by_one(items)
+    _look.get()(time.monotonic_ns() >> TICK)
+    return items
+
+
+def _one_by_one(items: Iterable[T]) -> Iterator[T]:
     look = _look.get()
     for item in items:
-        look(time.monotonic_ns() >> 24)  # a tick is 17 ms
+        look(time.monotonic_ns() >> TICK)
         yield item
 
 

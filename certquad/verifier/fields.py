@@ -86,20 +86,29 @@ class Field:
 
     def number_and_unit(self) -> tuple[Fraction, Fraction]:
         """The value, and for a decimal one unit in its last place; otherwise 0."""
-        match = _NUMBER.fullmatch(self.text()) or self.fail(f"{self.value[:40]!a} is not a number")
-        minus, whole, denominator, decimals, exponent = match.groups("")
-        unit = Fraction(10) ** (int(exponent or 0) - len(decimals))
-        value = Fraction(_integer(whole + decimals), _integer(denominator or "1")) * unit
-        return -value if minus else value, unit if decimals or exponent else Fraction(0)
+        value, last_place = self._number_and_place()
+        return value, Fraction(0) if last_place is None else Fraction(10) ** last_place
 
     def number(self) -> Fraction:
-        return self.number_and_unit()[0]
+        return self._number_and_place()[0]
+
+    def _number_and_place(self) -> tuple[Fraction, int | None]:
+        """The value, and for a decimal the power of ten of its last place."""
+        match = _NUMBER.fullmatch(self.text()) or self.fail(f"{self.value[:40]!a} is not a number")
+        minus, whole, denominator, decimals, exponent = match.groups("")
+        figures = -_integer(whole + decimals) if minus else _integer(whole + decimals)
+        if not (decimals or exponent):
+            return Fraction(figures, _integer(denominator or "1")), None
+        place = int(exponent or 0) - len(decimals)
+        return Fraction(figures * 10 ** max(place, 0), 10 ** max(-place, 0)), place
 
     def interval(self) -> Interval:
-        ends = self.items(2) if isinstance(self.value, list) else [self]
-        values = [end.number() for end in paced(ends)]
-        require(values[0] <= values[-1], f"{self.place}: the ends are reversed")
-        return Interval(values[0], values[-1])
+        if not isinstance(self.value, list):
+            (x,) = (end.number() for end in paced([self]))
+            return Interval(x, x)
+        lower, upper = (end.number() for end in paced(self.items(2)))
+        require(lower <= upper, f"{self.place}: the ends are reversed")
+        return Interval(lower, upper)
 
 
 def open_document(content: bytes, kind: str, place: str, limit_factor: int) -> Field:

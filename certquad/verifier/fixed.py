@@ -6,9 +6,10 @@ from itertools import pairwise
 from .arithmetic import Number, ball, inverse, is_nonzero, plus_or_minus, span
 from .claims import Certificate, FixedRoots
 from .clock import paced
+from .evaluation import Evaluator
 from .isolation import IsolatedRoots, check_ascending, check_holds_a_root
 from .moments import Moments
-from .polynomials import Monic, Poly, cleared, derivative, evaluator, multiply, shifted
+from .polynomials import Monic, Poly, cleared, derivative, multiply, shifted
 from .sturm import count_roots
 from .verdict import require, undecided_unless
 
@@ -51,13 +52,13 @@ def _isolate(claim: FixedRoots, centre: Fraction) -> IsolatedRoots:
         check_holds_a_root(P, enclosure, f"fixed root {i}")
     if len(enclosures) != P.degree:  # otherwise there is no room for another root
         on_line, _ = count_roots(P, (None, None), bits, "the fixed polynomial")
-        require(on_line[2] == len(enclosures), "the fixed polynomial has more real roots")
+        require(on_line.roots == len(enclosures), "the fixed polynomial has more real roots")
     return IsolatedRoots(P, enclosures)
 
 
 def _cancellation(whole: list[int]) -> int:
     """A guess at the bits that evaluating near a root loses. No proof depends on it."""
-    return max(map(int.bit_length, map(int, whole))) + len(whole) + 64
+    return max(c.bit_length() for c in whole) + len(whole) + 64
 
 
 def _kept(claim: FixedRoots) -> list[int]:
@@ -96,7 +97,7 @@ def _sharpened(roots: IsolatedRoots, i: int, bits: int) -> Number:
     enclosure = roots.enclosures[i]
     if enclosure.is_exact:
         return ball(enclosure.lower, bits)
-    x, slope_at = enclosure.middle, evaluator(derivative(roots.P.balls))
+    x, slope_at = enclosure.middle, Evaluator(derivative(roots.P.balls))
     for _ in paced(range(bits.bit_length() + 1)):  # each step doubles the good bits
         slope = slope_at(x)
         undecided_unless(is_nonzero(slope), f"fixed root {i + 1} cannot be refined")

@@ -1,50 +1,87 @@
-"""The Hankel system for G: ∫ F G s^k ρ = 0 for k < p, given I_k = ∫ F s^k ρ for k < 2p."""
+"""The Hankel system for G: ∫ F G s^k ρ = 0 for k < p, given I_k = ∫ F s^k ρ for k < 2p.
 
-from .arithmetic import Number, inverse, is_nonzero
+The elimination builds monic polynomials q of rising degree n, whose integrals r[k] = ∫ F q s^k ρ
+are 0 for k < n. The one of degree p is G. proofs/soundness.md has the argument.
+"""
+
+from typing import NamedTuple
+
+from .arithmetic import Ball, Number, inverse, is_nonzero
 from .claims import NO_SOLUTION, REDUNDANT
-from .polynomials import Poly, dot, plus_multiple, scaled
+from .polynomials import Poly, dots, plus_multiple, scaled
 from .verdict import undecided_unless
 
 
-def solve(I: Poly, one: Number) -> Poly | str:
-    """The one monic G, times `one`; or the way in which the system is singular.
+class Round(NamedTuple):
+    """How the next q is made: s^rise q + of_before q_before + Σ of_shifted[j] s^j q."""
 
-    Invariant: q is monic of degree n, r[k] = ∫ F q s^k ρ, and r[k] = 0 for k < n. Each round
-    takes the first r[z] that is not 0 as its pivot, and builds the next q, of degree z + 1.
-    """
-    p, q, r = len(I) // 2, [one], I
-    q_before: Poly = []
+    rise: int
+    of_before: Number
+    of_shifted: dict[int, Number]
+
+
+def eliminate(I: Poly) -> list[Round] | str:
+    """The rounds that lead from q = 1 to the one G, or the way in which the system is singular."""
+    p, n, r = len(I) // 2, 0, I
+    rounds: list[Round] = []
     r_before: Poly = []
-    factor: Number = 0
-    while (z := next((k for k in range(len(q) - 1, p) if r[k]), None)) is not None:
-        n, kept = len(q) - 1, 2 * p - 1 - z
-        c, factor = r[z] * factor, -inverse(r[z])
-        q_next = plus_multiple([0] * (z + 1 - n) + q, c, q_before)  # clears r_next[n - 1]
-        r_next = plus_multiple(r[z + 1 - n :], c, r_before[:kept])
-        for k in range(n, z + 1):  # clears r_next[k]
-            c = r_next[k] * factor
-            q_next = plus_multiple(q_next, c, q, z - k)
-            r_next = plus_multiple(r_next, c, r[z - k :][:kept])
-        q_before, r_before, q, r = q, r, q_next, [0] * (z + 1) + r_next[z + 1 :]
-    if len(q) == p + 1:
-        return q
+    factor_before: Number = 0
+    while n < p:
+        z = next((k for k in range(n, p) if r[k]), None)  # r[z] is the pivot
+        if z is None:
+            return _singular(r)
+        rise, known, factor = z + 1 - n, 2 * p - 1 - z, -inverse(r[z])
+        step = Round(rise, r[z] * factor_before, {})
+        r_next = plus_multiple(r[rise:], step.of_before, r_before[:known])  # clears r_next[n - 1]
+        for k in range(n, z + 1):
+            step.of_shifted[z - k] = multiple = r_next[k] * factor
+            r_next = plus_multiple(r_next, multiple, r[z - k :][:known])  # clears r_next[k]
+        rounds.append(step)
+        r_before, factor_before = r, factor
+        n, r = z + 1, [0] * (z + 1) + r_next[z + 1 :]
+    return rounds
+
+
+def _singular(r: Poly) -> str:
+    """The integrals of a q in the kernel tell whether the system is consistent."""
     if not any(r):
         return REDUNDANT
     undecided_unless(any(map(is_nonzero, r)), "balls cannot tell if the system is consistent")
     return NO_SOLUTION
 
 
+def solve(I: Poly, one: Number) -> Poly | str:
+    """The one monic G, or the way in which the system is singular. `one` is a ball if I is."""
+    rounds = eliminate(I)
+    if isinstance(rounds, str):
+        return rounds
+    q_before: Poly = []
+    q = [one]
+    for step in rounds:
+        q_next = plus_multiple([0] * step.rise + q, step.of_before, q_before)
+        for j, multiple in step.of_shifted.items():
+            q_next = plus_multiple(q_next, multiple, q, j)
+        q_before, q = q, q_next
+    return q
+
+
 def solve_densely(I: Poly, one: Number) -> Poly:
     """The one monic G for balls I, by elimination. It passes pivots that vanish by accident."""
     p = len(I) // 2
-    rows, solved = [I[i : i + p + 1] for i in range(p)], []
+    rows = [I[i : i + p + 1] for i in range(p)]
+    solved = []  # each gives one coefficient of G as a combination of those above it
     while rows:
-        rows.sort(key=lambda row: (is_nonzero(row[0]), row[0] and row[0].mid.bit_length()))
-        pivot, *rest = rows.pop()  # the sharpest ball
+        rows.sort(key=lambda row: _good_bits(row[0]))
+        pivot, *rest = rows.pop()
         undecided_unless(is_nonzero(pivot), "the system may be singular")
         solved.append(scaled(-inverse(pivot), rest))
         rows = [plus_multiple(row[1:], row[0], solved[-1]) for row in rows]
     G = [one]
     for row in reversed(solved):
-        G.insert(0, dot(row, G))
+        G = dots(row, G, range(1)) + G
     return G
+
+
+def _good_bits(x: Number) -> int:
+    """How sharp a pivot x would be; 0 if it may be 0."""
+    return x.mid.bit_length() if isinstance(x, Ball) and is_nonzero(x) else 0

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import pairwise
 
-from .arithmetic import Interval
+from .arithmetic import Interval, is_nonzero, sign
 from .claims import Support
 from .clock import paced
 from .polynomials import Monic
@@ -18,6 +18,9 @@ def check_ascending(enclosures: list[Interval], what: str) -> None:
 
 def check_holds_a_root(P: Monic, enclosure: Interval, what: str) -> None:
     """P vanishes at an end of the enclosure or changes sign across it."""
+    left, right = map(P.value_at, enclosure.inner())  # fast, and it nearly always settles it
+    if is_nonzero(left) and is_nonzero(right) and sign(left) != sign(right):
+        return
     at_lower, at_upper = P.sign_at(enclosure.lower), P.sign_at(enclosure.upper)
     require(at_lower * at_upper <= 0, f"{what} is not where it is claimed")
 

@@ -8,7 +8,7 @@ from itertools import count
 from .arithmetic import Exact, ball, plus_or_minus
 from .claims import Support, Weight
 from .clock import paced
-from .polynomials import Monic, Poly, cleared, dot
+from .polynomials import Monic, Poly, cleared, dots
 from .verdict import require
 
 Series = Iterator[Fraction]
@@ -117,10 +117,10 @@ class Moments:
         require(F.degree + stop <= len(self.values), "too few moments are listed")
         if F.exact and self.whole:
             scale = F.exact[-1] * self.whole[0]
-            return [dot(F.exact, self.whole[k:]) for k in range(start, stop)], scale
-        return [dot(F.balls, self.values[k:]) for k in range(start, stop)], None
+            return dots(F.exact, self.whole, range(start, stop)), scale
+        return dots(F.balls, self.values, range(start, stop)), None
 
 
 def weight_numerator(F: Poly, moments: Poly) -> Poly:
     """Q(z) = ∫ (F(z) - F(s)) / (z - s) ρ(s) ds. The weight at a node x is Q(x) / F'(x)."""
-    return [dot(F[k:], moments) for k in range(1, len(F))]
+    return dots(F, moments[: len(F)], range(-1, -len(F), -1))

@@ -3,26 +3,36 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache
-from itertools import zip_longest
 from typing import Any, TypeAlias, TypeVar
 
-from .arithmetic import Exact, Number, ball, inverse, is_nonzero, sign
+from .arithmetic import Exact, Number, ball, inverse, is_nonzero, sign, size, total
 from .clock import paced
+from .evaluation import Evaluator
 from .verdict import UndecidedError
 
 Poly: TypeAlias = list[Any]
 T = TypeVar("T")
 
 
-def dot(A: Poly, B: Poly) -> Any:
-    return sum(a * b for a, b in paced(zip(A, B, strict=False)) if a and b)
+def dots(A: Poly, B: Poly, shifts: range) -> Poly:
+    """Σ A[i] B[i + k] for each k in `shifts`, over the i at which both lists have an entry."""
+    bits = max(map(size, A + B), default=0)
+    A_terms = [(i, a) for i, a in enumerate(A) if a]
+    B_terms = {j: b for j, b in enumerate(B) if b}
+    return [
+        total([a * B_terms[i + k] for i, a in paced(A_terms, bits) if i + k in B_terms])
+        for k in shifts
+    ]
 
 
 def plus_multiple(A: Poly, c: Number, B: Poly, power: int = 0) -> Poly:
     """A + c x^power B."""
-    pairs = zip_longest(A, [0] * power + B, fillvalue=0)
-    return [a + c * b if b else a for a, b in paced(pairs)] if c else A
+    if not c:
+        return A
+    result = A + [0] * (power + len(B) - len(A))
+    for k, b in paced((k, b) for k, b in enumerate(B, power) if b):
+        result[k] += c * b
+    return result
 
 
 def multiply(A: Poly, B: Poly) -> Poly:
@@ -33,6 +43,7 @@ def multiply(A: Poly, B: Poly) -> Poly:
 
 
 def scaled(c: Number, A: Poly) -> Poly:
+    """c A, for c != 0."""
     return plus_multiple([], c, A)
 
 
@@ -57,32 +68,6 @@ def shifted(A: Poly, offset: Fraction) -> Poly:
     for k, c in enumerate(reversed(A)):
         result = plus_multiple(multiply([n, d], result), d**k, [c])
     return result
-
-
-def evaluator(A: Poly) -> Callable[[Fraction], Number]:
-    """x -> A(x), by Horner's rule in x², which does the work once for x and -x."""
-
-    @cache
-    def horner(parity: int, square: Fraction) -> Any:
-        value: Any = 0
-        for c in paced(reversed(A[parity::2])):
-            value = value * square + c if value else c
-        return value
-
-    return lambda x: horner(0, x * x) + horner(1, x * x) * x
-
-
-def euclid(A: Poly, B: Poly) -> tuple[int, Exact]:
-    """For exact A and B, the degree of their gcd, and the product of B over the roots of A."""
-    product = 1
-    while len(A) > 1:
-        R = remainder(B, A)
-        if not R:
-            return len(A) - 1, 0
-        for _ in paced(A[1:]):  # a power, in steps that the clock can stop
-            product *= R[-1] if len(R) % 2 else -R[-1]
-        A, B = scaled(inverse(R[-1]), R), scaled(inverse(A[-1]), A)
-    return 0, product
 
 
 def cleared(values: Sequence[Exact]) -> list[int]:
@@ -116,10 +101,11 @@ class Monic:
         known_roots: frozenset[Fraction] = frozenset(),
     ) -> None:
         self.balls, self.exact, self.known_roots = balls, exact, known_roots
-        self.degree, self.value_at = len(balls) - 1, evaluator(balls)
+        self.degree, self.value_at = len(balls) - 1, Evaluator(balls)
 
     @classmethod
     def exactly(cls, exact: list[int], bits: int) -> "Monic":
+        """The monic multiple of a polynomial with whole coefficients, the last one positive."""
         return cls([ball(c, bits, exact[-1]) for c in paced(exact)], exact)
 
     def times(self, other: "Monic", bits: int) -> "Monic":
@@ -128,12 +114,14 @@ class Monic:
         return Monic(multiply(self.balls, other.balls))
 
     def coarser(self, bits: int) -> "Monic":
+        """The same polynomial in balls of at most so many bits, which are faster to evaluate."""
         return Monic(scaled(ball(1, bits), self.balls), self.exact, self.known_roots)
 
     def sign_at(self, x: Fraction) -> int:
+        """The sign of the value: from the balls, and failing that from what is known exactly."""
         value = self.value_at(x)
         if is_nonzero(value):
             return sign(value)
         if x in self.known_roots:
             return 0
-        return sign(evaluator(self.exact)(x) if self.exact else value)
+        return sign(Evaluator(self.exact)(x) if self.exact else value)

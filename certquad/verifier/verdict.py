@@ -49,6 +49,8 @@ class Verdict:
     """What is known of a hypothesis's label. The verifier itself never checks one."""
     mass: str = ""
     """That of a named family, which only the generator knows. A hypothesis's is in `claim`."""
+    integers: str = ""
+    """The type of integers that the caller lent, such as "gmpy2.mpz"; empty for Python's own."""
 
     @property
     def exit_status(self) -> int:
@@ -62,4 +64,5 @@ class Verdict:
         claim = self.claim if self else [f"claimed: {line}" for line in self.claim]
         label = (self.label or "label not checked") if self.hypothesis else ""
         mass = f"mass {self.mass}, by the generator" if self.mass else ""
-        return "\n  ".join(filter(None, [heading, *claim, mass, self.hypothesis, label]))
+        lent = f"This rests on the integers of {self.integers} too." if self.integers else ""
+        return "\n  ".join(filter(None, [heading, *claim, mass, self.hypothesis, label, lent]))

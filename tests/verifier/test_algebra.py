@@ -11,9 +11,10 @@ import sympy
 from support.certificates import with_roots
 
 from certquad.verifier.arithmetic import Ball, Interval, ball
-from certquad.verifier.formula import Grid
+from certquad.verifier.euclid import count_common_roots, monic_resultant
+from certquad.verifier.grid import Grid
 from certquad.verifier.hankel import solve, solve_densely
-from certquad.verifier.polynomials import Monic, cleared, decide, euclid, multiply, shifted
+from certquad.verifier.polynomials import Monic, cleared, decide, dots, multiply, shifted
 from certquad.verifier.sturm import count_roots
 from certquad.verifier.verdict import RejectedError, UndecidedError
 
@@ -104,10 +105,31 @@ def test_balls_cannot_count_a_root_at_an_end():
 
 
 def test_euclid_gives_the_common_roots_and_the_product_over_roots():
-    for xs, ys in product([*ROOTS, [7], [4, 6, 8]], repeat=2):
-        A, B = [-3 * c for c in with_roots(xs)], [2 * c for c in with_roots(ys)]
-        expected = math.prod(2 * math.prod(x - y for y in ys) for x in xs)
-        assert euclid(A, B) == (len(set(xs) & set(ys)), expected)
+    third = Fraction(1, 3)
+    for xs, ys in product([*ROOTS, [7], [4, 6, 8], [-third, 0, third], [-3, 1, 2]], repeat=2):
+        A, B = ([c * k for c in cleared(with_roots(z))] for k, z in ((-3, xs), (2, ys)))
+        assert count_common_roots(A, B) == len(set(xs) & set(ys))
+        assert monic_resultant(A, B) == math.prod(x - y for x in xs for y in ys)
+
+
+def test_the_resultant_where_the_remainders_skip_degrees():
+    generator = random.Random(2)
+    for m, n in [(1, 6), (3, 3), (4, 7), (5, 2), (6, 6), (7, 5), (8, 3)] * 8:
+        A, B = ([generator.choice((0, 0, 0, 2, -3)) for _ in range(k)] + [5] for k in (m, n))
+        rows = [
+            [0] * k + P[::-1] + [0] * (d - 1 - k) for P, d in ((A, n), (B, m)) for k in range(d)
+        ]
+        sylvester = sympy.Matrix(rows).to_DM().det()
+        assert monic_resultant(A, B) == Fraction(int(sylvester), 5 ** (m + n))
+
+
+def test_dots_are_sums_over_the_entries_that_both_lists_have():
+    A, B = [2, 0, 3], [5, 0, Fraction(1, 7), 11]
+    expected = [15, 0, 10 + Fraction(3, 7), 33, Fraction(2, 7), 22, 0]
+    assert dots(A, B, range(-2, 5)) == expected
+    found = dots([ball(a, 64) for a in A], B, range(-2, 5))
+    assert all(map(holds, found, expected)) and [bool(x) for x in found] == [*map(bool, expected)]
+    assert dots([], [], range(1)) == [0]
 
 
 def test_a_shift_moves_the_roots_and_keeps_integers_whole():
@@ -138,24 +160,40 @@ def enclosures(*pairs):
         enclosures((0, 1), (100, 2), (150, 1), (400, 3)),
         enclosures((-90, 1), (0, 3), (300, 0)),
         enclosures((0, 0), (50, 2)),
+        enclosures((-300, 2), (-100, 1), (0, 0), (100, 1), (300, 2)),
+        enclosures((-300, 2), (-100, 1), (100, 1), (300, 2)),
         enclosures(*((Fraction(100 * k, 7), Fraction(k % 2, 7)) for k in range(9))),
     ],
 )
-def test_a_product_of_differences_has_the_radius_of_the_proof_and_holds_the_extremes(nodes):
-    grid = Grid(nodes, 128)
+@pytest.mark.parametrize("period", [1, 2, 3])
+def test_a_product_of_differences_has_the_radius_of_the_proof_and_holds_the_extremes(nodes, period):
+    is_new = [i % period == 0 for i in range(len(nodes))]
+    grid, nodes = Grid(nodes, is_new, 128), [node.outer() for node in nodes]
     for i, node in enumerate(nodes):
-        others = [j for j in range(len(nodes)) if j != i]
-        distance = min(abs(node.middle - end) for j in others for end in nodes[j])
-        assert grid.slack[i] == node.radius / distance
-        found = grid.product(i, others)
-        for x, choose in product(node, (min, max)):
-            differences = (choose((x - y for y in nodes[j]), key=abs) for j in others)
-            assert holds(found, math.prod(differences))
-        stated = 4 * len(others) * max(grid.slack)
-        assert stated <= Fraction(found.rad, abs(found.mid)) <= stated * Fraction(1001, 1000)
+        distance = min(abs(node.middle - end) for x in nodes if x != node for end in x)
+        assert (grid.midpoint(i), grid.slack[i]) == (node.middle, node.radius / distance)
+        for found, wanted in ((grid.over_old[i], False), (grid.over_new[i], True)):
+            others = [
+                x for x, new in zip(nodes, is_new, strict=True) if new == wanted and x != node
+            ]
+            for x, choose in product(node, (min, max)):
+                differences = (choose((x - y for y in other), key=abs) for other in others)
+                assert holds(found, math.prod(differences))
+            stated = 4 * len(others) * max(grid.slack)
+            spread = Fraction(found.rad, abs(found.mid)) if others else 0
+            assert stated <= spread <= stated * Fraction(1001, 1000)
 
 
 def test_enclosures_too_wide_for_the_bound_on_a_product_are_undecided():
-    assert Grid(enclosures((0, 1), (8, 0)), 128).slack == [Fraction(1, 8), 0]
+    assert Grid(enclosures((0, 1), (8, 0)), [True] * 2, 128).slack == [Fraction(1, 8), 0]
+    for nodes in (enclosures((0, 10), (79, 0)), enclosures((0, 1), (2 + Fraction(1, 3**20), 1))):
+        with pytest.raises(UndecidedError):
+            Grid(nodes, [True] * 2, 128)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_point_on_the_rounded_end_of_its_neighbour_is_undecided(side):
+    node = Interval(Fraction(-1, 3), Fraction(1, 3))
+    end = side * node.outer().upper
     with pytest.raises(UndecidedError):
-        Grid(enclosures((0, 10), (79, 0)), 128)
+        Grid(sorted([node, Interval(end, end)]), [True] * 2, 128)

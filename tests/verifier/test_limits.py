@@ -81,7 +81,7 @@ def test_a_file_too_large(monkeypatch):
 
 @pytest.mark.parametrize("past", [{"levels.1.G.0": "1e999999"}, {"levels.1.add": 10**9}])
 def test_a_limit_is_found_before_any_number_is_converted(past, monkeypatch):
-    monkeypatch.delattr(fields.Field, "number_and_unit")
+    monkeypatch.delattr(fields.Field, "_number_and_place")
     assert "past the limit" in answer(changed("exact", past))
 
 
