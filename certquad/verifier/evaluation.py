@@ -30,20 +30,20 @@ class _Horner:
 
     def __init__(self, A: list[Any]) -> None:
         self._A = A
-        self._balls = [(k, c) for k, c in enumerate(A) if isinstance(c, Ball)]
+        self._terms = [(k, c) for k, c in enumerate(A) if c]
+        self._is_in_balls = any(isinstance(c, Ball) for c in A)
         self._octave: int | None = None
         self._exp = self._longest = 0
         self._scaled: list[tuple[int, int]] = []
 
     def at(self, n: int, d: int) -> Number:
-        if self._balls and n and d.bit_count() == 1:
+        if self._is_in_balls and n and d.bit_count() == 1:
             return self._in_fixed_point(n, d)
-        value: Any = 0
-        if any(self._A):
-            x = Fraction(n, d)
-            for c in paced(reversed(self._A)):
-                value = value * x + c if value else c
-        return value  # type: ignore[no-any-return]
+        x = Fraction(n, d)
+        value: Number = 0
+        for c in paced(reversed(self._A if self._terms else [])):
+            value = value * x + c
+        return value
 
     def _in_fixed_point(self, n: int, d: int) -> Ball:
         """Horner's rule on the midpoints and on the radii, for a power of two d.
@@ -67,9 +67,9 @@ class _Horner:
         Any exponent is sound. This one is RADIUS_BITS below the largest radius of a term at
         u = 1/2, so that rounding adds next to nothing to the radius of the value.
         """
-        radii = (c.exp + c.rad.bit_length() + k * (octave - 1) for k, c in self._balls)
+        radii = (c.exp + c.rad.bit_length() + k * (octave - 1) for k, c in self._terms)
         self._octave, self._exp = octave, max(radii) - RADIUS_BITS
         self._scaled = [(0, 0)] * len(self._A)
-        for k, c in paced(self._balls):
+        for k, c in paced(self._terms):
             self._scaled[-1 - k] = c.in_units(self._exp - k * octave)
         self._longest = max(mid.bit_length() for mid, _ in self._scaled)
