@@ -55,8 +55,7 @@ class Certificate:
             return self
         levels = self.levels[:level]
         used = max((kept.moments_used for kept in levels), default=1)
-        weight = replace(self.weight, moments=self.weight.moments[:used])
-        return replace(self, weight=weight, levels=levels, refutation=None)
+        return replace(self, weight=self.weight.up_to(used), levels=levels, refutation=None)
 
     def to_json(self) -> str:
         """The text of the certificate."""

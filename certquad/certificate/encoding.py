@@ -72,8 +72,20 @@ def write_weight(weight: WeightClaim) -> Json:
         **name,
         "support": write_support(weight.support),
         "centre": fraction_text(weight.centre),
+        **_write_recurrence(weight.recurrence),
         "moments": [write_value(moment) for moment in weight.moments],
     }
+
+
+def _write_recurrence(coefficients: tuple[Enclosure, ...]) -> Json:
+    values = [write_value(x) for x in coefficients]
+    return {"recurrence": {"alpha": values[1::2], "beta": values[::2]}} if values else {}
+
+
+def _read_recurrence(data: Json) -> tuple[Enclosure, ...]:
+    values = data["beta"] + data["alpha"]
+    values[::2], values[1::2] = data["beta"], data["alpha"]
+    return tuple(map(read_value, values))
 
 
 def read_weight(data: Json) -> WeightClaim:
@@ -87,6 +99,7 @@ def read_weight(data: Json) -> WeightClaim:
         parameters=tuple(map(read_number, data.get("parameters", ()))),
         label=hypothesis and hypothesis["label"],
         mass=hypothesis and read_value(hypothesis["mass"]),
+        recurrence=_read_recurrence(data["recurrence"]) if "recurrence" in data else (),
     )
 
 
@@ -114,7 +127,7 @@ def read_fixed_roots(top: Json) -> FixedRoots | None:
 
 
 def write_level(level: Level) -> Json:
-    missed = level.first_missed
+    missed, krawczyk = level.first_missed, {"krawczyk": True} if level.krawczyk_hint else {}
     return {
         "add": level.add,
         "points": level.points,
@@ -132,7 +145,7 @@ def write_level(level: Level) -> Json:
             {"level": row.level, "node": write_value(row.node), "weight": write_value(row.weight)}
             for row in level.rows
         ],
-        "hints": {**_write_hints(level), "evaluation": level.evaluation_hint},
+        "hints": {**_write_hints(level), "evaluation": level.evaluation_hint, **krawczyk},
     }
 
 
@@ -157,6 +170,7 @@ def read_level(data: Json) -> Level:
         precision_hint=read_hint(data, "precision"),
         dense_hint=bool(read_hint(data, "dense")),
         evaluation_hint=read_hint(data, "evaluation"),
+        krawczyk_hint=bool(read_hint(data, "krawczyk")),
     )
 
 

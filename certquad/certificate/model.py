@@ -1,6 +1,6 @@
 """The claims in a certificate. docs/certificate-format.md defines each one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 
@@ -34,11 +34,33 @@ class WeightClaim:
     """Without a family: what the author called the weight function."""
     mass: Enclosure | None = None
     """Without a family: the mass before scaling, a hypothesis like the moments."""
+    recurrence: tuple[Enclosure, ...] = ()
+    """1, α_0, β_1, α_1, β_2, ... of π_(k+1) = (t - α_k) π_k - β_k π_(k-1), if they are the
+    hypothesis. `moments` then follow from them, and are only the first few."""
+
+    @property
+    def orders(self) -> int:
+        """How many moments the claim fixes."""
+        return len(self.recurrence or self.moments)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether a hypothesis states single numbers, and so one functional; its mass aside."""
+        return all(x.is_exact for x in self.recurrence or self.moments)
+
+    def is_symmetric_up_to(self, order: int) -> bool:
+        """Whether the odd moments about the centre are stated to be 0, up to this order."""
+        centre = Enclosure.exactly(self.centre if self.recurrence else 0)
+        return all(x == centre for x in (self.recurrence or self.moments)[1 : order + 1 : 2])
+
+    def up_to(self, orders: int) -> "WeightClaim":
+        """The claim about only so many moments."""
+        return replace(self, moments=self.moments[:orders], recurrence=self.recurrence[:orders])
 
     @property
     def format_version(self) -> int:
         """The lowest version of the format that can state this weight function."""
-        return 1
+        return 2 if self.recurrence else 1
 
 
 @dataclass(frozen=True)
@@ -112,6 +134,7 @@ class Level:
     precision_hint: int
     dense_hint: bool = False
     evaluation_hint: int = 0
+    krawczyk_hint: bool = False
 
     @property
     def points(self) -> int:

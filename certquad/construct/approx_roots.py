@@ -13,7 +13,9 @@ from flint import arb
 from certquad.numerics.balls import TooWideError, magnitude, precision
 
 _LARGEST_WITHOUT_NUMPY = 16  # below this, importing numpy costs more than bisection
+_LARGEST_DENSE = 2000  # above this, the dense solver takes longer, and n² of memory
 _RESOLVED_GAP = 1e-10
+_HALVINGS = 44  # which leave an error 1000 times below that gap
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,12 @@ def approx_roots(leading_terms: Sequence[tuple[arb, arb]], bits: int) -> list[ar
             [(lower - upper).mid() for upper, lower in pairwise(shifts)],
             [(lower / upper).mid() for upper, lower in zip(leads, leads[2:], strict=False)],
         )
+    return approx_eigenvalues(matrix, bits)
+
+
+def approx_eigenvalues(matrix: Tridiagonal, bits: int) -> list[arb]:
+    """The eigenvalues, ascending. `bits` is the precision for those that float64 confuses."""
+    with precision(bits):
         if len(matrix.diagonal) <= 1:
             return matrix.diagonal
         if len(matrix.diagonal) > _LARGEST_WITHOUT_NUMPY and (roots := _in_float64(matrix)):
@@ -62,9 +70,20 @@ def _in_float64(matrix: Tridiagonal) -> list[arb] | None:
     import numpy as np
 
     norm = matrix.norm
-    dense = np.diag([float(a / norm) for a in matrix.diagonal])
-    dense += np.diag([float(b.sqrt() / norm) for b in matrix.squares], -1)
-    values = np.linalg.eigvalsh(dense)
+    diagonal = [float(a / norm) for a in matrix.diagonal]
+    beside = [float(b.sqrt() / norm) for b in matrix.squares]
+    if len(diagonal) <= _LARGEST_DENSE:
+        values = np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside, -1))
+    else:  # bisection on the signs of the pivots, for all eigenvalues at once
+        values, index = np.zeros(len(diagonal)), np.arange(len(diagonal))
+        for halving in range(1, _HALVINGS):
+            points, of_value = np.unique(values, return_inverse=True)
+            pivots, below = np.ones(len(points)), np.zeros(len(points), int)
+            with np.errstate(all="ignore"):  # a pivot of 0 makes the next one infinite, rightly
+                for a, b in zip(diagonal, [0.0, *beside], strict=True):
+                    pivots = a - points - b * b / pivots
+                    below += np.signbit(pivots)
+            values = values + np.where(below[of_value] > index, -(0.5**halving), 0.5**halving)
     if not np.diff(values).min() > _RESOLVED_GAP:
         return None
     return [arb(float(x)) * norm for x in values]

@@ -1,17 +1,20 @@
 """Turning what was computed into the claims of a certificate."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
-from flint import arb
+from flint import arb, fmpq, fmpq_poly
 
 from certquad.certificate import Level, MissedMoment, Refutation, Row, ScaledEnclosure, WeightClaim
-from certquad.construct import outward
+from certquad.construct import classical, outward
 from certquad.construct.extension import Extension, Failure
 from certquad.construct.formula import BITS_PER_DIGIT, EnclosedFormula
 from certquad.construct.polynomials import fractions_of, height, shifted
 from certquad.construct.stage import Stage, with_margin
 from certquad.moments.families import Family
+from certquad.moments.three_term import exactly, in_balls
 from certquad.moments.weight import WeightFunction
 from certquad.numerics.balls import TooWideError, precision, to_ball
 from certquad.numerics.enclosure import Enclosure
@@ -19,9 +22,11 @@ from certquad.numerics.rationals import to_fraction
 
 EXACT_RESULTANT_BITS = 2**15
 """A resultant or discriminant that Hadamard's bound puts above this size is enclosed instead."""
-_LONGEST_LISTED_MOMENT = 2000  # bits; only for families, whose moments the verifier recomputes
+_LONGEST_LISTED_MOMENT = 2000  # bits; only for moments that the verifier recomputes
+_ALWAYS_EXACT_MOMENTS = 256
+_MOMENTS_BESIDE_A_RECURRENCE = 100  # they are for the reader, and cost O(n²) to check
 _LARGEST_PLAIN_EXPONENT = 5000
-_SIDE_DIGITS = 20  # for values that matter mostly for not being 0
+SIDE_DIGITS = 20  # for values that matter mostly for not being 0
 
 
 def claim_level(extension: Extension, formula: EnclosedFormula, digits: int) -> Level:
@@ -42,7 +47,7 @@ def claim_level(extension: Extension, formula: EnclosedFormula, digits: int) -> 
             )
         )
     degree, missed = _degree(stage)
-    side_digits = min(_SIDE_DIGITS, digits - len(str(stage.points)))
+    side_digits = min(SIDE_DIGITS, digits - len(str(stage.points)))
     resultant, discriminant = _resultant_and_discriminant(stage, formula, side_digits)
     return Level(
         add=stage.add,
@@ -81,23 +86,47 @@ def claim_weight(weight: WeightFunction, count: int, bits: int, digits: int) -> 
     """The weight function with `count` moments; those that are not exact, good to `bits`."""
     if isinstance(weight, Family):
         with precision(256):
-            moments = [
-                Enclosure.exactly(to_fraction(m))
-                if m.height_bits() <= _LONGEST_LISTED_MOMENT
-                else outward.roomy(arb(m), _SIDE_DIGITS)
-                for m in weight.exact_moments(count)
-            ]
+            moments = [_listed(m) for m in _family_moments(weight, count)]
         return WeightClaim(
             weight.support, weight.centre, tuple(moments), weight.name, weight.parameters
         )
-    if weight.is_exact:
+    recurrence: list[Enclosure] = []
+    if weight.has_recurrence:
+        recurrence = weight.recurrence(count, bits)
+        moments = _first_moments(recurrence[:_MOMENTS_BESIDE_A_RECURRENCE], weight.centre)
+    elif weight.is_exact:
         moments = [Enclosure.exactly(to_fraction(m)) for m in weight.exact_moments(count)]
     else:
         balls = weight.ball_moments(count, bits)
         with precision(bits):
             moments = [Enclosure.exactly(1), *(outward.covering(+m) for m in balls[1:])]
     mass = enclose_mass(weight, 2 * digits + 40)
-    return WeightClaim(weight.support, weight.centre, tuple(moments), label=weight.label, mass=mass)
+    claim = WeightClaim(
+        weight.support, weight.centre, tuple(moments), label=weight.label, mass=mass
+    )
+    return replace(claim, recurrence=tuple(recurrence))
+
+
+def _family_moments(weight: Family, count: int) -> Sequence[fmpq | arb]:
+    """Long moments are listed as enclosures, so Pearson's equation need not give them exactly."""
+    if weight.pearson is None or count <= _ALWAYS_EXACT_MOMENTS:
+        return weight.exact_moments(count)
+    first = weight.exact_moments(_ALWAYS_EXACT_MOMENTS)
+    return classical.moments(weight.pearson, first, count, _LONGEST_LISTED_MOMENT)
+
+
+def _first_moments(recurrence: list[Enclosure], centre: Fraction) -> list[Enclosure]:
+    with precision(256 + 4 * len(recurrence)):
+        is_exact = all(x.is_exact for x in recurrence)
+        moments = (exactly if is_exact else in_balls)(recurrence, centre).moments()
+        return [Enclosure.exactly(1), *map(_listed, moments[1:])]
+
+
+def _listed(moment: fmpq | arb) -> Enclosure:
+    """A moment that the verifier computes again: exact if it is short."""
+    if isinstance(moment, fmpq) and moment.height_bits() <= _LONGEST_LISTED_MOMENT:
+        return Enclosure.exactly(to_fraction(moment))
+    return outward.roomy(arb(moment), SIDE_DIGITS)
 
 
 def enclose_mass(weight: WeightFunction, digits: int) -> Enclosure:
@@ -110,11 +139,16 @@ def enclose_mass(weight: WeightFunction, digits: int) -> Enclosure:
         return outward.covering(+mass)
 
 
+def exact_coefficients(G: fmpq_poly, centre: Fraction) -> tuple[Enclosure, ...]:
+    """G in the user's variable, from G in s = t - centre."""
+    return tuple(map(Enclosure.exactly, fractions_of(shifted(G, -centre))))
+
+
 def _coefficients(stage: Stage, digits: int) -> tuple[Enclosure, ...]:
     """G in the user's variable."""
     back = -stage.weight.centre
     if stage.exact_G is not None:
-        return tuple(map(Enclosure.exactly, fractions_of(shifted(stage.exact_G, back))))
+        return exact_coefficients(stage.exact_G, stage.weight.centre)
     with precision(stage.bits):
         G = shifted(stage.balls(0).G, back)
     return (*(outward.roomy(c, digits) for c in G.coeffs()[:-1]), Enclosure.exactly(1))
@@ -134,7 +168,7 @@ def _degree(stage: Stage) -> tuple[int, MissedMoment | None]:
             if k is None:
                 break
             if I[k].rel_accuracy_bits() > 24:
-                return n + k - 1, MissedMoment(n + k, outward.roomy(I[k], _SIDE_DIGITS))
+                return n + k - 1, MissedMoment(n + k, outward.roomy(I[k], SIDE_DIGITS))
         if k is not None:
             return n + k - 1, None
     return n + most - 1, None
@@ -157,10 +191,10 @@ def _resultant_and_discriminant(
             discriminant = Enclosure.exactly(to_fraction(G.discriminant()))
     with precision(128):
         if resultant is None:
-            resultant = _nonzero(_differences((x, new) for x in old), digits)
+            resultant = nonzero(_differences((x, new) for x in old), digits)
         if discriminant is None:
             root = _differences((x, new[:i]) for i, x in enumerate(new))
-            discriminant = _nonzero(root * root, digits)
+            discriminant = nonzero(root * root, digits)
     return resultant, discriminant
 
 
@@ -169,11 +203,14 @@ def _differences(groups: Iterable[tuple[arb, list[arb]]]) -> arb:
     return arb(math.prod(math.prod(map(x.__sub__, ys)) for x, ys in groups))
 
 
-def _nonzero(x: arb, digits: int) -> Enclosure | ScaledEnclosure:
+def nonzero(
+    x: arb, digits: int, write: Callable[[arb, int], Enclosure] = outward.at_place
+) -> Enclosure | ScaledEnclosure:
+    """A resultant or discriminant to so many digits. `write` encloses a ball to a power of ten."""
     power = outward.last_place(x, 1)
     if scaled := abs(power) > _LARGEST_PLAIN_EXPONENT:
         x /= arb(10) ** power
-    enclosure = outward.at_place(x, outward.last_place(x, digits))
+    enclosure = write(x, outward.last_place(x, digits))
     if 0 in enclosure:
         raise TooWideError("the resultant or the discriminant may be 0")
     return ScaledEnclosure(enclosure, power) if scaled else enclosure

@@ -6,15 +6,19 @@ gives each coefficient from the two above it. Its roots are simple and inside th
 
 from collections.abc import Iterator
 from itertools import islice, pairwise
+from typing import Any
 
-from flint import arb, fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from certquad.certificate import SturmCount
 from certquad.construct.exact_solve import TooLargeError
 from certquad.construct.sturm import RootCounts
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import precision
-from certquad.numerics.rationals import to_fmpq
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fmpq, to_fraction
+
+_ONE = fmpq(1)
 
 
 def gauss_polynomial(equation: Pearson, n: int, most_bits: int) -> fmpq_poly:
@@ -39,10 +43,36 @@ def gauss_counts(equation: Pearson, n: int) -> RootCounts:
     return RootCounts(count, count, terms)
 
 
-def _coefficients(equation: Pearson, n: int) -> Iterator[fmpq]:
-    """From the leading 1 downwards, and then two zeros."""
+def gauss_polynomial_in_balls(equation: Pearson, n: int) -> arb_poly:
+    """The same G at the working precision."""
+    one = arb(1, (1, -ctx.prec))
+    return arb_poly([*islice(_coefficients(equation, n, one), n + 1)][::-1])
+
+
+def recurrence(equation: Pearson, count: int) -> list[Enclosure]:
+    """1, α_0, β_1, α_1, ..., exactly, from the three top coefficients of each polynomial."""
+    tops = [[*islice(_coefficients(equation, k), 3)] for k in range(count // 2 + 2)]
+    values = []
+    for (_, a, b), (_, a_above, b_above) in pairwise(tops):
+        values += [b - b_above - (a - a_above) * a, a - a_above]
+    return [Enclosure.exactly(to_fraction(x)) for x in (fmpq(1), *values[1:count])]
+
+
+def moments(equation: Pearson, first: list[fmpq], count: int, most_bits: int) -> list[fmpq | arb]:
+    """The moments that go on from these: exact up to `most_bits`, and in balls from there on."""
     s0, s1, s2, t0, t1 = map(to_fmpq, (*equation.sigma, *equation.tau))
-    above, c = fmpq(0), fmpq(1)
+    found: list[Any] = list(first)
+    for k in range(len(first) - 1, count - 1):
+        moment = -((k * s1 + t0) * found[k] + k * s0 * found[k - 1]) / (k * s2 + t1)
+        is_long = isinstance(moment, fmpq) and moment.height_bits() > most_bits
+        found.append(arb(moment) if is_long else moment)
+    return found
+
+
+def _coefficients(equation: Pearson, n: int, one: Any = _ONE) -> Iterator[Any]:
+    """From the leading `one` downwards, and then two zeros."""
+    s0, s1, s2, t0, t1 = map(to_fmpq, (*equation.sigma, *equation.tau))
+    above, c = fmpq(0), one
     for k in range(n - 1, -1, -1):
         yield c
         known = (k + 1) * ((k * s1 + t0) * c + (k + 2) * s0 * above)

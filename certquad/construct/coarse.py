@@ -1,4 +1,4 @@
-"""Towers on rounded moments: using the digits that there are, and estimating those that lack."""
+"""Towers on rounded data: using the digits that there are, and estimating those that lack."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from flint import arb
 
+from certquad.construct.claims import enclose_mass
 from certquad.construct.formula import BITS_PER_DIGIT
 from certquad.construct.steps import Step, run_steps, run_with_guards
 from certquad.construct.tower import GUARD_DIGITS, LEAN_GUARD, Tower
@@ -14,20 +15,41 @@ from certquad.errors import UndecidedError
 from certquad.moments.three_term import chebyshev_rows, moments_of
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import precision, to_ball
+from certquad.numerics.rounding import round_decimal
 
 _GUARDS = (GUARD_DIGITS, 5, LEAN_GUARD)
 _MOST_EXTRA_DIGITS = 2**14
+_MOST_DIGITS_GIVEN_UP = 4
 
 
 def run_on_rounded_moments(
-    start: Tower, steps: Sequence[Step], arithmetic: str, positive: bool
+    start: Tower, steps: Sequence[Step], arithmetic: str, positive: bool, or_fewer: bool = False
 ) -> Tower:
-    """Like `run_steps`, with as many guard digits as the moments allow."""
+    """Like `run_steps`, with as many guard digits as the data allows.
+
+    Data that is too coarse for the tower's digits raises UndecidedError, with an estimate of the
+    digits that it lacks. With `or_fewer`, the tower gets the digits that can be proved instead.
+    """
+    weight, lean = start.stage.weight, replace(start, guard=LEAN_GUARD)
+    if weight.has_recurrence and (tower := _as_sharp_as_possible(start, steps, positive)):
+        reached = min([start.digits, *(level.digits for level in tower.levels)])
+        if reached == start.digits or or_fewer:
+            digits = _rounded_digits(tower, reached) if or_fewer else reached
+            return replace(tower, digits=digits, guard=GUARD_DIGITS)
+        stated = weight.recurrence(tower.levels[-1].moments_used, 0)
+        known = min((d for x in stated if (d := x.digits) is not None), default=0) + 1
+        raise _too_coarse(
+            start, known + start.digits - reached + 1, _rounded_digits(tower, reached)
+        )
     try:
         return run_with_guards(start, steps, arithmetic, positive, _GUARDS)
     except UndecidedError as error:
         obstacle = error
-    weight, lean, points = start.stage.weight, replace(start, guard=LEAN_GUARD), start.stage.points
+    reachable = _digits_reachable(lean, steps, positive)
+    if reachable and or_fewer:
+        tower = run_steps(replace(lean, digits=reachable), steps, arithmetic, positive)
+        return replace(tower, digits=_rounded_digits(tower, reachable))
+    points = start.stage.points
     for step in steps:
         points += points + 1 if step is None else step
     bits = 256 + 16 * points + math.ceil(2 * start.digits * BITS_PER_DIGIT)
@@ -36,7 +58,6 @@ def run_on_rounded_moments(
         known = math.floor(min(bits, _bits_known(moments)) / BITS_PER_DIGIT)
         model = _approx_recurrence(moments, weight, points + 1)
     needed = _approx_digits_needed(model, points, start.digits)
-    reachable = _digits_reachable(lean, steps, positive)
     if needed <= known and not reachable:
         raise UndecidedError(
             f"{obstacle}; they have about {known} digits, and a tower of this size should need "
@@ -44,13 +65,42 @@ def run_on_rounded_moments(
         )
     if needed <= known:
         needed = known + start.digits - reachable + 2
+    raise _too_coarse(start, needed, reachable)
+
+
+def _too_coarse(start: Tower, needed: int, reachable: int) -> UndecidedError:
+    weight = start.stage.weight
     parts = [
-        f"the moments are too coarse: this tower to {start.digits} digits needs them to about "
-        f"{needed} significant digits",
+        f"the {'coefficients' if weight.has_recurrence else 'moments'} are too coarse: this tower "
+        f"to {start.digits} digits needs them to about {needed} significant digits",
         f"as they are, they give --digits {reachable}" if reachable else "",
         weight.advice,
     ]
-    raise UndecidedError("; ".join(filter(None, parts)))
+    return UndecidedError("; ".join(filter(None, parts)))
+
+
+def _as_sharp_as_possible(start: Tower, steps: Sequence[Step], positive: bool) -> Tower | None:
+    """The tower on a recurrence. Its levels take what digits they can, and need only one."""
+    try:
+        guard = start.digits + GUARD_DIGITS - 1
+        return run_steps(replace(start, digits=1, guard=guard), steps, "ball", positive)
+    except UndecidedError:
+        return None
+
+
+def _rounded_digits(tower: Tower, proved: int) -> int:
+    """The most digits, up to those proved, at which the enclosures decide every rounding.
+
+    A value next to a tie, or a node that may be 0, is not allowed to cost more than a few.
+    """
+    mass = enclose_mass(tower.stage.weight, proved + GUARD_DIGITS)
+    rows = [row for level in tower.levels for row in level.rows]
+    values = [x for row in rows for x in (row.node, row.weight * mass) if 0 not in x]
+    proved = max(1, min([proved, *(d for x in values if (d := x.digits) is not None)]))
+    for digits in range(proved, max(proved - _MOST_DIGITS_GIVEN_UP, 1) - 1, -1):
+        if all(round_decimal(x.lower, digits) == round_decimal(x.upper, digits) for x in values):
+            return digits
+    return proved
 
 
 def _bits_known(moments: list[arb]) -> float:

@@ -1,12 +1,13 @@
 """Growing a certified rule step by step, in the arithmetic that suits each step."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certquad import limits
 from certquad.certificate import Certificate, FixedRoots, Level, Refutation
-from certquad.construct import claims
+from certquad.construct import claims, krawczyk
 from certquad.construct.exact_solve import TooLargeError
 from certquad.construct.extension import Extension, Failure, extend_exactly, extend_in_balls
 from certquad.construct.formula import (
@@ -16,6 +17,8 @@ from certquad.construct.formula import (
     first_accuracy,
     first_loss,
 )
+from certquad.construct.gauss import GaussStep
+from certquad.construct.solution import Solution
 from certquad.construct.stage import Stage
 from certquad.errors import UndecidedError
 from certquad.moments.weight import WeightFunction
@@ -73,6 +76,9 @@ class Tower:
                 return self._grow_cheaply(p, arithmetic)
         except TooWideError as error:
             obstacle = f"ball arithmetic cannot decide the step ({error})"
+        if weight.has_recurrence and not weight.is_refinable and arithmetic != "exact":
+            with suppress(TooWideError):
+                return self._grow_by_krawczyk(p)
         if not weight.is_exact:
             raise UndecidedError(f"{place}: {obstacle}, and the moments are not exact")
         if not self.stage.first.is_exact:
@@ -110,6 +116,8 @@ class Tower:
         return Certificate(weight, self.fixed_nodes, self.levels, refutation, self.digits, roots)
 
     def _grow_cheaply(self, p: int, arithmetic: str) -> "Tower":
+        if grown := self._grow_by_recurrence(p, AFFORDABLE_BITS if arithmetic == "auto" else None):
+            return grown
         if arithmetic == "auto" and self.stage.is_exact:
             try:
                 return self._record(
@@ -128,8 +136,56 @@ class Tower:
             steps = [*(level.add for level in self.levels), p]
         most_bits = math.floor((limits.NUMBER_LENGTH.value // 2 - 10) * BITS_PER_DIGIT)
         for step in steps:
-            tower = tower._record(extend_exactly(tower.stage, step, most_bits))
+            grown = tower._grow_by_recurrence(step, most_bits, is_demanded=True)
+            tower = grown or tower._record(extend_exactly(tower.stage, step, most_bits))
         return tower
+
+    def _grow_by_recurrence(
+        self, p: int, most_bits: int | None, is_demanded: bool = False
+    ) -> "Tower | None":
+        """The tower with a Gauss, Radau or Lobatto level; None leaves the step to the moments."""
+        step = GaussStep(self.stage, self.fixed_nodes, p)
+        if not step.is_best:
+            return None
+        try:
+            stage = step.stage(most_bits, is_demanded)
+            level, solution = step.level(stage, self._wanted_digits(stage.points))
+        except TooWideError:
+            return None
+        return self._with_levels([(stage, level, solution)])
+
+    def _grow_by_krawczyk(self, p: int) -> "Tower":
+        """All levels again, as enclosures around those of the coefficients' midpoints."""
+        weight, points = self.stage.weight, self.stage.points + p
+        if points > krawczyk.MOST_POINTS or self.stage.fixed.claim:
+            raise TooWideError
+        digits = self._wanted_digits(points)
+        model = Tower.start(
+            krawczyk.Midpoints(weight, 2 * points + 1), 2 * digits, self.fixed_nodes
+        )
+        for step in (*(level.add for level in self.levels), p):
+            model = model._grow_cheaply(step, "ball")
+            if model.refutation is not None:
+                raise TooWideError
+        first = self.stage.first
+        return self._with_levels(
+            list(krawczyk.enclose_levels(first, self.fixed_nodes, model.levels, digits))
+        )
+
+    def _with_levels(self, found: list[tuple[Stage, Level, Solution]]) -> "Tower":
+        """The tower of just these levels, if they have the digits that were asked for."""
+        for stage, level, _ in found:
+            if level.digits < self.digits:
+                raise UndecidedError(
+                    f"level {stage.level}: the recurrence is too coarse for {self.digits} digits"
+                )
+        levels = tuple(level for _, level, _ in found)
+        roots = tuple(solution.roots(stage) for stage, _, solution in found)
+        return replace(self, stage=found[-1][0], levels=levels, roots=roots)
+
+    def _wanted_digits(self, points: int) -> int:
+        """A level from the recurrence takes the guard digits that there are, and needs none."""
+        return max(self._written_digits(points), self.digits + GUARD_DIGITS)
 
     def _record(self, outcome: Extension | Failure) -> "Tower":
         digits = self._written_digits(outcome.stage.points)

@@ -10,15 +10,19 @@ from certquad.moments.columns import Sheet, load_sheet
 from certquad.moments.given import GivenWeight, Value, describe, read_column
 from certquad.moments.three_term import moments_of
 from certquad.moments.weight import Support
+from certquad.numerics.balls import bounds, precision
+from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq
 
 _ALPHA, _BETA = r"(a|alphas?)[knij]?", r"(b|betas?)[knij]?"
+_MOST_EXAMINED = 100
 
 
 class Recurrence(GivenWeight):
     """n pairs of coefficients give the moments up to order 2n - 1, and one more β gives 2n."""
 
     label = "given recurrence"
+    has_recurrence = True
 
     def __init__(
         self, alphas: list[Value], betas: list[Value], support: Support, origin: str
@@ -39,6 +43,18 @@ class Recurrence(GivenWeight):
         self.notes = (describe(values, "recurrence coefficients, beta_0 being the mass"),)
         self.screen(values)
 
+    def recurrence(self, count: int, bits: int) -> list[Enclosure]:
+        self.check_request(0, count)
+        values = [(self.alphas if k % 2 else self.betas)[k // 2] for k in range(1, count)]
+        return [Enclosure.exactly(1), *(_enclosure(value, bits) for value in values)]
+
+    def _examine(self, count: int) -> None:
+        """Positive β_k make a positive measure. Moments show whether it fits the support, but
+        they are costly; past the first, a node outside the support shows that it does not.
+        """
+        is_positive = all(beta.enclosure.lower > 0 for beta in self.betas[: (count + 1) // 2])
+        super()._examine(min(count, _MOST_EXAMINED) if is_positive else count)
+
     def unscaled_rationals(self, count: int) -> list[fmpq]:
         alphas = [to_fmpq(a.enclosure.lower - self.centre) for a in self.alphas[:count]]
         return moments_of(alphas, [to_fmpq(b.enclosure.lower) for b in self.betas[:count]], count)
@@ -53,6 +69,13 @@ class Recurrence(GivenWeight):
             f"too few coefficients: this tower needs {moments} moments, that is alpha_k and "
             f"beta_k for k = 0 to {pairs - 1} ({pairs} rows), and there are {len(self.alphas)}"
         )
+
+
+def _enclosure(value: Value, bits: int) -> Enclosure:
+    if value.formula is None or value.is_exact:
+        return value.enclosure
+    with precision(bits + 32):
+        return Enclosure(*bounds(value.ball()))
 
 
 def _less(value: Value, centre: Fraction) -> arb:

@@ -1,11 +1,91 @@
-"""Between moments and the recurrence π_(k+1) = (s - α_k) π_k - β_k π_(k-1), exactly or in balls."""
+"""The recurrence π_(k+1) = (s - α_k) π_k - β_k π_(k-1), and moments; exactly or in balls."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar
+from fractions import Fraction
+from itertools import accumulate
+from operator import mul
+from typing import Any, Generic, TypeVar
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+
+from certquad.numerics.balls import TooWideError, ball_between
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fmpq
 
 Scalar = TypeVar("Scalar", arb, fmpq)
+
+
+class ThreeTerm(Generic[Scalar]):
+    """A recurrence for mass 1, listed as 1, α_0, β_1, α_1, ... Entry k first enters moment k."""
+
+    def __init__(self, coefficients: Sequence[Scalar]) -> None:
+        self.coefficients: list[Scalar] = list(coefficients)
+        self.betas: list[Scalar] = self.coefficients[::2]
+        self.alphas: list[Scalar] = self.coefficients[1::2]
+
+    def is_symmetric(self, fixed: Sequence[Fraction] = ()) -> bool:
+        """Whether s -> -s keeps the moments, and these ascending nodes."""
+        mirrored = [-x for x in reversed(fixed)]
+        return all(alpha == 0 for alpha in self.alphas) and list(fixed) == mirrored
+
+    def moments(self) -> list[Scalar]:
+        """One moment for each coefficient."""
+        return moments_of(self.alphas, self.betas, len(self.coefficients))
+
+    def norms(self) -> list[Scalar]:
+        """∫ π_k² ρ for k = 0, 1, ..."""
+        return list(accumulate(self.betas, mul))
+
+    def pivots(self, x: Any) -> Iterator[Scalar]:
+        """π_(k+1)(x) / π_k(x) for k = 0, 1, ..., until one may be 0. Balls do not inflate."""
+        pivot = None
+        for alpha, beta in zip(self.alphas, self.betas, strict=False):
+            pivot = x - alpha if pivot is None else x - alpha - beta / pivot
+            if not (pivot > 0 or pivot < 0):
+                return
+            yield pivot
+
+    def ending_in_roots(self, fixed: Sequence[Fraction]) -> "ThreeTerm[Scalar]":
+        """With one more coefficient for each of up to two nodes, which become roots of the last π.
+
+        Golub, SIAM Review 15 (1973). Raises TooWideError if a pivot may be 0.
+        """
+        xs, reciprocals = [to_fmpq(x) for x in fixed], []
+        for x in xs:
+            pivots = list(self.pivots(x))
+            if len(pivots) < len(self.alphas):
+                raise TooWideError("a fixed node may be a root of an orthogonal polynomial")
+            reciprocals.append(1 / pivots[-1])
+        coefficients: list[Any] = list(self.coefficients)
+        if len(xs) == 2:
+            if not reciprocals[1] > reciprocals[0]:
+                raise TooWideError("the fixed nodes may fit no positive recurrence")
+            coefficients.append((xs[1] - xs[0]) / (reciprocals[1] - reciprocals[0]))
+        if xs:
+            alpha = xs[0] - coefficients[-1] * reciprocals[0]
+            coefficients.append(0 * alpha if len(xs) == 2 and self.is_symmetric(fixed) else alpha)
+        return ThreeTerm(coefficients)
+
+    def polynomials(self) -> Iterator[Any]:
+        """π_1, π_2, ..., as arb_poly or fmpq_poly."""
+        kind: Any = arb_poly if isinstance(self.betas[0], arb) else fmpq_poly
+        before, last = kind([]), kind([self.betas[0]])
+        for alpha, beta in zip(self.alphas, self.betas, strict=False):
+            before, last = last, last.left_shift(1) - last * alpha - before * beta
+            yield last
+
+
+def in_balls(stated: Sequence[Enclosure], origin: Fraction) -> ThreeTerm[arb]:
+    """The recurrence in s = t - origin at the working precision. Only its zeros are exact."""
+    blur = arb(1, (1, -ctx.prec))
+    shifts = [origin if k % 2 else 0 for k in range(len(stated))]
+    pairs = zip(stated, shifts, strict=True)
+    return ThreeTerm([blur * ball_between(x.lower - by, x.upper - by) for x, by in pairs])
+
+
+def exactly(stated: Sequence[Enclosure], origin: Fraction) -> ThreeTerm[fmpq]:
+    """The recurrence in s = t - origin, of coefficients that are single numbers."""
+    return ThreeTerm([to_fmpq(x.lower - origin * (k % 2)) for k, x in enumerate(stated)])
 
 
 def moments_of(alphas: Sequence[Scalar], betas: Sequence[Scalar], count: int) -> list[Scalar]:

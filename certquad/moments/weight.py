@@ -9,6 +9,7 @@ from flint import arb, fmpq
 from certquad import limits
 from certquad.errors import InputError, printable, quoted
 from certquad.numerics.balls import precision, to_ball
+from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import Rational, fraction_text, parse_parameter, split_list
 
 _SAMPLED = 16
@@ -65,6 +66,19 @@ class Pearson:
     sigma: tuple[Fraction | int, Fraction | int, Fraction | int]
     tau: tuple[Fraction | int, Fraction | int]
 
+    def sigma_at(self, s: Fraction) -> Fraction:
+        return self.sigma[0] + s * (self.sigma[1] + s * self.sigma[2])
+
+    def about(self, origin: Fraction) -> "Pearson":
+        """The same equation in the variable s - origin."""
+        (_, s1, s2), (t0, t1) = self.sigma, self.tau
+        return Pearson((self.sigma_at(origin), s1 + 2 * s2 * origin, s2), (t0 + t1 * origin, t1))
+
+    def vanishing_at(self, end: Fraction) -> "Pearson":
+        """The equation of |s - end| ρ, for an end of the support, where σ is 0."""
+        (_, s1, s2), (t0, t1) = self.sigma, self.tau
+        return Pearson(self.sigma, (t0 + s1 + s2 * end, t1 + s2))
+
 
 class WeightFunction:
     """A support and the moments ∫ (t - centre)^k ρ(t) dt of ρ scaled to mass 1.
@@ -89,6 +103,8 @@ class WeightFunction:
     """The mass if it is known to be rational. Otherwise override `mass`."""
     pearson: Pearson | None = None
     """Set for the classical families, whose Gauss polynomials follow from it."""
+    has_recurrence: bool = False
+    """Whether `recurrence` works. Certificates then state the recurrence, and not the moments."""
     notes: tuple[str, ...] = ()
     """Sentences for the output on how the input was read."""
     advice: str = ""
@@ -103,6 +119,13 @@ class WeightFunction:
         moments = self.exact_moments(count)
         with precision(bits):
             return [arb(moment) for moment in moments]
+
+    def recurrence(self, count: int, bits: int) -> list[Enclosure]:
+        """1, α_0, β_1, α_1, β_2, ... in t: the `count` coefficients that fix as many moments.
+
+        They are good to about `bits` bits if refinable.
+        """
+        raise NotImplementedError
 
     def mass(self, bits: int) -> arb:
         """An enclosure of ∫ ρ, good to about `bits` bits if refinable."""

@@ -7,14 +7,16 @@ from typing import Any
 
 from . import formula
 from .arithmetic import integer_type
-from .claims import Certificate, Level
+from .claims import Certificate, Level, Refutation, Weight
 from .clock import OutOfTimeError, allow_time_for, paced
 from .extension import check_extension, check_refutation
 from .fixed import check_fixed_nodes
 from .golden import check_golden
 from .grid import Grid
 from .isolation import IsolatedRoots
+from .leading_levels import ProvedLevel, prove_leading_levels
 from .moments import Moments, check_moments
+from .pearson import Pearson
 from .polynomials import Monic
 from .statement import HYPOTHESIS, claim_lines
 from .verdict import Check, MalformedError, RejectedError, UndecidedError, Verdict, require
@@ -54,7 +56,7 @@ def verify(
         certificate = Certificate(content, limit_factor)
         claim, hypothesis = claim_lines(certificate), HYPOTHESIS if certificate.weight.mass else ""
         agreement = [] if golden is None else [check_golden(certificate, golden, limit_factor)]
-        _at_rising_precision(certificate, checks, MOST_BITS * limit_factor, report)
+        _check_claims(certificate, checks, MOST_BITS * limit_factor, report)
         checks += agreement
         claim += tuple(check.finding for check in agreement)
     except RejectedError as error:
@@ -66,32 +68,52 @@ def verify(
     return Verdict(status, reason, claim, tuple(checks), hypothesis, integers=lent)
 
 
-def _at_rising_precision(
-    c: Certificate, checks: list[Check], most: int, report: Report | None
-) -> None:
-    """The hints choose where to start. Any precision gives a sound result."""
-    exact = check_moments(c.weight)
+def _check_claims(c: Certificate, checks: list[Check], most: int, report: Report | None) -> None:
+    """Add each check to the list as it is passed."""
+    series = check_moments(c.weight)
+    checks.append(Check("weight function", "moments", _moments_finding(c.weight)))
+    require(c.tower == [level.add for level in c.levels], "the tower does not match the levels")
+    require(c.steps != [], "the certificate claims nothing")
+    if report:
+        report("verifying level 1", len(checks), _check_count(c))
+    proved = prove_leading_levels(c, series if isinstance(series, Pearson) else None, most)
+    checks += [check for level in proved for check in level.checks]
+    if len(proved) == len(c.steps):
+        return
+    passed = len(checks)
     *earlier, last = _precisions(c, most)
 
     def attempt(bits: int) -> None:
-        checks.clear()
-        for check in _walk(c, Moments(c.weight, exact, bits)):
+        del checks[passed:]
+        for check in _walk(c, Moments(c.weight, series, bits), proved):
             checks.append(check)
             if report:
-                report(f"verifying {check.place}", len(checks), 8 * len(c.levels) + 2)
+                report(f"verifying {check.place}", len(checks), _check_count(c))
 
     for bits in earlier:
         with suppress(UndecidedError):
-            return attempt(bits)
+            attempt(bits)
+            return
         for step in c.steps:
             step.evaluation = 0  # it may have been too low
-    return attempt(last)
+    attempt(last)
+
+
+def _moments_finding(weight: Weight) -> str:
+    if weight.recurrence:
+        return f"{len(weight.moments)} moments recomputed from the recurrence"
+    source = "taken as the hypothesis" if weight.mass else "recomputed from the parameters"
+    return f"{len(weight.moments)} moments {source}"
+
+
+def _check_count(c: Certificate) -> int:
+    return 8 * len(c.levels) + 2
 
 
 def _precisions(c: Certificate, most: int) -> list[int]:
     """The precisions to try: the hint, doubled until it is ample for a certificate of this size."""
     digits = max([0, *(level.digits for level in c.levels)])
-    ample = min(1024 + 16 * len(c.weight.moments) + 8 * digits, most)
+    ample = min(1024 + 16 * len(c.weight.recurrence or c.weight.moments) + 8 * digits, most)
     hint = min(max([128, *(step.precision for step in c.steps)]), most)
     precisions = [min(hint, 4 * ample)]
     while precisions[-1] < min(max(2 * hint, ample), most):
@@ -104,11 +126,8 @@ def _precisions(c: Certificate, most: int) -> list[int]:
     return precisions
 
 
-def _walk(c: Certificate, moments: Moments) -> Iterator[Check]:
-    source = "taken as the hypothesis" if c.weight.mass else "recomputed from the parameters"
-    yield Check("weight function", "moments", f"{len(c.weight.moments)} moments {source}")
-    require(c.tower == [level.add for level in c.levels], "the tower does not match the levels")
-    require(c.steps != [], "the certificate claims nothing")
+def _walk(c: Certificate, moments: Moments, proved: list[ProvedLevel]) -> Iterator[Check]:
+    """The checks from the moments, of each step that is not proved yet."""
     F = check_fixed_nodes(c, moments)
     if c.fixed_roots:
         yield Check(
@@ -119,15 +138,20 @@ def _walk(c: Certificate, moments: Moments) -> Iterator[Check]:
         try:
             may_be_empty = index == 1 and F.degree and c.levels
             require(step.add >= (0 if may_be_empty else 1), "the step adds no nodes")
-            if isinstance(step, Level):
+            if isinstance(step, Refutation):
+                check_refutation(step, F, zeros, moments)
+                yield Check(f"level {index}", "refutation", step.reason)
+                return
+            if index <= len(proved) and not step.exact:
+                G = Monic(proved[index - 1].formula.G(moments.centre, moments.bits))
+                grown = F.times(G, moments.bits)
+            else:
                 G, grown = check_extension(step, F, zeros, moments)
-                factors.append(G)
-                for name, finding in _check_level(step, F, grown, factors, moments):
+            factors.append(G)
+            if index > len(proved):
+                for name, finding in _check_level(c.levels[index - 1], F, grown, factors, moments):
                     yield Check(f"level {index}", name, finding)
-                F, zeros = grown, step.add
-            elif c.refutation:
-                check_refutation(c.refutation, F, zeros, moments)
-                yield Check(f"level {index}", "refutation", c.refutation.reason)
+            F, zeros = grown, step.add
         except (RejectedError, UndecidedError) as error:
             raise type(error)(f"level {index}: {error}") from None
 

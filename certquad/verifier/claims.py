@@ -26,7 +26,7 @@ class Row(NamedTuple):
 class Weight:
     def __init__(self, field: Field) -> None:
         name = "hypothesis" if "hypothesis" in field else "family parameters"
-        field.with_keys(f"{name} support centre moments")
+        field.with_keys(f"{name} support centre moments", "recurrence" * ("hypothesis" in field))
         self.version = field.version
         ends = zip(field["support"].items(2), ("-inf", "inf"), strict=True)
         a, b = (None if end.value == infinity else end.number() for end, infinity in ends)
@@ -39,6 +39,8 @@ class Weight:
         else:
             self.name = field["family"].text()
         self.parameters = [] if self.mass else _numbers(field["parameters"])
+        self.recurrence = _recurrence(field["recurrence"]) if "recurrence" in field.value else []
+        """1, α_0, β_1, α_1, ..., if they are the hypothesis; otherwise empty."""
 
 
 class FixedRoots:
@@ -62,10 +64,8 @@ class Step:
             left, right = (count.whole() for count in sturm["variations"].items(2))
             self.sturm = left, right, sturm["roots"].whole()
         hints = _free_object(field, "hints")
-        self.precision, self.evaluation, self.dense = (
-            hint if isinstance(hint := hints.get(name), int) else 0
-            for name in ("precision", "evaluation", "dense")
-        )
+        self.precision, self.evaluation = _hint(hints, "precision"), _hint(hints, "evaluation")
+        self.dense, self.krawczyk = _hint(hints, "dense"), _hint(hints, "krawczyk")
 
 
 class Level(Step):
@@ -121,6 +121,16 @@ def _numbers(field: Field) -> list[Fraction]:
     return [x.number() for x in paced(field.items())]
 
 
+def _recurrence(field: Field) -> list[Interval]:
+    field.since_version(2).with_keys("alpha beta")
+    alphas, betas = field["alpha"].items(), field["beta"].items()
+    if not betas or len(betas) - len(alphas) not in (0, 1):
+        field.fail("expected beta_0, and then alpha_0, beta_1, alpha_1, ... without a gap")
+    in_order = betas + alphas
+    in_order[::2], in_order[1::2] = betas, alphas
+    return [coefficient.interval() for coefficient in in_order]
+
+
 def _row(field: Field) -> Row:
     field.with_keys("level node weight")
     return Row(field["level"].whole(), field["node"].interval(), field["weight"].interval())
@@ -137,3 +147,9 @@ def _scaled(field: Field) -> tuple[Interval, int]:
 def _free_object(field: Field, key: str) -> dict[str, object]:
     """`meta` or `hints`, whose contents are not claims."""
     return dict(field[key].of_type(dict, "an object")) if key in field.value else {}
+
+
+def _hint(hints: dict[str, object], name: str) -> int:
+    """The hint, or 0 if it is absent or not a whole number."""
+    hint = hints.get(name)
+    return hint if isinstance(hint, int) else 0

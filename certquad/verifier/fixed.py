@@ -14,13 +14,18 @@ from .sturm import count_roots
 from .verdict import require, undecided_unless
 
 
-def check_fixed_nodes(c: Certificate, moments: Moments) -> Monic:
-    """F₀ in s = t - centre, once its roots are proved to be distinct and in the support."""
-    (a, b), nodes = moments.support, [x - moments.centre for x in paced(c.fixed_nodes)]
+def check_rational_nodes(c: Certificate) -> list[Fraction]:
+    """`fixed_nodes` in s = t - centre, once they are proved to be distinct and in the support."""
+    (a, b), nodes = c.weight.support, c.fixed_nodes
     require(all(x < y for x, y in pairwise(nodes)), "the fixed nodes are not ascending")
     inside = ((a is None or a <= x) and (b is None or x <= b) for x in nodes)
     require(all(inside), "a fixed node lies outside the support")
-    product = [1]
+    return [x - c.weight.centre for x in paced(nodes)]
+
+
+def check_fixed_nodes(c: Certificate, moments: Moments) -> Monic:
+    """F₀ in s = t - centre, once its roots are proved to be distinct and in the support."""
+    nodes, product = check_rational_nodes(c), [1]
     for x in paced(nodes):
         product = multiply([-x.numerator, x.denominator], product)
     F = Monic.exactly(product, moments.bits)

@@ -61,11 +61,11 @@ def check_resultant(level: Level, F: Monic, G: Monic, grid: Grid) -> None:
     else:
         slopes = math.prod(product for product, is_new in paced(over_new) if is_new)
     discriminant = slopes * (-1) ** (p // 2)  # each pair of roots comes in both orders
-    _require_scaled(resultant, *level.resultant, "the resultant", grid.bits)
-    _require_scaled(discriminant, *level.discriminant, "the discriminant", grid.bits)
+    require_scaled(resultant, *level.resultant, "the resultant", grid.bits)
+    require_scaled(discriminant, *level.discriminant, "the discriminant", grid.bits)
 
 
-def _require_scaled(x: Number, claim: Interval, ten_to: int, what: str, bits: int) -> None:
+def require_scaled(x: Number, claim: Interval, ten_to: int, what: str, bits: int) -> None:
     """x is not 0, and lies in the claim times 10^ten_to."""
     require(not claim.holds(0), f"the claim of {what} holds 0")
     if ten_to:

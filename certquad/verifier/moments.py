@@ -1,27 +1,20 @@
 """The moments of the weight function: recomputed for a named family, else the hypothesis."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from itertools import count
+from itertools import count, islice
 
-from .arithmetic import Exact, ball, plus_or_minus
+from .arithmetic import Ball, Exact, ball, plus_or_minus
 from .claims import Support, Weight
 from .clock import paced
+from .pearson import Pearson, require_ratio
 from .polynomials import Monic, Poly, cleared, dots
+from .recurrence import Recurrence
 from .verdict import require
 
-Series = Iterator[Fraction]
+Series = Iterable[Fraction]
 HALF = Fraction(1, 2)
-
-
-def pearson(sigma: tuple[Exact, Exact, Exact], tau: tuple[Exact, Exact]) -> Series:
-    """If (σρ)' = τρ and σρ vanishes at the ends, then ∫ (k σ s^(k-1) + τ s^k) ρ = 0."""
-    before, moment = Fraction(0), Fraction(1)
-    for k in count():
-        yield moment
-        known = k * sigma[0] * before + (k * sigma[1] + tau[0]) * moment
-        before, moment = moment, -known / (k * sigma[2] + tau[1])
 
 
 def jacobi(w: Weight, alpha: Exact, beta: Exact, ends: Support | None = None) -> Series:
@@ -30,21 +23,21 @@ def jacobi(w: Weight, alpha: Exact, beta: Exact, ends: Support | None = None) ->
     require(len(bounded) == 2 and ends in (None, w.support), "the family has another support")
     require(alpha > -1 and beta > -1, "a parameter is out of range")
     a, b = bounded
-    return pearson((-a * b, a + b, -1), ((beta + 1) * b + (alpha + 1) * a, -alpha - beta - 2))
+    return Pearson((-a * b, a + b, -1), ((beta + 1) * b + (alpha + 1) * a, -alpha - beta - 2))
 
 
 def gamma(w: Weight, shape: Exact, top: Exact, bottom: Exact = 1) -> Series:
     """t^(shape - 1) exp(-t / scale) on [0, inf), with scale = top / bottom."""
     require(w.support == (Fraction(0), None), "the family has another support")
     require(min(shape, top, bottom) > 0, "a parameter is out of range")
-    return pearson((top * w.centre, top, 0), (top * shape - bottom * w.centre, -bottom))
+    return Pearson((top * w.centre, top, 0), (top * shape - bottom * w.centre, -bottom))
 
 
 def normal(w: Weight, mean: Exact, sigma: Exact, variance: Exact) -> Series:
     """exp(-(t - mean)² / (2 variance)) on the line."""
     require(w.support == (None, None), "the family has another support")
     require(sigma > 0, "a parameter is out of range")
-    return pearson((variance, 0, 0), (mean - w.centre, -1))
+    return Pearson((variance, 0, 0), (mean - w.centre, -1))
 
 
 def triangular(w: Weight, a: Fraction, mode: Fraction, b: Fraction) -> Series:
@@ -78,8 +71,8 @@ FAMILIES: dict[str, tuple[int, Callable[..., Series]]] = {
 """For each name, how many parameters it takes, and its moments."""
 
 
-def check_moments(weight: Weight) -> list[Fraction] | None:
-    """The exact moments; None if the hypothesis only encloses some of them."""
+def check_moments(weight: Weight) -> Series | None:
+    """The exact moments; None if the hypothesis only encloses some, or is a recurrence."""
     a, b = weight.support
     require(a is None or b is None or a < b, "the support is empty or a point")
     require(any(m.is_exactly(1) for m in weight.moments[:1]), "moment 0 is not 1")
@@ -87,30 +80,62 @@ def check_moments(weight: Weight) -> list[Fraction] | None:
         require(weight.mass.lower > 0, "the mass is not positive")
         name = re.fullmatch(r"(\w+) *(\([^()]*\))?", weight.name.strip().lower())
         require(not name or name[1] not in FAMILIES, "a hypothesis is labelled as a named family")
+        if weight.recurrence:
+            return _check_against_recurrence(weight)
         is_exact = all(m.is_exact for m in weight.moments)
         return [m.lower for m in weight.moments] if is_exact else None
     require(weight.name in FAMILIES, f"there is no family {weight.name[:40]!a}")
     parameter_count, moments_of = FAMILIES[weight.name]
     require(len(weight.parameters) == parameter_count, "the number of parameters is wrong")
-    series, moments = moments_of(weight, *weight.parameters), []
-    for k, claim in paced(enumerate(weight.moments)):
-        moments.append(next(series))
-        claim.require_inside(moments[k], f"moment {k} of the family")
+    series = moments_of(weight, *weight.parameters)
+    if isinstance(series, Pearson):
+        for k, (claim, ratio) in enumerate(zip(weight.moments, series.moments(), strict=False)):
+            require_ratio(claim, ratio, f"moment {k} of the family")
+        return series
+    moments = []
+    for k, (claim, moment) in paced(enumerate(zip(weight.moments, series, strict=False))):
+        claim.require_inside(moment, f"moment {k} of the family")
+        moments.append(moment)
     return moments
+
+
+def _check_against_recurrence(weight: Weight) -> None:
+    """The listed moments are claims. Each step of the recurrence costs them a few bits."""
+    listed = len(weight.moments)
+    require(weight.recurrence[0].is_exactly(1), "beta_0 is not 1")
+    require(listed <= len(weight.recurrence), "more moments are listed than the recurrence fixes")
+    moments = _moments_of_recurrence(weight, listed, 256 + 4 * listed)
+    for k in range(1, listed):
+        weight.moments[k].require_inside(moments[k], f"moment {k} of the recurrence")
+
+
+def _moments_of_recurrence(weight: Weight, count: int, bits: int) -> Poly:
+    """The first moments: exact if the recurrence is, and otherwise balls of at most `bits` bits."""
+    is_exact = all(x.is_exact for x in weight.recurrence)
+    stated = weight.recurrence[:count]
+    return Recurrence.about(weight.centre, stated, None if is_exact else bits).moments(count)
 
 
 class Moments:
     """The integral against ρ, in s = t - centre. `whole` is a multiple of the exact moments."""
 
-    def __init__(self, weight: Weight, exact: list[Fraction] | None, bits: int) -> None:
+    def __init__(self, weight: Weight, series: Series | None, bits: int) -> None:
         self.bits, self.centre = bits, weight.centre
         a, b = (None if end is None else end - weight.centre for end in weight.support)
         self.support: Support = a, b
+        exact = None if series is None else list(islice(series, len(weight.moments)))
+        derived = _moments_of_recurrence(weight, len(weight.recurrence), bits)
+        if derived and not isinstance(derived[0], Ball):
+            exact = derived
         self.whole = exact and cleared(exact)
         self.values: Poly = [  # a short fraction multiplies a ball much faster than a ball does
             m if m.denominator.bit_length() < bits // 4 else ball(m, bits)
             for m in paced(exact or [])
-        ] or [ball(m.middle, bits) + plus_or_minus(m.radius) for m in paced(weight.moments)]
+        ] or derived
+        if not self.values:
+            self.values = [
+                ball(m.middle, bits) + plus_or_minus(m.radius) for m in paced(weight.moments)
+            ]
 
     def integrals(self, F: Monic, start: int, stop: int) -> tuple[Poly, int | None]:
         """∫ F s^k ρ for start <= k < stop: integers and their denominator, or balls and None."""

@@ -1,0 +1,219 @@
+"""Gauss, Radau and Lobatto levels from the three-term recurrence, with no system to solve.
+
+The precision does not grow with the points, and rounded coefficients lose few digits.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+from itertools import pairwise
+from typing import Any
+
+from flint import arb, arb_poly, ctx, fmpq_poly
+
+from certquad.certificate import Level
+from certquad.construct import classical, outward
+from certquad.construct.claims import exact_coefficients
+from certquad.construct.eigenvectors import enclose_eigenpairs
+from certquad.construct.exact_solve import TooLargeError
+from certquad.construct.formula import BITS_PER_DIGIT, first_accuracy, first_loss
+from certquad.construct.marching import enclose_roots_and_slopes
+from certquad.construct.polynomials import height
+from certquad.construct.solution import KnownStage, Solution, claim_solution
+from certquad.construct.stage import Stage, with_margin
+from certquad.moments.three_term import ThreeTerm, exactly, in_balls
+from certquad.moments.weight import Pearson
+from certquad.numerics.balls import TooWideError, precision, to_ball
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rationals import to_fmpq
+
+_MOST_POINTS_FROM_MOMENTS = 100
+"""Up to here exact moments are quicker, because FLINT does all of that work."""
+_ATTEMPTS = 4
+_MOST_BITS_IN_G = 6 * 10**7  # about 30 MB of a certificate
+_MOST_WORK_ON_G = 10**8  # points² × bits: some seconds of the verifier's fractions
+
+
+class GaussStep:
+    """The first step of a tower with at most two fixed nodes, all of them rational."""
+
+    def __init__(self, parent: Stage, fixed: tuple[Fraction, ...], p: int) -> None:
+        self.parent, self.weight, self.fixed, self.p = parent, parent.weight, fixed, p
+        self.points, self.order = len(fixed) + p, len(fixed) + 2 * p
+        self._in_s = [x - self.weight.centre for x in fixed]
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether the step is such a one, on a weight function whose recurrence is known."""
+        if self.parent.level or self.parent.fixed.claim or len(self.fixed) > 2 or self.p < 1:
+            return False
+        if equation := self.weight.pearson:
+            return self.p > 1 and not any(map(equation.sigma_at, self._in_s))
+        return self.weight.has_recurrence
+
+    @property
+    def is_best(self) -> bool:
+        """Whether it is possible, and quicker or sharper than the way of the moments."""
+        is_large = self.points > _MOST_POINTS_FROM_MOMENTS
+        return self.is_possible and (is_large or not self.weight.is_exact)
+
+    def stage(self, most_bits: int | None, is_demanded: bool = False) -> Stage:
+        """The stage after the step: exact if G fits `most_bits`, else in balls, as for None.
+
+        If an exact one is demanded, raises TooLargeError instead.
+        """
+        if most_bits is not None and self.weight.is_exact:
+            if not is_demanded:
+                affordable = _MOST_BITS_IN_G // self.p
+                if not self.weight.pearson:
+                    affordable = _MOST_WORK_ON_G // self.p**2
+                most_bits = min(most_bits, affordable)
+            with suppress(*([] if is_demanded else [TooLargeError])):
+                return Stage(self.weight, self.parent, self.p, self._exact_G(most_bits))
+        return KnownStage(self.parent, self.p, lambda: self._ball_G(self.weight.centre))
+
+    def level(self, stage: Stage, digits: int, least_bits: int = 0) -> tuple[Level, Solution]:
+        """The claims to so many digits; for rounded data, to as many of them as it gives.
+
+        Raises TooWideError if the recurrence does not show the step to be valid.
+        """
+        first = max(
+            math.ceil(digits * BITS_PER_DIGIT) + 6 * self.points.bit_length() + 96, least_bits
+        )
+        obstacle = TooWideError("the enclosures are too wide for the digits asked for")
+        for bits in _doubling(first):
+            try:
+                with precision(bits):
+                    solution = self._solve(bits)
+                    level = claim_solution(stage, solution, self.fixed, (), digits)
+            except TooWideError as error:
+                obstacle = error
+                continue
+            if level.digits >= digits - 2 or not self.weight.is_refinable:
+                return self._with_G(level, stage, digits, bits), solution
+        raise obstacle
+
+    def _with_G(self, level: Level, stage: Stage, digits: int, bits: int) -> Level:
+        """The level with G, and with hints for a verifier that works from the moments."""
+        evaluation = first_accuracy(self.points, digits) + first_loss(self.points) + self.points
+        if stage.exact_G is not None:
+            G = exact_coefficients(stage.exact_G, self.weight.centre)
+        else:
+            for bits in _doubling(bits + 2 * self.p):  # noqa: B020
+                with precision(bits):
+                    balls = self._ball_G(Fraction(0)).coeffs()[:-1]
+                accuracy = min(c.rel_accuracy_bits() for c in balls)
+                if accuracy > digits * BITS_PER_DIGIT + 16 or not self.weight.is_refinable:
+                    break
+            G = (*(outward.roomy(c, digits) for c in balls), Enclosure.exactly(1))
+        stage.bits = max(5 * self.p, evaluation, bits)
+        hints = {
+            "precision_hint": with_margin(stage.bits),
+            "evaluation_hint": with_margin(evaluation),
+        }
+        return replace(level, G=G, **hints)
+
+    def _stated(self, count: int, bits: int) -> list[Enclosure]:
+        if equation := self.weight.pearson:
+            return classical.recurrence(equation.about(-self.weight.centre), count)
+        return self.weight.recurrence(min(count, self.weight.moment_count or count), bits)
+
+    def _equation_of_G(self, equation: Pearson) -> Pearson:
+        """G is orthogonal for F₀ ρ, which is classical too."""
+        return reduce(Pearson.vanishing_at, self._in_s, equation)
+
+    def _exact_G(self, most_bits: int) -> fmpq_poly:
+        if equation := self.weight.pearson:
+            return classical.gauss_polynomial(self._equation_of_G(equation), self.p, most_bits)
+        recurrence = exactly(self._stated(self.order, 0), self.weight.centre)
+        for F in recurrence.ending_in_roots(self._in_s).polynomials():
+            if height(F) > most_bits:
+                raise TooLargeError
+        G: fmpq_poly = F // self.parent.exact_F
+        return G
+
+    def _ball_G(self, origin: Fraction) -> arb_poly:
+        """G in t - origin, at the working precision."""
+        if equation := self.weight.pearson:
+            moved = self._equation_of_G(equation).about(origin - self.weight.centre)
+            return classical.gauss_polynomial_in_balls(moved, self.p)
+        fixed = [x - origin for x in self.fixed]
+        recurrence = in_balls(self._stated(self.order, ctx.prec), origin).ending_in_roots(fixed)
+        for F in recurrence.polynomials():  # noqa: B007
+            pass
+        return _quotient(F, fixed)
+
+    def _solve(self, bits: int) -> Solution:
+        full = in_balls(self._stated(self.order + 1, bits), self.weight.centre)
+        recurrence = ThreeTerm(full.coefficients[: self.order]).ending_in_roots(self._in_s)
+        if equation := self.weight.pearson:
+            nodes, weights = self._classical_formula(equation, recurrence)
+        else:
+            nodes, weights = enclose_eigenpairs(recurrence)
+        if self.points % 2 and recurrence.is_symmetric():
+            nodes[self.points // 2] = arb(0)
+        old, levels = [to_ball(x) for x in self._in_s], [1] * self.points
+        for x in old:
+            matches = [i for i, node in enumerate(nodes) if node.overlaps(x)]
+            if len(matches) != 1:
+                raise TooWideError("a new node cannot be told from an old one")
+            nodes[matches[0]], levels[matches[0]] = x, 0
+        new = [x for x, level in zip(nodes, levels, strict=True) if level]
+        resultant, norms = arb(math.prod(x - y for x in old for y in new)), recurrence.norms()
+        # The Hankel determinant is ∏ norms, and also ∏ weights × the discriminant of F₀ G.
+        root = resultant * math.prod(y - x for x, y in pairwise(old))
+        discriminant = math.prod(norms) / (math.prod(weights) * root * root)
+        errors = [
+            (true - (recurrence.coefficients[self.order] if old else 0))
+            * norms[(self.order - 1) // 2]
+            for true in full.coefficients[self.order :]
+        ]
+        if any(error.is_zero() for error in errors):
+            raise TooWideError("the degree is higher than that of a Gauss formula")
+        return Solution(nodes, levels, weights, errors, resultant, discriminant)
+
+    def _classical_formula(
+        self, equation: Pearson, recurrence: ThreeTerm[arb]
+    ) -> tuple[list[arb], list[arb]]:
+        """The weight at an end is Christoffel's. The others are one multiple of 1 / (σ F₀ G'²)."""
+        roots, slopes = enclose_roots_and_slopes(self._equation_of_G(equation), self.p)
+        s0, s1, s2 = map(to_ball, equation.sigma)
+        ends, inner = [to_ball(x) for x in self._in_s], []
+        for x, slope in zip(roots, slopes, strict=True):
+            F = math.prod(abs(x - end) for end in ends)
+            inner.append(1 / ((s0 + x * (s1 + x * s2)) * F * slope * slope))
+        pairs = [(end, _christoffel(recurrence, end)) for end in ends]
+        factor = (1 - sum(w for _, w in pairs)) / sum(inner)
+        pairs += [(x, w * factor) for x, w in zip(roots, inner, strict=True)]
+        pairs.sort(key=lambda pair: pair[0].mid())
+        return [x for x, _ in pairs], [w for _, w in pairs]
+
+
+def _doubling(bits: int) -> Iterator[int]:
+    return (bits << i for i in range(_ATTEMPTS))
+
+
+def _christoffel(recurrence: ThreeTerm[arb], end: arb) -> arb:
+    """1 / Σ π_k² / ‖π_k‖² at a node outside the roots of those π_k."""
+    term = total = arb(1)
+    pivots = ThreeTerm(recurrence.coefficients[:-2]).pivots(end)
+    betas = recurrence.betas[1:]
+    if len(found := list(pivots)) < len(betas):
+        raise TooWideError("a node cannot be told from an end of the support")
+    for pivot, beta in zip(found, betas, strict=True):
+        term *= pivot * pivot / beta
+        total += term
+    return 1 / total
+
+
+def _quotient(F: arb_poly, roots: list[Fraction]) -> arb_poly:
+    """F over its factors s - x, from the top down. Zeros that symmetry gives stay exact."""
+    divisor: Any = math.prod(fmpq_poly([-to_fmpq(x), 1]) for x in roots)
+    lower = divisor.coeffs()[-2::-1] if roots else []
+    quotient: list[arb] = []
+    for c in F.coeffs()[len(roots) :][::-1]:
+        quotient.append(c - sum(d * q for d, q in zip(lower, reversed(quotient), strict=False)))
+    return arb_poly(quotient[::-1])

@@ -1,0 +1,132 @@
+"""The nodes and weights of a Jacobi matrix, in O(n²) steps at a precision that does not grow.
+
+The matrix J has the α_k on its diagonal and the square roots of the β_k beside it. The nodes are
+its eigenvalues, and each weight is the squared first entry of a unit eigenvector (Golub and
+Welsch, Math. Comp. 23, 1969). Both are proved from the residual of an approximate vector.
+"""
+
+import math
+from fractions import Fraction
+from itertools import islice, pairwise
+from operator import mul
+
+from .approx import approx_eigenpair
+from .arithmetic import Ball, Number, integer_type, inverse, span
+from .clock import paced
+from .polynomials import Poly
+from .recurrence import Recurrence
+from .verdict import UndecidedError, undecided_unless
+
+_ROUNDING = 2  # units; errors up to this are bounded all at once, and larger ones entry by entry
+
+
+class NodeNotFoundError(UndecidedError):
+    """No eigenvalue was proved to lie near one of the guesses."""
+
+    def __init__(self, index: int) -> None:
+        super().__init__(f"no node is found where node {index + 1} is claimed")
+        self.index = index
+
+
+class JacobiMatrix:
+    """A matrix of whole multiples of 2^exponent, and by how many units each entry of J differs."""
+
+    def __init__(self, recurrence: Recurrence, exponent: int) -> None:
+        self.recurrence, self.exponent, self.unit = recurrence, exponent, Fraction(2) ** exponent
+        self.norms = recurrence.norms()
+        diagonal = [self._bounds(alpha, self.unit) for alpha in paced(recurrence.alphas)]
+        beside = []
+        for beta in paced(recurrence.betas[1:]):
+            low, high = self._bounds(beta, self.unit**2)
+            undecided_unless(low > 0, "a coefficient beta may not be positive")
+            beside.append((math.isqrt(low), math.isqrt(high) + 1))
+        bounds = list(zip([(0, 0), *beside], diagonal, [*beside, (0, 0)], strict=True))
+        self.rows = [(_middle(left), _middle(on), _middle(right)) for left, on, right in bounds]
+        self.errors = [(_radius(left), _radius(on), _radius(right)) for left, on, right in bounds]
+        self.is_sharp = max(map(max, self.errors)) <= _ROUNDING
+        self.size = len(self.rows) * max(abs(entry) for row in self.rows for entry in row)
+        self.bits = self.size.bit_length()
+
+    @staticmethod
+    def _bounds(x: Number, unit: Fraction) -> tuple[int, int]:
+        lower, upper = span(x)
+        return math.floor(lower / unit), math.ceil(upper / unit)
+
+    def enclose_all(self, guesses: list[Fraction], tolerances: list[int]) -> tuple[Poly, Poly]:
+        """Balls around the ascending nodes and their weights, for two rows or more.
+
+        Each guess gets a zone, which reaches 1/8 of the way to the nearest other guess. What
+        `_enclose` finds is true once each of these disjoint zones is proved to hold a node.
+        """
+        n, ys = len(guesses), [round(guess / self.unit) for guess in paced(guesses)]
+        mirrored = 0 if any(self.recurrence.alphas) else n // 2  # then -J is similar to J
+        if mirrored:
+            upper = ys[n - mirrored :]
+            ys = [-y for y in reversed(upper)] + [0] * (n % 2) + upper
+        gaps = [right - left for left, right in pairwise(ys)]
+        distances = [min(pair) for pair in pairwise([gaps[0], *gaps, gaps[-1]])]
+        nodes, weights = [], []
+        for i in paced(range(mirrored, n)):
+            found = self._enclose(ys[i], distances[i], tolerances[i])
+            if found is None:
+                raise NodeNotFoundError(i)
+            nodes.append(found[0])
+            weights.append(found[1])
+        first = len(nodes) - mirrored
+        return [-x for x in reversed(nodes[first:])] + nodes, weights[first:][::-1] + weights
+
+    def _enclose(self, guess: int, distance: int, tolerance: int) -> tuple[Ball, Number] | None:
+        """The node in the guess's zone and its weight, if every other zone holds a node too.
+
+        For a unit vector v with r = (J - y) v, some eigenvalue x lies within |r| of y. If all
+        others are at least g >= |r| away from y, then x is within 2 |r|² / g of y + v·r, and v or
+        -v is within 3 |r| / 2g of the unit eigenvector.
+        """
+        y, v = approx_eigenpair(self.rows, self.size, guess, tolerance)
+        square = sum(map(mul, v, v))
+        length = math.isqrt(square)  # at most |v|, so what is divided by it stays a bound
+        r = [
+            left * before + (middle - y) * entry + right * after
+            for (left, middle, right), before, entry, after in zip(
+                paced(self.rows, self.bits), [0, *v], v, [*v[1:], 0], strict=False
+            )
+        ]
+        blur = self._blur(v, length)
+        residual = sum(map(abs, r)) // length + 1 + blur
+        if 8 * (abs(y - guess) + residual) > distance:
+            return None
+        gap = 3 * distance // 4
+        radius = blur + 2 * residual**2 // gap + 2  # each of two divisions rounds down
+        node = Ball(y + sum(map(mul, v, r)) // square, radius, self.exponent)
+
+        # The eigenvector's entry k is its first entry times π_k(x) / |π_k|. That bounds a tiny
+        # weight relatively, through the first entry that is not small.
+        large = max(map(abs, v)) // 4
+        first_large = next(k for k, entry in enumerate(v) if abs(entry) >= large)
+        pivots = list(islice(self.recurrence.pivots(node), first_large))
+        k, bits = len(pivots), self.bits
+        entry = math.isqrt((v[k] ** 2 << 2 * bits) // square)
+        error = (3 * residual << bits) // (2 * gap) + 2  # the entry and this bound round down
+        ratio = Ball(entry, error, -bits) * inverse(math.prod(paced(pivots)))
+        return node, ratio * ratio * self.norms[k]
+
+    def _blur(self, v: list[int], length: int) -> int:
+        """A bound on |(J - this matrix) v| / |v|, for 0 < length <= |v|."""
+        if self.is_sharp:
+            return 3 * _ROUNDING
+        sizes = [abs(entry) for entry in v]
+        square = sum(
+            (left * before + middle * entry + right * after) ** 2
+            for (left, middle, right), before, entry, after in zip(
+                paced(self.errors, self.bits), [0, *sizes], sizes, [*sizes[1:], 0], strict=False
+            )
+        )
+        return (math.isqrt(square) + 1) // length + 1
+
+
+def _middle(bounds: tuple[int, int]) -> int:
+    return integer_type.get()(sum(bounds) // 2)
+
+
+def _radius(bounds: tuple[int, int]) -> int:
+    return bounds[1] - _middle(bounds)
