@@ -27,7 +27,10 @@ from certquad.rules.rule import Rule
 @click.option("--points", type=int, metavar="N", help="The size of that rule; alone, of Gauss's.")
 @click.option("--add", metavar="P,P,...", help="Instead, the nodes to add at each level, or auto.")
 @click.option(
-    "--digits", type=int, metavar="N", help="Significant digits to guarantee.  [default: 50]"
+    "--digits",
+    type=int,
+    metavar="N",
+    help="Significant digits to guarantee.  [default: 50, or what rounded data proves]",
 )
 @fixed_nodes_option
 @click.option("--fixed-polynomial", metavar="F", help="Start from its roots, as in 2*x^2-1.")

@@ -24,6 +24,7 @@ from certquad.construct.marching import enclose_roots_and_slopes
 from certquad.construct.polynomials import height
 from certquad.construct.solution import KnownStage, Solution, claim_solution
 from certquad.construct.stage import Stage, with_margin
+from certquad.moments.families import Family
 from certquad.moments.three_term import ThreeTerm, exactly, in_balls
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import TooWideError, precision, to_ball
@@ -51,7 +52,11 @@ class GaussStep:
         if self.parent.level or self.parent.fixed.claim or len(self.fixed) > 2 or self.p < 1:
             return False
         if equation := self.weight.pearson:
-            return self.p > 1 and not any(map(equation.sigma_at, self._in_s))
+            return (
+                isinstance(self.weight, Family)
+                and self.p > 1
+                and not any(map(equation.sigma_at, self._in_s))
+            )
         return self.weight.has_recurrence
 
     @property

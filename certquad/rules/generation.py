@@ -61,7 +61,8 @@ def generate(
     add: the nodes to add at each level; "auto" takes the smallest valid step.
     rule, points: in place of `add`, a standard rule such as "kronrod" (by default "gauss"), and
         the size of its last formula.
-    digits: the significant digits that every node and weight enclosure guarantees; 50 by default.
+    digits: the significant digits that every node and weight enclosure guarantees. By default 50,
+        or for rounded data as many of those as can be proved; `rule.digits` says how many.
     fixed_nodes: rational nodes to start from, as in Radau and Lobatto formulas.
     fixed_polynomial: a polynomial such as "2*x^2 - 1", whose real roots are fixed nodes too.
     arithmetic: "exact", "ball", or "auto" for exact while that is affordable.
@@ -77,6 +78,7 @@ def generate(
     >>> rule.tower, rule[-1].degree
     ((10, 11), 31)
     """
+    or_fewer = digits is None
     digits = DEFAULT_DIGITS if digits is None else limits.check_digits(digits)
     if arithmetic not in ARITHMETICS:
         raise InputError(f"--arithmetic must be auto, exact or ball, not {quoted(arithmetic)}")
@@ -87,9 +89,15 @@ def generate(
         )
     request = parse_request(function, add, rule, points, fixed_nodes, fixed_polynomial)
 
-    run = run_steps if function.is_refinable else run_on_rounded_moments
     start = request.start(function, digits)
-    tower = run(start, request.steps, arithmetic, positive)
+    if function.is_refinable:
+        tower = run_steps(start, request.steps, arithmetic, positive)
+    else:
+        tower = run_on_rounded_moments(start, request.steps, arithmetic, positive, or_fewer)
+    if tower.digits < digits:
+        function.notes += (
+            f"The rounded data proves {counted(tower.digits, 'digit')} of this rule.",
+        )
     result = Rule(tower.certificate(), function, verify)
     if verify:
         require_verified(result.certificate)

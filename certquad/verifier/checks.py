@@ -18,7 +18,7 @@ from .leading_levels import ProvedLevel, prove_leading_levels
 from .moments import Moments, check_moments
 from .pearson import Pearson
 from .polynomials import Monic
-from .statement import HYPOTHESIS, claim_lines
+from .statement import HYPOTHESIS, RECURRENCE_HYPOTHESIS, claim_lines
 from .verdict import Check, MalformedError, RejectedError, UndecidedError, Verdict, require
 
 Report = Callable[[str, int, int], None]
@@ -54,7 +54,9 @@ def verify(
     try:
         allow_time_for(content + (golden or b""), limit_factor)
         certificate = Certificate(content, limit_factor)
-        claim, hypothesis = claim_lines(certificate), HYPOTHESIS if certificate.weight.mass else ""
+        claim = claim_lines(certificate)
+        if certificate.weight.mass:
+            hypothesis = RECURRENCE_HYPOTHESIS if certificate.weight.recurrence else HYPOTHESIS
         agreement = [] if golden is None else [check_golden(certificate, golden, limit_factor)]
         _check_claims(certificate, checks, MOST_BITS * limit_factor, report)
         checks += agreement

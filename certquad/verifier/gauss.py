@@ -85,12 +85,10 @@ def _resolution(
 
     These follow the bounds in eigenvalues.py. No proof depends on them.
     """
-    gaps = [_log2(right.lower - left.upper) for left, right in paced(pairwise(nodes))] or [0]
+    gaps = [_log2(right.lower - left.upper) for left, right in paced(pairwise(nodes))]
     allowed, finest = [], []
-    for node, weight, beside in zip(
-        nodes, weights, pairwise([gaps[0], *gaps, gaps[-1]]), strict=True
-    ):
-        gap = min(beside)
+    for i, (node, weight) in paced(enumerate(zip(nodes, weights, strict=True))):
+        gap = min(gaps[max(i - 1, 0) : i + 1], default=_log2(node.upper))
         radius = gap if node.is_exact else _log2(node.radius)
         relative = 0 if weight.is_exact else _log2(weight.radius) - _log2(weight.upper)
         allowed.append(min(gap + min(relative, 0), (gap + radius) // 2) - _SPARE_BITS - extra)

@@ -6,6 +6,7 @@ from .claims import Certificate, FixedRoots, Level, Weight
 from .wording import listed, quoted, value_text
 
 HYPOTHESIS = "This rests on a hypothesis: the moments and the mass that the certificate lists."
+RECURRENCE_HYPOTHESIS = HYPOTHESIS.replace("the moments", "the recurrence")
 
 
 def claim_lines(c: Certificate) -> tuple[str, ...]:
@@ -27,7 +28,7 @@ def _weight_line(w: Weight) -> str:
     left = "(-inf" if a is None else f"[{listed([a])}"
     right = "inf)" if b is None else f"{listed([b])}]"
     if w.mass:
-        name = f"moments labelled {quoted(w.name)}"
+        name = f"{'recurrence' if w.recurrence else 'moments'} labelled {quoted(w.name)}"
         return f"weight function {name} on {left}, {right}, mass {value_text(w.mass)}"
     name = w.name if re.fullmatch("[a-z0-9_]{1,40}", w.name) else quoted(w.name)
     parameters = f"({listed(w.parameters)})" if w.parameters else ""
