@@ -277,4 +277,4 @@ def test_mpmath_numbers_are_rounded_at_the_precision_of_the_longest():
 
 def test_floats_from_a_function_are_rounded_numbers():
     with pytest.raises(UndecidedError, match="too coarse"):
-        certquad.generate(lambda k: 1 / (k + 1), support="0,1", add=2)
+        certquad.generate(lambda k: 1 / (k + 1), support="0,1", add=2, digits=50)

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 CHECKS = {
-    *("require", "undecided_unless", "require_inside", "_require_scaled"),
+    *("require", "undecided_unless", "require_inside", "require_scaled", "require_ratio"),
     *("fail", "limit", "with_keys", "_free_object", "allow_time_for", "_check_size"),
 }
 NEIGHBOURS = {
