@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from .verdict import require, undecided_unless
 
@@ -88,15 +88,14 @@ def ball(x: Exact, bits: int, divisor: int = 1) -> Number:
     return Ball(mid, 1 << (RADIUS_BITS - 1), -k)
 
 
-def total(terms: list[Number]) -> Number:
+def total(terms: list[Any]) -> Any:
     """The sum of exact numbers, or of balls. It is `sum`, but faster for balls."""
-    balls = [x for x in terms if isinstance(x, Ball)]
-    if len(balls) < len(terms) or not balls:
+    if not terms or not isinstance(terms[0], Ball):
         return sum(terms)
-    exp = max(x.exp for x in balls)
-    mid = sum(x.mid >> (exp - x.exp) for x in balls)
-    rad = sum(x.rad >> (exp - x.exp) for x in balls)
-    return Ball(mid, rad + 2 * len(balls), exp)
+    exp = max(x.exp for x in terms)
+    mid = sum(x.mid >> (exp - x.exp) for x in terms)
+    rad = sum(x.rad >> (exp - x.exp) for x in terms)
+    return Ball(mid, rad + 2 * len(terms), exp)
 
 
 def size(x: Number) -> int:

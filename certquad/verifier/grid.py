@@ -38,6 +38,7 @@ class Grid:
         self._error = 4 * max(self.slack)  # for each factor of a product
         undecided_unless(len(nodes) * self._error <= 1, _TOO_COARSE)
         self.is_new = is_new
+        self._longest = max(bits, *(_BATCH * point.bit_length() for point in self._points))
         self._empty_product = cache(self._empty_product_for)
         self.over_old = self._products([not new for new in is_new])
         """For each i, the product of x[i] - x[j] over the old nodes j != i. See `_products`."""
@@ -67,8 +68,7 @@ class Grid:
         if not differences:
             return 1
         product = self._empty_product(len(differences))
-        bits = self.bits + _BATCH * (self._points[-1] - self._points[0]).bit_length()
-        for k in paced(range(0, len(differences), _BATCH), bits):
+        for k in paced(range(0, len(differences), _BATCH), self._longest):
             product *= math.prod(differences[k : k + _BATCH])
         return product
 

@@ -68,6 +68,11 @@ def test_a_ball_around_zero_does_not_prove_a_system_inconsistent():
     assert solve([0, 0, Ball(0, 1, 0), ball(1, 64)], ball(1, 64)) == "no solution"
 
 
+def test_the_dense_solver_passes_over_a_long_ball_that_holds_zero():
+    I = [Ball(2**31, 2**31, -90), Ball(1000, 1, 0), 0, Ball(3000, 1, 0)]
+    assert holds(solve_densely(I, ball(1, 64))[0], -3)
+
+
 def test_the_dense_solver_takes_the_sharpest_pivot():
     I = [Ball(3, 2, -40), *(ball(x, 64) for x in (1, 1, 3))]
     assert all(c.rad << 20 < abs(c.mid) for c in solve_densely(I, ball(1, 64)))
@@ -195,5 +200,6 @@ def test_enclosures_too_wide_for_the_bound_on_a_product_are_undecided():
 def test_a_point_on_the_rounded_end_of_its_neighbour_is_undecided(side):
     node = Interval(Fraction(-1, 3), Fraction(1, 3))
     end = side * node.outer().upper
+    nodes = sorted([*enclosures((-900, 0), (-800, 0)), node, Interval(end, end)])
     with pytest.raises(UndecidedError):
-        Grid(sorted([node, Interval(end, end)]), [True] * 2, 128)
+        Grid(nodes, [True] * 4, 128)

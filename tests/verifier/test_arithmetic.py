@@ -16,6 +16,9 @@ from certquad.verifier.arithmetic import (
     plus_or_minus,
     power,
     sign,
+    size,
+    span,
+    total,
 )
 from certquad.verifier.verdict import RejectedError, UndecidedError
 
@@ -75,6 +78,39 @@ def test_operations_are_valid_and_tight(x, y, c):
 def test_every_pair_of_small_balls(check):
     for x, y in product(SMALL[::2], SMALL[1::2] + SMALL[:8]):
         check(x, y)
+
+
+@pytest.mark.parametrize("surplus", [127, 129, 1000])
+def test_a_product_drops_only_bits_that_it_cannot_use(surplus):
+    for exp in (-3000, 40):
+        x, y = Ball(3**2000 >> (3070 - surplus), 2**31, exp), Ball(-(3**63), 2**31, 7)
+        for a, b in ((x, y), (y, x)):
+            assert_encloses(
+                a * b, [u * v for u in ends(a) for v in ends(b)], 1 + Fraction(1, 2**20)
+            )
+
+
+def test_a_ball_in_other_units():
+    for x, exp in product(SMALL, (-4, -2, -1, 0, 1)):
+        moved = Ball(*x.in_units(exp), exp)
+        assert_encloses(moved, ends(x))
+        assert exp > x.exp or ends(moved) == ends(x)
+    wide = Ball(5, 1000, 0)
+    assert_encloses(Ball(*wide.in_units(2), 2), ends(wide))
+
+
+def test_a_total():
+    fine = [Ball(15, 15, -4)] * 5  # each loses nearly two units
+    for terms in ([Ball(1, 0, 0), *fine], [Ball(9, 90, 3), Ball(-700, 500, 1), Ball(5, 0, 2)]):
+        found, extremes = total(terms), [sum(side) for side in zip(*map(ends, terms), strict=True)]
+        assert ends(found)[0] <= extremes[0] and extremes[1] <= ends(found)[1]
+        assert found.rad * 2**found.exp <= sum(x.rad * 2**x.exp + 2 * 2**found.exp for x in terms)
+    assert [total([]), total([2, Fraction(1, 3)])] == [0, Fraction(7, 3)]
+
+
+def test_the_span_and_the_size_of_a_number():
+    assert span(Ball(7, 2, -1)) == (Fraction(5, 2), Fraction(9, 2)) and span(3) == (3, 3)
+    assert [size(x) for x in (Ball(-9, 1, 50), Fraction(9, 4))] == [4, 7]
 
 
 def test_every_multiple_of_a_small_ball():
@@ -192,5 +228,6 @@ def test_a_claim_is_a_closed_interval():
     assert [claim.holds(x) for x in (0, 1, 4, 5)] == [False, True, True, False]
     assert (claim.middle, claim.radius) == (Fraction(5, 2), Fraction(3, 2))
     assert not (claim.is_exact or claim.is_exactly(1) or claim.is_exactly(4))
+    assert claim.minus(Fraction(3)) == (-2, 1)
     assert Interval(1, 1).is_exact
     assert [Interval(1, 1).is_exactly(x) for x in (0, 1, 2)] == [False, True, False]

@@ -1,14 +1,18 @@
 """The verifier's values of polynomials, against Fractions: valid, and as tight as balls allow."""
 
+from contextlib import nullcontext
 from fractions import Fraction
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certquad.verifier.arithmetic import Ball, Interval, ball, span
+from certquad.verifier.claims import Row
 from certquad.verifier.evaluation import Evaluator
+from certquad.verifier.formula import check_digits
 from certquad.verifier.isolation import IsolatedRoots, check_holds_a_root
 from certquad.verifier.polynomials import Monic
 from certquad.verifier.verdict import RejectedError
@@ -79,12 +83,44 @@ def test_a_root_at_the_very_end_of_an_enclosure_is_inside_and_one_just_past_it_i
             check_holds_a_root(P, enclosure, "it")
 
 
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_root_on_a_rounded_end_is_found_from_the_true_ends(side):
+    enclosure = Interval(Fraction(-1, 3), Fraction(1, 3))
+    root = side * enclosure.inner().upper
+    check_holds_a_root(Monic([ball(-root, 64), ball(1, 64)]), enclosure, "it")
+
+
+def test_a_high_degree_keeps_the_value_tight():
+    A, x = [0] * 200 + [ball(1, 64)], Fraction(3, 4)
+    for coefficients in (A, [ball(Fraction(1, 2**500), 64), *A[1:]]):
+        found = Evaluator(coefficients)(x)
+        assert span(found).holds(x**200) and found.rad << 60 < found.mid
+
+
 def test_the_side_of_an_isolated_root():
-    """The roots are -2, 0 and 2. Two lie on an end of their enclosure."""
-    enclosures = [Interval(Fraction(a), Fraction(b)) for a, b in ((-3, -2), (-1, 1), (2, 3))]
-    roots = IsolatedRoots(Monic.exactly([0, -4, 0, 1], 64), enclosures)
-    for (i, root), k in product(enumerate((-2, 0, 2)), range(-8, 9)):
+    """The roots are -2, 0, 2 and 4. Two lie on an end of their enclosure."""
+    enclosures = [
+        Interval(Fraction(a), Fraction(b)) for a, b in ((-3, -2), (-1, 1), (2, 3), (3.5, 5))
+    ]
+    roots = IsolatedRoots(Monic.exactly([0, 16, -4, -4, 1], 64), enclosures)
+    for (i, root), k in product(enumerate((-2, 0, 2, 4)), range(-8, 12)):
         x = Fraction(k, 2)
         assert roots.side(i, x) == (x > root) - (x < root)
         assert roots.lies_in(i, (x, None)) == (x <= root)
         assert roots.lies_in(i, (None, x)) == (root <= x)
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "digits", "is_narrow"),
+    [
+        ("0", "1/10", 1, True),
+        ("-1/10", "0", 1, True),
+        ("-1/20", "-1/40", 1, False),
+        ("1", "101", -2, True),
+        ("1", "102", -2, False),
+    ],
+)
+def test_digits_count_from_one_exactly_if_the_enclosure_holds_zero(lower, upper, digits, is_narrow):
+    row = Row(1, Interval(Fraction(lower), Fraction(upper)), Interval(Fraction(1), Fraction(1)))
+    with nullcontext() if is_narrow else pytest.raises(RejectedError):
+        check_digits(SimpleNamespace(digits=digits, rows=[row]))

@@ -19,7 +19,8 @@ REQUESTS = {
     "pair": ("legendre", [1, 0, -8, 0, 8], {"left_out": (0, 3)}),
     "lopsided": ("legendre", [0, 1, 0, -3, 0, 2], {"left_out": (1,), "nodes": ("1/3",)}),
     "complex": ("beta(2,3)", [1, 0, 0, -2], {"add": (0, 2)}),
-    "shifted": ("beta(2,2)", [1, -8, 8], {"left_out": (0,)}),
+    "shifted": ("beta(2,2)", [1, -8, 8], {"left_out": (0,), "nodes": ("1/4",), "digits": 200}),
+    "nearly odd": ("legendre", [1, -9, 0, 12], {"left_out": (1,)}),
     "skew": ("legendre", [1, -3, -3, 6], {"left_out": (1,)}),
     "refuted": ("legendre", clenshaw_curtis(5), {"add": (1,)}),
 }
