@@ -28,6 +28,9 @@ _WEIGHT_OPTIONS = [
     click.option("--interval", metavar="A,B", help="Move a bounded named weight function here."),
     click.option("--density", metavar="EXPR", help="The weight function as a formula in x."),
     click.option("--moments", metavar="FILE", help="Its moments, from order 0."),
+    click.option(
+        "--basis", metavar="NAME", help="They are against this family's monic polynomials."
+    ),
     click.option("--recurrence", metavar="FILE", help="Its three-term coefficients alpha, beta."),
     click.option("--samples", metavar="FILE", help="Data, with optional weights."),
     click.option("--support", metavar="A,B", help="For these four: 0,1 or 0,inf or -inf,inf."),

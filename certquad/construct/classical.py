@@ -4,7 +4,6 @@ If (σρ)' = τρ, the monic orthogonal polynomial of degree n solves σ G'' + �
 gives each coefficient from the two above it. Its roots are simple and inside the open support.
 """
 
-from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import Any
 
@@ -13,18 +12,16 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from certquad.certificate import SturmCount
 from certquad.construct.exact_solve import TooLargeError
 from certquad.construct.sturm import RootCounts
+from certquad.moments.three_term import classical_coefficients
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import precision
-from certquad.numerics.enclosure import Enclosure
-from certquad.numerics.rationals import to_fmpq, to_fraction
-
-_ONE = fmpq(1)
+from certquad.numerics.rationals import to_fmpq
 
 
 def gauss_polynomial(equation: Pearson, n: int, most_bits: int) -> fmpq_poly:
     """G for the first step of n nodes. Raises TooLargeError if it outgrows `most_bits`."""
     descending = []
-    for c in islice(_coefficients(equation, n), n + 1):
+    for c in islice(classical_coefficients(equation, n), n + 1):
         if c.height_bits() > most_bits:
             raise TooLargeError
         descending.append(c)
@@ -33,7 +30,7 @@ def gauss_polynomial(equation: Pearson, n: int, most_bits: int) -> fmpq_poly:
 
 def gauss_counts(equation: Pearson, n: int) -> RootCounts:
     """The counts of that G. The orthogonal polynomials below it serve as its chain."""
-    tops = [[*islice(_coefficients(equation, k), 3)] for k in range(n, -1, -1)]
+    tops = [[*islice(classical_coefficients(equation, k), 3)] for k in range(n, -1, -1)]
     leads = [arb(1), arb(1)]
     with precision(256):
         for (_, a, b), (_, a_below, b_below) in pairwise(tops[:-1]):
@@ -46,16 +43,7 @@ def gauss_counts(equation: Pearson, n: int) -> RootCounts:
 def gauss_polynomial_in_balls(equation: Pearson, n: int) -> arb_poly:
     """The same G at the working precision."""
     one = arb(1, (1, -ctx.prec))
-    return arb_poly([*islice(_coefficients(equation, n, one), n + 1)][::-1])
-
-
-def recurrence(equation: Pearson, count: int) -> list[Enclosure]:
-    """1, α_0, β_1, α_1, ..., exactly, from the three top coefficients of each polynomial."""
-    tops = [[*islice(_coefficients(equation, k), 3)] for k in range(count // 2 + 2)]
-    values = []
-    for (_, a, b), (_, a_above, b_above) in pairwise(tops):
-        values += [b - b_above - (a - a_above) * a, a - a_above]
-    return [Enclosure.exactly(to_fraction(x)) for x in (fmpq(1), *values[1:count])]
+    return arb_poly([*islice(classical_coefficients(equation, n, one), n + 1)][::-1])
 
 
 def moments(equation: Pearson, first: list[fmpq], count: int, most_bits: int) -> list[fmpq | arb]:
@@ -67,14 +55,3 @@ def moments(equation: Pearson, first: list[fmpq], count: int, most_bits: int) ->
         is_long = isinstance(moment, fmpq) and moment.height_bits() > most_bits
         found.append(arb(moment) if is_long else moment)
     return found
-
-
-def _coefficients(equation: Pearson, n: int, one: Any = _ONE) -> Iterator[Any]:
-    """From the leading `one` downwards, and then two zeros."""
-    s0, s1, s2, t0, t1 = map(to_fmpq, (*equation.sigma, *equation.tau))
-    above, c = fmpq(0), one
-    for k in range(n - 1, -1, -1):
-        yield c
-        known = (k + 1) * ((k * s1 + t0) * c + (k + 2) * s0 * above)
-        above, c = c, known / ((n - k) * (t1 + (n + k - 1) * s2))
-    yield from (c, fmpq(0), fmpq(0))

@@ -36,11 +36,8 @@ def run_on_rounded_moments(
         if reached == start.digits or or_fewer:
             digits = _rounded_digits(tower, reached) if or_fewer else reached
             return replace(tower, digits=digits, guard=GUARD_DIGITS)
-        stated = weight.recurrence(tower.levels[-1].moments_used, 0)
-        known = min((d for x in stated if (d := x.digits) is not None), default=0) + 1
-        raise _too_coarse(
-            start, known + start.digits - reached + 1, _rounded_digits(tower, reached)
-        )
+        lacking = f"about {start.digits - reached + 1} more significant digits of them"
+        raise _too_coarse(start, lacking, _rounded_digits(tower, reached))
     try:
         return run_with_guards(start, steps, arithmetic, positive, _GUARDS)
     except UndecidedError as error:
@@ -65,14 +62,14 @@ def run_on_rounded_moments(
         )
     if needed <= known:
         needed = known + start.digits - reachable + 2
-    raise _too_coarse(start, needed, reachable)
+    raise _too_coarse(start, f"them to about {needed} significant digits", reachable)
 
 
-def _too_coarse(start: Tower, needed: int, reachable: int) -> UndecidedError:
+def _too_coarse(start: Tower, needed: str, reachable: int) -> UndecidedError:
     weight = start.stage.weight
     parts = [
-        f"the {'coefficients' if weight.has_recurrence else 'moments'} are too coarse: this tower "
-        f"to {start.digits} digits needs them to about {needed} significant digits",
+        f"the {'numbers given' if weight.has_recurrence else 'moments'} are too coarse: this tower "
+        f"to {start.digits} digits needs {needed}",
         f"as they are, they give --digits {reachable}" if reachable else "",
         weight.advice,
     ]

@@ -25,7 +25,7 @@ from certquad.construct.polynomials import height
 from certquad.construct.solution import KnownStage, Solution, claim_solution
 from certquad.construct.stage import Stage, with_margin
 from certquad.moments.families import Family
-from certquad.moments.three_term import ThreeTerm, exactly, in_balls
+from certquad.moments.three_term import ThreeTerm, classical_recurrence, exactly, in_balls
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import TooWideError, precision, to_ball
 from certquad.numerics.enclosure import Enclosure
@@ -123,7 +123,7 @@ class GaussStep:
 
     def _stated(self, count: int, bits: int) -> list[Enclosure]:
         if equation := self.weight.pearson:
-            return classical.recurrence(equation.about(-self.weight.centre), count)
+            return classical_recurrence(equation.about(-self.weight.centre), count)
         return self.weight.recurrence(min(count, self.weight.moment_count or count), bits)
 
     def _equation_of_G(self, equation: Pearson) -> Pearson:

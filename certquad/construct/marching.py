@@ -10,9 +10,8 @@ from itertools import pairwise
 from flint import arb, arb_poly, ctx
 
 from certquad import progress
-from certquad.construct import classical
 from certquad.construct.approx_roots import Tridiagonal, approx_eigenvalues
-from certquad.moments.three_term import in_balls
+from certquad.moments.three_term import classical_recurrence, in_balls
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import TooWideError, magnitude, precision, to_ball
 
@@ -24,7 +23,7 @@ def enclose_roots_and_slopes(equation: Pearson, n: int) -> tuple[list[arb], list
 
     They lose few bits of the working precision. Raises TooWideError if it does not suffice.
     """
-    stated = classical.recurrence(equation, 2 * n)
+    stated = classical_recurrence(equation, 2 * n)
     with precision(ctx.prec + 2 * n):  # balls grow by up to 1 + √2 in each step of the recurrence
         recurrence = in_balls(stated, 0)
         matrix = Tridiagonal([a.mid() for a in recurrence.alphas], recurrence.betas[1:])

@@ -60,15 +60,19 @@ class ListedMoments(GivenWeight):
 
 def read_moments(given: Any, support: Support | None, exact: bool) -> ListedMoments:
     """The moments in a file or a sequence."""
-    sheet = load_sheet(given, "moments")
-    if sheet.length == 1 and len(sheet.columns) > 1 and not sheet.named(_VALUE):
-        sheet = sheet.transposed()
-    support = needed_support(support or sheet.support, "--moments")
-    values = _values(sheet.in_order(1), exact)
-    weight = ListedMoments(values, support, sheet.origin)
+    values, stated, origin = read_values(given, exact)
+    weight = ListedMoments(values, needed_support(support or stated, "--moments"), origin)
     weight.moment_count = len(values)
     weight.screen(values)
     return weight
+
+
+def read_values(given: Any, exact: bool) -> tuple[list[Value], Support | None, str]:
+    """The numbers in a file or a sequence by their order, the support it states, and its name."""
+    sheet = load_sheet(given, "moments")
+    if sheet.length == 1 and len(sheet.columns) > 1 and not sheet.named(_VALUE):
+        sheet = sheet.transposed()
+    return _values(sheet.in_order(1), exact), sheet.support, sheet.origin
 
 
 def _values(sheet: Sheet, exact: bool) -> list[Value]:

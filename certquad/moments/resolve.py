@@ -24,12 +24,13 @@ def resolve_weight(
     samples: Any = None,
     support: Ends | None = None,
     exact_moments: bool = False,
+    basis: str | None = None,
 ) -> WeightFunction:
     """The weight function of a name, an object, or one of the four keywords that describe one.
 
     `weight` is a name, a sympy expression, a sympy.stats variable, a frozen scipy.stats
     distribution, or a function from k to a moment. `moments`, `recurrence` and `samples` are
-    paths or sequences.
+    paths or sequences. With a `basis` such as "legendre", `moments` are modified moments.
     """
     given = {
         "a weight function": weight,
@@ -50,10 +51,16 @@ def resolve_weight(
     if exact_moments and kind in ("name", "distribution", "--density"):
         raise InputError("--exact-moments is for --moments and --recurrence")
     ends = None if support is None else Support.parse(support, "--support")
+    if basis is not None and kind != "--moments":
+        raise InputError("--basis is for --moments")
     if kind == "name":
         return _with_support(parse_name(weight, interval), ends)
     if interval is not None:
         raise InputError("--interval moves a named weight function; for any other use --support")
+    if basis is not None:
+        from certquad.moments.modified import read_modified_moments
+
+        return read_modified_moments(given[kinds[0]], basis, ends, exact_moments)
     return _with_support(_build(kind, given[kinds[0]], ends, exact_moments), ends)
 
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, islice, pairwise
 from operator import mul
 from typing import Any, Generic, TypeVar
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
+from certquad.moments.weight import Pearson
 from certquad.numerics.balls import TooWideError, ball_between
 from certquad.numerics.enclosure import Enclosure
-from certquad.numerics.rationals import to_fmpq
+from certquad.numerics.rationals import to_fmpq, to_fraction
 
 Scalar = TypeVar("Scalar", arb, fmpq)
+_ONE = fmpq(1)
 
 
 class ThreeTerm(Generic[Scalar]):
@@ -73,6 +75,29 @@ class ThreeTerm(Generic[Scalar]):
         for alpha, beta in zip(self.alphas, self.betas, strict=False):
             before, last = last, last.left_shift(1) - last * alpha - before * beta
             yield last
+
+
+def classical_coefficients(equation: Pearson, n: int, one: Any = _ONE) -> Iterator[Any]:
+    """Those of π_n from the leading `one` downwards, and then two zeros.
+
+    π_n solves σ π'' + τ π' + λ π = 0, which gives each coefficient from the two above it.
+    """
+    s0, s1, s2, t0, t1 = map(to_fmpq, (*equation.sigma, *equation.tau))
+    above, c = fmpq(0), one
+    for k in range(n - 1, -1, -1):
+        yield c
+        known = (k + 1) * ((k * s1 + t0) * c + (k + 2) * s0 * above)
+        above, c = c, known / ((n - k) * (t1 + (n + k - 1) * s2))
+    yield from (c, fmpq(0), fmpq(0))
+
+
+def classical_recurrence(equation: Pearson, count: int) -> list[Enclosure]:
+    """1, α_0, β_1, α_1, ..., exactly, from the three top coefficients of each polynomial."""
+    tops = [[*islice(classical_coefficients(equation, k), 3)] for k in range(count // 2 + 2)]
+    values = []
+    for (_, a, b), (_, a_above, b_above) in pairwise(tops):
+        values += [b - b_above - (a - a_above) * a, a - a_above]
+    return [Enclosure.exactly(to_fraction(x)) for x in (fmpq(1), *values[1:count])]
 
 
 def in_balls(stated: Sequence[Enclosure], origin: Fraction) -> ThreeTerm[arb]:
