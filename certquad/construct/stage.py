@@ -10,9 +10,12 @@ from flint import arb, arb_poly, fmpq_poly
 from certquad.certificate import FixedRoots, Reason
 from certquad.construct.ball_solve import SuddenZeroError, solve_densely, solve_in_balls
 from certquad.construct.fixed import FixedNodes
-from certquad.construct.polynomials import blurred, integrals, to_balls
+from certquad.construct.polynomials import blurred, height, integrals, to_balls
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import TooWideError, precision
+
+_LOPSIDED = 16
+"""If F's coefficients are so many times as long as the moments, separate sums are the faster."""
 
 
 class SingularError(Exception):
@@ -118,13 +121,12 @@ class Stage:
     def exact_integrals(self, count: int) -> fmpq_poly:
         """I_k = ∫ F s^k ρ for k < count."""
         moments, zeros = self.weight.exact_moments(self.points + count), self._zeros
-        if count > zeros + 2:
-            return integrals(self.exact_F, moments)
-        F, m = self.exact_F, fmpq_poly(moments)  # so few remain that sums beat a whole product
-        pairs = [
-            (F.numer().coeffs(), m.numer().right_shift(k).coeffs()) for k in range(zeros, count)
-        ]
-        sums = [sum(map(operator.mul, *pair)) for pair in pairs]
+        F, m = self.exact_F, fmpq_poly(moments)
+        # A polynomial product pads every moment to the length of F's coefficients.
+        if count > zeros + 2 and height(F) < _LOPSIDED * height(m):
+            return integrals(F, moments)
+        coefficients, whole = F.numer().coeffs(), m.numer().coeffs()
+        sums = [sum(map(operator.mul, coefficients, whole[k:])) for k in range(zeros, count)]
         return fmpq_poly(sums, F.denom() * m.denom()).left_shift(zeros)
 
     def ball_integrals(self, count: int, bits: int) -> arb_poly:

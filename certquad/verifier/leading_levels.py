@@ -19,6 +19,8 @@ from .verdict import Check, RejectedError, UndecidedError, require
 
 FEWEST_POINTS = 8
 """With exact data and fewer points, the moments are as quick, and leave less undecided."""
+FEWEST_POINTS_OF_A_FAMILY_TOWER = 101
+"""Steps that follow need the moments and G anyway, which moves that threshold up."""
 _RETRY_BITS = 128
 _ENCLOSED_BITS = 32  # rounded data leaves its claims no width to spare
 
@@ -54,12 +56,13 @@ def _levels(
 ) -> Iterator[ProvedLevel]:
     weight, fixed = c.weight, check_rational_nodes(c)
     nodes, older = list(fixed), [0] * len(fixed)
+    fewest = FEWEST_POINTS_OF_A_FAMILY_TOWER if equation and c.steps[1:] else FEWEST_POINTS
     for index, level in enumerate(c.levels, 1):
         points, of_G = len(older) + level.add, None
         order = points + level.add
         by_krawczyk = level.krawczyk and not is_exact and level.add >= (0 if index == 1 else 1)
         is_gauss = index == 1 and len(fixed) <= 2 and level.add >= 1
-        if not (by_krawczyk or is_gauss) or (is_exact and points < FEWEST_POINTS) or not points:
+        if not (by_krawczyk or is_gauss) or (is_exact and points < fewest) or not points:
             return
         stated = weight.recurrence[: order + (2 if by_krawczyk else 1)]
         if equation:

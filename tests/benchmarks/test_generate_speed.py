@@ -44,41 +44,52 @@ def test_the_papers_example_beside_its_plain_algorithm(benchmark):
 
 
 @pytest.mark.parametrize(
-    ("weight", "tower", "arithmetic", "target"),
+    ("weight", "tower", "least"),
     [
-        pytest.param("legendre", patterson(63), "exact", 10, id="63-exact"),
-        pytest.param("legendre", patterson(127), "exact", 8, id="127-exact"),
-        pytest.param("legendre", patterson(127), "ball", 200, id="127-ball"),
-        pytest.param("legendre", (100, 101), "auto", 100, id="kronrod-201"),
-        pytest.param("normal(0,1)", (1, 2, 6, 10, 16, 68), "auto", 20, id="normal-103"),
+        pytest.param("legendre", patterson(63), 10, id="patterson-63"),
+        pytest.param("legendre", patterson(127), 150, id="patterson-127"),
+        pytest.param("legendre", (100, 101), 150, id="kronrod-201"),
+        pytest.param("normal(0,1)", (1, 2, 6, 10, 16, 68), 20, id="genz-keister-103"),
+        pytest.param("legendre", patterson(511), 10, id="511-beside-127"),
     ],
 )
-def test_beside_kes(benchmark, weight, tower, arithmetic, target):
-    theirs = kes_seconds(weight, tower)
-    ratio = theirs / best_of(benchmark, generating(weight, tower, arithmetic=arithmetic), 3)
+def test_generated_and_verified_beside_kes(benchmark, weight, tower, least):
+    """kes is given at most 127 of Patterson's points: twice as many take it 30 times as long."""
+    theirs = kes_seconds(weight, tower[:7])
+    ratio = theirs / best_of(benchmark, generating(weight, tower, verify=True))
     benchmark.extra_info.update({"kes": theirs, "times faster": ratio})
-    assert ratio > target
+    assert ratio > least
 
 
-def test_511_points_generated_and_verified(benchmark):
-    theirs = kes_seconds("legendre", patterson(127))
-    share = best_of(benchmark, generating("legendre", patterson(511), verify=True), 2) / theirs
-    benchmark.extra_info["share of kes at 127 points"] = share
-    assert share < 1 / 3
+def test_an_exact_G_of_127_points_beside_kes(benchmark):
+    work = generating("legendre", patterson(127), arithmetic="exact")
+    ratio = kes_seconds("legendre", patterson(127)) / best_of(benchmark, work, 2)
+    benchmark.extra_info["times faster"] = ratio
+    assert ratio > 8
 
 
 def test_1023_points(benchmark, tmp_path):
-    theirs, path = kes_seconds("legendre", patterson(127)), tmp_path / "1023.json"
-    tower = ",".join(map(str, patterson(1023)))
+    path, tower = tmp_path / "1023.json", ",".join(map(str, patterson(1023)))
     made = benchmark.pedantic(
         process_cost, [[COMMAND, "generate", "legendre", "--add", tower, "--no-verify", "-o", path]]
     )
     checked = process_cost([COMMAND, "verify", path])
-    figures = {"generated": made[0] / theirs, "verified": checked[0] / theirs}
-    benchmark.extra_info.update(figures, MiB=max(made[1], checked[1]))
-    assert figures["generated"] < 1
-    assert figures["verified"] < 5
+    with_gmp = process_cost([COMMAND, "verify", "--gmp", path])
+    benchmark.extra_info.update(generate=made[0], verify=checked[0], gmp=with_gmp[0])
+    benchmark.extra_info.update(MiB=max(made[1], checked[1]))
+    assert checked[0] < 3 * made[0]
+    assert with_gmp[0] < checked[0] * 2 / 3
     assert max(made[1], checked[1]) < 1024
+
+
+def test_clenshaw_curtis_beside_patterson(benchmark):
+    """A formula on given nodes solves for no G, so it costs less than a tower of its size."""
+
+    def work():
+        certquad.generate("legendre", rule="clenshaw-curtis", points=1025)
+
+    tower = seconds(generating("legendre", patterson(1023), verify=True))
+    assert best_of(benchmark, work, 1) < tower
 
 
 def test_gauss_legendre_beside_arb(benchmark):
