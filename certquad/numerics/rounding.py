@@ -15,12 +15,10 @@ _LEAST_EXPONENT = {11: -24, 24: -149, 53: -1074, 64: -16445, 113: -16494}
 
 def decimal_exponent(x: Fraction) -> int:
     """The e with 10^e <= |x| < 10^(e+1), for x != 0."""
-    size = abs(x)
-    e = math.floor(math.log10(size.numerator) - math.log10(size.denominator))  # a guess
-    while Fraction(10) ** e > size:
+    n, d = abs(x.numerator), x.denominator
+    e = math.floor(math.log10(n) - math.log10(d)) + 1  # a guess, raised so that it is not too low
+    while n * 10 ** max(-e, 0) < d * 10 ** max(e, 0):
         e -= 1
-    while Fraction(10) ** (e + 1) <= size:
-        e += 1
     return e
 
 
@@ -102,12 +100,15 @@ def decimal_text(x: Fraction, digits: int) -> str:
 
 def terminating_text(x: Fraction) -> str | None:
     """The exact decimal expansion of x, or None if it does not end."""
-    twos = (x.denominator & -x.denominator).bit_length() - 1
-    fives = round(math.log(x.denominator >> twos, 5))
-    if fmpz(5) ** fives != x.denominator >> twos:
+    n, d = x.as_integer_ratio()
+    twos = (d & -d).bit_length() - 1
+    fives = round(math.log(d >> twos, 5))
+    is_short = n.bit_length() + d.bit_length() < 600  # for these, int is faster than fmpz
+    five = 5 if is_short else fmpz(5)
+    if five**fives != d >> twos:
         return None
     places = max(twos, fives)
-    figures = str(abs(x.numerator) * fmpz(2) ** (places - twos) * fmpz(5) ** (places - fives))
+    figures = str((abs(n) << (places - twos)) * five ** (places - fives))
     kept = figures if len(figures) <= 21 else figures.rstrip("0")
     return _place_point("-" if x < 0 else "", kept, len(figures) - 1 - places)
 
