@@ -14,17 +14,19 @@ import numpy as np
 from certquad import limits
 from certquad.auditor.auditing import audit
 from certquad.auditor.degree import examine_degree
-from certquad.errors import CertquadError, InputError
+from certquad.auditor.result import Audit, Standard
+from certquad.errors import CertquadError, InputError, for_the_caller
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
 from certquad.recognition.claim import check_count
 from certquad.recognition.family import Given
 from certquad.recognition.setting import Setting
 from certquad.regression.comparing import compare
-from certquad.regression.loading import Comparable
+from certquad.regression.result import Comparison
+from certquad.regression.sides import Comparable
 from certquad.rules.generation import generate
-from certquad.rules.rule import Formula
-from certquad.tables.entries import entries_of
+from certquad.rules.rule import Formula, Rule
+from certquad.tables.entries import Entries, entries_of
 from certquad.tables.finding import read_tables
 
 __all__ = ["assert_degree", "assert_matches_golden", "assert_rule"]
@@ -40,12 +42,17 @@ def assert_rule(
     digits: int | None = None,
     ulps: float | None = None,
     normalize: bool = False,
+    min_digits: int | None = None,
+    fail_on: str = "imprecise",
     **request: Any,
 ) -> None:
     """The arrays are this rule, to so many digits or ulps, or else to their own last place.
 
     rule: a Formula; a Rule, a Certificate or its file, of which any level may be meant; or,
         with `add` and the other keywords of `certquad.generate`, a weight function.
+    min_digits, fail_on: as for `assert_matches_golden`.
+
+    >>> assert_rule([-1, 0, 1], ["1/3", "4/3", "1/3"], "legendre", add=1, fixed_nodes=(-1, 1))
     """
     __tracebackhide__ = True
     if request:
@@ -54,21 +61,49 @@ def assert_rule(
         raise InputError(
             f"there is no file {rule!r}; for a weight function, give the tower as add="
         )
-    level = rule.level if isinstance(rule, Formula) else None
     assert_matches_golden(
-        (nodes, weights), rule, digits=digits, ulps=ulps, level=level, normalize=normalize
+        (nodes, weights),
+        rule,
+        digits=digits,
+        ulps=ulps,
+        level=rule.level if isinstance(rule, Formula) else None,
+        normalize=normalize,
+        min_digits=min_digits,
+        fail_on=fail_on,
     )
 
 
-def assert_matches_golden(found: Comparable, golden: Comparable, **options: Any) -> None:
+def assert_matches_golden(
+    found: Comparable,
+    golden: Comparable,
+    *,
+    min_digits: int | None = None,
+    fail_on: str = "imprecise",
+    **options: Any,
+) -> None:
     """A rule, a file or the pair (nodes, weights) agrees with golden data.
 
-    The arguments are those of `certquad.compare`.
+    min_digits: so many significant digits must hold, even if the entries are right as printed.
+    fail_on: "wrong" lets a table pass if the audit finds only noise in its last digits.
+    options: those of `certquad.compare`. A comparison that is undecided fails.
     """
     __tracebackhide__ = True
+    standard = Standard.of(None, min_digits, fail_on)
+    if isinstance(found, tuple | list):
+        found = _reusable(found)
     comparison = compare(found, golden, **options)
-    if not comparison:
-        raise AssertionError(str(comparison))
+    complaint, digits = [for_the_caller(str(comparison))], comparison.digits
+    is_enough = digits is None or digits >= (standard.min_digits or 0)
+    if not is_enough:
+        complaint.append(f"Only {digits} digits hold, and min_digits is {min_digits}.")
+    elif comparison:
+        return
+    elif _is_noise(comparison, found, golden, options):
+        is_asked = any(options.get(name) is not None for name in ("digits", "ulps"))
+        if standard.fail_on == "wrong" and not is_asked:
+            return
+        complaint.append(_advice(digits, is_asked))
+    raise AssertionError("\n".join(complaint))
 
 
 def assert_degree(
@@ -79,6 +114,8 @@ def assert_degree(
     *,
     exact: bool = False,
     digits: int = 12,
+    min_digits: int | None = None,
+    fail_on: str = "imprecise",
     **weight_options: Any,
 ) -> None:
     """The arrays integrate every polynomial of this degree, as far as their digits can tell.
@@ -86,28 +123,85 @@ def assert_degree(
     weight, weight_options: the weight function, as for `certquad.generate`.
     exact: they must also fail at the next degree.
     digits: at most so many significant digits of each entry are believed.
+    min_digits: the entries must have so many, and at least so many are believed.
+    fail_on: "wrong" believes fewer digits if the audit finds that the rest are noise.
+
+    >>> assert_degree([-1, 0, 1], ["1/3", "4/3", "1/3"], "legendre", 3, exact=True)
     """
     __tracebackhide__ = True
     if degree is None:
         raise InputError("assert_degree needs the degree")
     check_count(degree, "the degree", least=0)
-    function = resolve_weight(weight, **weight_options)
-    arrays = [[*column] if isinstance(column, Iterator) else column for column in (nodes, weights)]
-    complaint = _degree_complaint(arrays, function, degree, exact, limits.check_digits(digits))
-    if complaint:
-        raise AssertionError("\n".join([complaint, *_suspects(arrays, function)]))
+    standard = Standard.of(None, min_digits, fail_on)
+    least = standard.min_digits or 1
+    digits = max(limits.check_digits(digits), least)
+    function, arrays = resolve_weight(weight, **weight_options), _reusable((nodes, weights))
+    entries = entries_of(read_tables(arrays).tables[0])
+    if entries.digits < least and not entries.is_coarse:
+        raise AssertionError(f"the entries have {entries.digits} digits, and min_digits is {least}")
+    complaint = _degree_complaint(entries, function, degree, exact, digits)
+    if complaint is None:
+        return
+    result = _audit(arrays, function, degree=degree)
+    lines = [complaint, *_faulty_entries(result)]
+    if result is not None and result.verdict == "imprecise":
+        fewer = range(min(digits - 1, entries.most_digits), least - 1, -1)
+        passing = (d for d in fewer if not _degree_complaint(entries, function, degree, exact, d))
+        if holding := next(passing, None):
+            if standard.fail_on == "wrong":
+                return
+            lines.append(_advice(holding, is_asked=False))
+    raise AssertionError("\n".join(lines))
+
+
+def _reusable(arrays: Iterable[Any]) -> list[Iterable[object]]:
+    return [[*column] if isinstance(column, Iterator) else column for column in arrays]
+
+
+def _audit(table: Any, weight: WeightFunction | None, **options: Any) -> Audit | None:
+    with suppress(CertquadError):
+        return audit(table, weight, **options)
+    return None
+
+
+def _is_noise(
+    comparison: Comparison, found: Comparable, golden: Comparable, options: dict[str, Any]
+) -> bool:
+    """Whether the audit finds no blunder, and the drifts are no larger than the noise it finds."""
+    drifts, digits = comparison.drifts, comparison.digits
+    if comparison.status != "drifted" or not digits:
+        return False
+    if any(drift.what not in ("node", "weight") for drift in drifts):
+        return False
+    rule = golden.rule if isinstance(golden, Formula) else golden
+    names = {name: options.get(name) for name in ("nodes", "weights")}
+    weight = rule.weight if isinstance(rule, Rule) else None
+    result = _audit(found, weight, any_mass=bool(options.get("normalize")), **names)
+    if result is None or result.verdict not in ("imprecise", "correct"):
+        return False
+    holding = min(table.digits or 0 for table in result.tables)
+    # The two count digits from different ends of an enclosure, so they may differ by one.
+    if not 0 < holding <= digits + 1:
+        return False
+    return bool(compare(found, golden, **{**options, "digits": digits, "ulps": None}))
+
+
+def _advice(digits: int | None, is_asked: bool) -> str:
+    """A tolerance that was asked for stands, whatever `fail_on` says."""
+    keywords = f"digits={digits}" + ("" if is_asked else ', or fail_on="wrong"')
+    return f"There is noise, but no blunder. To let the noise pass, give {keywords}."
 
 
 def _degree_complaint(
-    arrays: list[Iterable[object]], weight: WeightFunction, degree: int, exact: bool, digits: int
+    entries: Entries, weight: WeightFunction, degree: int, exact: bool, digits: int
 ) -> str | None:
-    table = read_tables(arrays).tables[0]
+    table = entries.table
     for column, numbers in (("node", table.nodes), ("weight", table.weights)):
         for number in numbers:
             if not number.finite:
                 return f"{column} {number.line} is {number.text}"
     with np.errstate(all="ignore"):
-        test = examine_degree(entries_of(table).cut_to(digits), Setting(Given(weight)), False)
+        test = examine_degree(entries.cut_to(digits), Setting(Given(weight)), False)
     claim = f"expected degree {degree} for {weight.label}, but"
     if test.degree < degree and not test.is_refuted:
         return f"{claim} the digits or the moments suffice only to test degree {test.degree}"
@@ -124,12 +218,10 @@ def _degree_complaint(
     return None
 
 
-def _suspects(arrays: list[Iterable[object]], weight: WeightFunction) -> list[str]:
-    """The entries to blame, if the auditor knows the rule."""
-    with suppress(CertquadError):
-        findings = sorted(audit(arrays, weight).findings, key=lambda finding: finding.digits)
-        return [
-            f"{f.column} {f.line}\n  found    {f.printed or 'nothing'}\n  correct  {f.correct}"
-            for f in findings[:_SHOWN]
-        ]
-    return []
+def _faulty_entries(result: Audit | None) -> list[str]:
+    """The worst entries, if the audit knows the rule."""
+    findings = sorted(result.findings if result is not None else (), key=lambda f: f.digits)
+    return [
+        f"{f.column} {f.line}\n  found    {f.printed or 'nothing'}\n  correct  {f.correct}"
+        for f in findings[:_SHOWN]
+    ]

@@ -13,6 +13,7 @@ from certquad import limits
 from certquad.certificate.model import WeightClaim
 from certquad.certificate.stated_weight import StatedWeight
 from certquad.errors import CertquadError, InputError, printable, shortened
+from certquad.moments.masses import mass_enclosure
 from certquad.moments.shifting import shift_balls, shift_exact
 from certquad.moments.weight import WeightFunction
 from certquad.numerics.balls import TooWideError, bounds, precision
@@ -109,7 +110,7 @@ def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
     is_inside = False
     for count, bits in _rounds(existing, moment_bits):
         check_time()
-        mass = _mass(weight, mass_bits if bits > moment_bits else bits)
+        mass = mass_enclosure(weight, mass_bits if bits > moment_bits else bits)
         pairs = [
             *zip(
                 [mass, *_moments(weight, claim.centre, count, bits)[1:]],
@@ -161,12 +162,6 @@ def _accuracies(listed: list[Enclosure]) -> dict[int, int]:
 
 def _log2(x: Fraction) -> int:
     return x.numerator.bit_length() - x.denominator.bit_length()
-
-
-def _mass(weight: WeightFunction, bits: int) -> Enclosure:
-    if weight.exact_mass is not None:
-        return Enclosure.exactly(weight.exact_mass)
-    return Enclosure(*bounds(weight.mass(bits)))
 
 
 def _moments(weight: WeightFunction, centre: Fraction, count: int, bits: int) -> list[Enclosure]:

@@ -7,6 +7,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from certquad import files, limits, progress, verifier
 from certquad.certificate import Certificate, WeightClaim
+from certquad.certificate.agreement import UNTOLD, certified_values, findings_on, golden_values
 from certquad.certificate.encoding import read_weight
 from certquad.certificate.labels import check_label
 from certquad.certificate.stated_weight import weight_of
@@ -14,6 +15,8 @@ from certquad.errors import InputError, RejectedError, UndecidedError
 from certquad.moments.masses import ASCII, mass_text
 from certquad.moments.weight import WeightFunction
 from certquad.verifier import Verdict
+from certquad.verifier import verdict as verifier_errors
+from certquad.verifier.golden import Finding, Values, conclude
 
 
 @runtime_checkable
@@ -25,14 +28,20 @@ class _Certified(Protocol):
 
 
 def verify(
-    certificate: files.PathLike | Certificate | _Certified, *, golden: files.PathLike | None = None
+    certificate: files.PathLike | Certificate | _Certified,
+    *,
+    golden: files.PathLike | None = None,
+    normalize: bool = False,
 ) -> Verdict:
     """Check every claim of a certificate and its label, and hold it against a golden file if given.
 
     certificate: a Rule, a Formula, a Certificate or its file.
+    normalize: do not hold its mass against that of the golden file.
 
     The verdict is true only if all hold. A file that is no certificate raises InputError.
     """
+    if normalize and golden is None:
+        raise InputError("--normalize is for the comparison with --golden")
     weight, name = None, "certificate"
     if isinstance(certificate, _Certified):
         rule: Any = getattr(certificate, "rule", certificate)
@@ -41,15 +50,34 @@ def verify(
         content = certificate.content
     else:
         content, name = files.read_bytes(certificate), str(certificate)
-    golden_content = None if golden is None else files.read_bytes(golden)
-    try:
-        verdict = verifier.verify(content, golden_content, limits.limit_factor(), progress.report)
-    except verifier.MalformedError as error:
-        culprit = golden if str(error).startswith("golden file") else name
-        raise InputError(f"{culprit}: {error}") from None
+    values = None if golden is None else golden_values(files.read_bytes(golden), str(golden))
+    verdict = _run_verifier(content, name)
     if not verdict:
         return verdict
-    return _with_weight_function(verdict, read_weight(json.loads(content)["weight"]), weight)
+    claim = read_weight(json.loads(content)["weight"])
+    verdict = _with_weight_function(verdict, claim, weight)
+    if not verdict or values is None:
+        return verdict
+    findings = findings_on(certified_values(content, weight_of(claim)), values, normalize)
+    return _with_golden(verdict, findings, values)
+
+
+def _run_verifier(content: bytes, name: str) -> Verdict:
+    try:
+        return verifier.verify(content, None, limits.limit_factor(), progress.report)
+    except verifier.MalformedError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _with_golden(verdict: Verdict, findings: list[Finding], golden: Values) -> Verdict:
+    try:
+        check = conclude(findings, golden)
+    except verifier_errors.RejectedError as error:
+        return replace(verdict, status="rejected", reason=str(error))
+    except verifier_errors.UndecidedError as error:
+        reason = f"golden file: the mass is {UNTOLD}" if findings[0].golden == UNTOLD else error
+        return replace(verdict, status="undecided", reason=str(reason))
+    return replace(verdict, claim=(*verdict.claim, check.finding), checks=(*verdict.checks, check))
 
 
 def _with_weight_function(
@@ -72,10 +100,7 @@ def require_verified(certificate: Certificate, name: str = "the certificate") ->
 
     This is for a certificate that was just generated. Any other needs `require_true`.
     """
-    try:
-        verdict = verifier.verify(certificate.content, None, limits.limit_factor(), progress.report)
-    except verifier.MalformedError as error:
-        raise InputError(f"{name}: {error}") from None
+    verdict = _run_verifier(certificate.content, name)
     if verdict.status == "rejected":
         raise RejectedError(f"the verifier rejects {name}: {verdict.reason}")
     if not verdict:

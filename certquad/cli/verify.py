@@ -13,16 +13,22 @@ from certquad.errors import InputError, printable
 @click.command("verify", short_help="Check certificates with the independent verifier.")
 @click.argument("certificates", nargs=-1, required=True, metavar="CERT...")
 @click.option("--golden", metavar="FILE", help="Also hold each one against this golden file.")
+@click.option("--normalize", is_flag=True, help="Do not compare the mass with the golden one.")
 @click.option("--checks", "list_checks", is_flag=True, help="List every check that was made.")
 @json_option
 def command(
-    certificates: tuple[str, ...], golden: str | None, list_checks: bool, as_json: bool
+    certificates: tuple[str, ...],
+    golden: str | None,
+    normalize: bool,
+    list_checks: bool,
+    as_json: bool,
 ) -> None:
     """Check every claim of each CERT, and print what it claims.
 
-    A refutation is a true certificate, so it exits 0. With several files the exit status is the
-    first that occurs of 1 (rejected), 2 (unusable) and 3 (undecided). CERT may be - for standard
-    input.
+    A refutation is a true certificate, so it exits 0. Where listed moments have a label that names
+    a weight function, the generator computes them again, and a false label is rejected. With
+    several files the exit status is the first that occurs of 1 (rejected), 2 (unusable) and 3
+    (undecided). CERT may be - for standard input.
 
     \b
       certquad verify rule.json --checks
@@ -34,7 +40,7 @@ def command(
     for path in certificates:
         try:
             with progress_bar():
-                verdict = verify(path, golden=golden)
+                verdict = verify(path, golden=golden, normalize=normalize)
         except InputError as error:
             click.echo(f"certquad: {printable(str(error))}", err=True)
             results.append({"file": path, "status": "unusable", "reason": str(error)})

@@ -34,11 +34,18 @@ ASCII = Notation("pi", "Gamma", "*", "sqrt({})", "{}^({})*")
 TEX = Notation(r"\pi", r"\Gamma", "", r"\sqrt{{{}}}", r"{}^{{{}}}\,")
 
 
+def mass_enclosure(weight: WeightFunction, bits: int) -> Enclosure:
+    """The mass: exact if it is known to be rational, or else to about so many bits."""
+    if weight.exact_mass is not None:
+        return Enclosure.exactly(weight.exact_mass)
+    return Enclosure(*bounds(weight.mass(bits)))
+
+
 def mass_text(weight: WeightFunction, notation: Notation = UNICODE) -> str:
     """Such as "2", "√π" or "about 1.71828182846"; an interval if fewer digits are known."""
     if closed := closed_mass(weight, notation):
         return closed
-    mass = Enclosure(*bounds(weight.mass(64)))
+    mass = mass_enclosure(weight, 64)
     if mass.digits is None or mass.digits >= SHOWN_DIGITS:
         return f"about {decimal_text(mass.midpoint, SHOWN_DIGITS)}"
     return value_text(Interval(mass.lower, mass.upper))

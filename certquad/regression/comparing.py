@@ -2,18 +2,31 @@
 
 import sys
 from dataclasses import replace
+from fractions import Fraction
 from numbers import Real
 
 from certquad import limits
+from certquad.certificate.agreement import findings_on
 from certquad.errors import InputError, quoted
-from certquad.regression.loading import Comparable, load_side
 from certquad.regression.matching import Matcher
-from certquad.regression.result import Comparison, Drift
-from certquad.regression.sides import Side
-from certquad.regression.tally import Tally, tally_records
-from certquad.regression.values import Tolerance, judge_by_own_digits
+from certquad.regression.result import Comparison, Drift, Tally
+from certquad.regression.sides import Comparable, Side, load_side
+from certquad.regression.values import Tolerance, Value
+from certquad.verifier.arithmetic import Interval
+from certquad.verifier.golden import (
+    UNBOUNDED,
+    Finding,
+    Status,
+    Values,
+    extent,
+    scale_of,
+    shared_digits,
+)
 
 _ULP_DIGITS = 20
+"""For --ulps a certificate is refined to these digits; with its guard, they decide a float64."""
+_WORDS = {"nodes": "node", "weights": "weight", "step": ""}
+"""What a Drift calls these findings."""
 
 
 def compare(
@@ -35,8 +48,15 @@ def compare(
     ulps: instead, within so many floats of the float nearest the golden value.
         With neither, each side is taken to be right to its own last place.
     level: compare this level alone.
-    normalize: ignore a factor that all weights of a formula share.
+    normalize: ignore the mass, which is a factor that all weights of a formula share.
     nodes, weights: the names of the arrays to take from the file `found`.
+
+    It is undecided if no digit could be compared, or fewer than were asked for.
+
+    >>> from certquad import generate
+    >>> simpson = ["-1", "0", "1"], ["0.33333", "1.33333", "0.33333"]
+    >>> compare(simpson, generate("legendre", 1, fixed_nodes="-1,1")).summary
+    '6 values of the table match the rule, nodes and weights to at least 5 digits'
     """
     tolerance = _tolerance(digits, ulps)
     if isinstance(found, str) and found == "-" == golden:
@@ -45,17 +65,23 @@ def compare(
     ours, theirs = load_side(found, needed, (nodes, weights)), load_side(golden, needed)
     if (nodes or weights) and ours.kind != "file":
         raise InputError(f"--nodes and --weights name arrays of a table, and {ours.name} is none")
-    if ours.has_levels and theirs.has_levels:
-        tally = _compare_levels(ours, _only(theirs, level), tolerance, normalize)
+    if theirs.values:
+        theirs = _only(theirs, level)
     else:
-        if theirs.has_levels:
-            theirs = _only(theirs, level)
-        else:
-            ours = _only(ours, level)
-        tally = _compare_tables(ours, theirs, tolerance, normalize, level is not None)
+        ours = _only(ours, level)
+    if ours.values and theirs.values:
+        tally = _compare_levels(ours.values, theirs.values, tolerance, normalize)
+        tally.notes += _left_out(ours, theirs, ours.values, theirs.values)
+    elif not (ours.rows() and theirs.rows()):
+        empty = theirs if ours.rows() else ours
+        raise InputError(f"{empty.name} has no nodes or weights to hold against a table")
+    else:
+        by_golden = level is not None or not theirs.values
+        tally = Matcher(ours, theirs, tolerance, normalize).match_all(by_golden)
     # An array that could not be paired may be a table that has lost an entry.
-    is_blind = theirs.has_levels and not (level or nodes or weights)
-    return _conclude(tally, ours, theirs, tolerance, ours.unread * is_blind + theirs.unread)
+    is_blind = theirs.values and not (level or nodes or weights)
+    unpaired = [*(ours.unpaired if is_blind else ()), *theirs.unpaired]
+    return _conclude(tally, ours, theirs, tolerance, unpaired)
 
 
 def _tolerance(digits: int | None, ulps: float | None) -> Tolerance:
@@ -72,75 +98,92 @@ def _tolerance(digits: int | None, ulps: float | None) -> Tolerance:
 def _only(side: Side, level: int | None) -> Side:
     if level is None:
         return side
-    if not side.has_levels:
+    if side.values is None:
         raise InputError("--level needs a certificate or a golden file on one side")
-    kept = [record for record in side.records if record.level == level]
-    if not kept:
-        raise InputError(
-            f"--level must be from 1 to {len(side.records)} for {side.name}, not {quoted(level)}"
-        )
-    return replace(side, records=kept, refutation=None)
+    levels = {k: formula for k, formula in side.values.levels.items() if k == level}
+    if not levels:
+        most = len(side.values.levels)
+        raise InputError(f"--level must be from 1 to {most} for {side.name}, not {quoted(level)}")
+    return replace(side, values=side.values._replace(levels=levels, failure=None))
 
 
-def _compare_levels(found: Side, golden: Side, tolerance: Tolerance, normalize: bool) -> Tally:
-    """Like the verifier, this allows further levels, but not fewer."""
-    tally, last = Tally(), 0
-    a, b = found.mass, golden.mass
-    if a and b and found.kind == golden.kind == "certificate" and not normalize:
-        tally.values += 1
-        if judge_by_own_digits(a, b) != "agrees":
-            tally.drifts.append(Drift(1, "mass", None, a.text(b), b.text(a)))
-    for record in golden.records:
-        last = record.level or 0
-        if last > len(found.records):
-            tally.drifts.append(Drift(last, "", None, _step(found, last), _step(golden, last)))
-            return tally
-        tally.add(tally_records(found.records[last - 1], record, tolerance))
-    if golden.refutation:
-        tally.values += 1
-        steps = _step(found, last + 1), _step(golden, last + 1)
-        if steps[0] != steps[1]:
-            tally.drifts.append(Drift(last + 1, "", None, *steps))
-    elif len(found.records) > last:
-        tally.notes.append(f"Not compared: the levels of {found.name} after {last}.")
+def _compare_levels(found: Values, golden: Values, tolerance: Tolerance, normalize: bool) -> Tally:
+    """The findings of `verify --golden`. A tolerance replaces those on nodes, weights and mass."""
+    tally = Tally()
+    scales = {
+        (k, key): scale_of(formula.columns.get(key, []))
+        for k, formula in golden.levels.items()
+        for key in ("nodes", "weights")
+    }
+    for finding in findings_on(found, golden, normalize):
+        a, b = finding.found, finding.golden
+        is_judged = tolerance and finding.what in ("nodes", "weights", "mass")
+        if is_judged and isinstance(a, Interval) and isinstance(b, Interval):
+            scale = scales.get((finding.level, finding.what), Fraction(1))
+            status, digits = tolerance.judge(Value.of(a), Value.of(b), scale)
+            finding = finding._replace(status=status, digits=digits)
+        tally.findings.append(finding)
+        if finding.status != "agrees":
+            tally.drifts.append(_drift(finding))
+        elif finding.what == "step" and a != b:
+            tally.notes.append(f"Not compared: the golden reason. Here, {a}.")
     return tally
 
 
-def _step(side: Side, level: int) -> str:
-    for record in side.records:
-        if record.level == level:
-            return f"an extension by {record.columns['add'][0].centre} points"
-    if side.refutation and level == len(side.records) + 1:
-        return "no extension by {} points exists ({})".format(*side.refutation)
-    return "no such level"
+def _drift(finding: Finding) -> Drift:
+    def text(x: Interval | str, other: Interval | str) -> str:
+        if isinstance(x, str):
+            return x
+        if finding.what == "degree" and x.upper == UNBOUNDED:
+            return f"at least {x.lower}"
+        return Value.of(x).text(Value.of(x if isinstance(other, str) else other))
+
+    texts = text(finding.found, finding.golden), text(finding.golden, finding.found)
+    what = _WORDS.get(finding.what, finding.what)
+    return Drift(finding.level, what, finding.entry, *texts, is_proved=finding.status == "drifted")
 
 
-def _compare_tables(
-    found: Side, golden: Side, tolerance: Tolerance, normalize: bool, is_one_level: bool
-) -> Tally:
-    """Every golden table must be found. Against levels, every table must be one of them."""
-    if golden.has_levels and not any(record.points for record in golden.records):
-        raise InputError(f"{golden.name} has no nodes or weights to hold a table against")
-    by_golden = is_one_level or not golden.has_levels
-    return Matcher(found, golden, tolerance, normalize).match_all(by_golden)
+def _left_out(found: Side, golden: Side, ours: Values, theirs: Values) -> list[str]:
+    """Notes on the levels, nodes and weights that only one side has."""
+    notes, last = [], max(theirs.levels, default=0)
+    if len(ours.levels) > last and not theirs.failure:
+        notes.append(f"Not compared: the levels of {found.name} after {last}.")
+    for side, values in ((found, ours), (golden, theirs)):
+        for key in ("nodes", "weights"):
+            shared = (k for k in theirs.levels if k in ours.levels)
+            if lacking := [str(k) for k in shared if key not in values.levels[k].columns]:
+                notes.append(
+                    f"Not compared: {side.name} has no {key} at level {','.join(lacking)}."
+                )
+    return notes
 
 
 def _conclude(
-    tally: Tally, found: Side, golden: Side, tolerance: Tolerance, unread: list[str]
+    tally: Tally, found: Side, golden: Side, tolerance: Tolerance, unpaired: list[str]
 ) -> Comparison:
     proved = [drift for drift in tally.drifts if drift.is_proved]
-    notes = (*dict.fromkeys(tally.notes), *(f"Not compared: {part}" for part in unread))
-    how = f" {tolerance}".rstrip()
+    asked, how_far = f" {tolerance}".rstrip(), extent(tally.findings)
+    has_entries = any(finding.what in ("nodes", "weights") for finding in tally.findings)
+    status: Status = "undecided"
     if proved:
-        summary = f"{found.name} does not match {golden.name}{how}, first at"
-        return Comparison("drifted", summary, tuple(proved), tally.values, notes)
-    if tally.drifts:
-        summary = f"there are too few digits to compare {found.name} with {golden.name}{how}"
-        return Comparison("undecided", summary, tuple(tally.drifts), tally.values, notes)
-    if unread:
+        status, summary = "drifted", f"{found.name} does not match {golden.name}{asked}, first at"
+    elif tally.drifts:
+        summary = f"too little is known to compare {found.name} with {golden.name}{asked}"
+    elif unpaired:
         summary = "some numbers are in no table; choose with --level, or --nodes and --weights"
-        return Comparison("undecided", summary, (), tally.values, notes)
-    if not how and tally.digits:
-        how = f", nodes and weights to at least {min(tally.digits)} digits"
-    summary = f"{tally.values} values of {found.name} match {golden.name}{how}"
-    return Comparison("agrees", summary, (), tally.values, notes)
+    elif how_far is None or (tolerance and not has_entries):
+        summary = f"{found.name} and {golden.name} have no node or weight to compare{asked}"
+    else:
+        status, count = "agrees", len(tally.findings) + tally.digitless
+        summary = f"{count} values of {found.name} match {golden.name}{asked}, {how_far}"
+        if tally.digitless:
+            summary += f", but {tally.digitless} are too small to show a digit"
+    notes = [*tally.notes, *(f"Not compared: {part}" for part in unpaired)]
+    return Comparison(
+        status,
+        summary,
+        tuple(proved or tally.drifts),
+        len(tally.findings) + tally.digitless,
+        tuple(dict.fromkeys([*notes, *found.notes, *golden.notes])),
+        shared_digits(tally.findings),
+    )

@@ -1,17 +1,25 @@
-"""Finding which formula a table stands for: its rows may be in any order, or a half."""
+"""Tables against levels or other tables. Their rows may be in any order, or a half."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import product
+from statistics import median_low
 
+from certquad.certificate.agreement import UNTOLD
 from certquad.numerics.rounding import decimal_text
-from certquad.regression.result import Drift
-from certquad.regression.sides import Record, Side
-from certquad.regression.tally import Tally, tally_records, with_weights_times
-from certquad.regression.values import Tolerance, Value
+from certquad.regression.result import Drift, Tally
+from certquad.regression.sides import Rows, Side
+from certquad.regression.values import ONE, Tolerance, Value
+from certquad.verifier.golden import Finding, digits_within
 
-Row = tuple[Value, Value]
+Pair = tuple[Rows, Rows]
+"""The found rows and the golden ones."""
+_RATIOS = 5
+"""The factor between two columns of weights is the median of so many ratios."""
+_NAMED = 12
+"""A note names at most so many tables or levels."""
+_FAR = 100
+"""Nodes so many times their spread away from 0 lose digits as floats, and are shifted first."""
 
 
 @dataclass(frozen=True)
@@ -24,128 +32,231 @@ class Matcher:
     normalize: bool
 
     def match_all(self, by_golden: bool) -> Tally:
-        """Each record of one side must agree with one of the other side."""
+        """Each table or level of the golden side, or of the found one, must be in the other."""
         leading, other = (self.golden, self.found) if by_golden else (self.found, self.golden)
-        free, total = [record for record in other.records if record.points], Tally()
-        used = set()
-        for record in sorted(leading.records, key=lambda record: record.points):
-            named = [partner for partner in free if record.name and partner.name == record.name]
-            pairs = [(x, record) if by_golden else (record, x) for x in named or free]
-            tallies = [(self._best(*pair), pair) for pair in pairs if self._fit(*pair)]
+        partners, total = other.rows(), Tally()
+        free, unused = [*partners], [*partners]
+        for rows in sorted(leading.rows(), key=len):
+            named = [partner for partner in free if rows.name and partner.name == rows.name]
+            pairs = {x: (x, rows) if by_golden else (rows, x) for x in named or free}
+            tallies = {x: self._tally(*pair) for x, pair in pairs.items() if self._fit(*pair)}
             if not tallies:
-                total.drifts += self._misfit(record, pairs, by_golden)
+                total.drifts += _misfit(rows, [*pairs.values()], by_golden)
                 continue
-            tally, pair = min(tallies, key=lambda item: len(item[0].drifts))
-            total.add(tally)
-            used.add(pair[not by_golden])
-            if not other.has_levels:  # or a sound copy would stand in for a faulty one
-                free.remove(pair[not by_golden])
-        unused = [record for record in other.records if record not in used]
+            partner = min(tallies, key=lambda x: len(tallies[x].drifts))
+            total.add(tallies[partner])
+            unused = [x for x in unused if x is not partner]
+            if partner.level is None:  # or a sound copy would stand in for a faulty one
+                free.remove(partner)
         if unused and not total.drifts:
-            names = ", ".join(str(record.level or record.name) for record in unused[:12])
-            word = f"{'level' if other.has_levels else 'table'}{'s' * (len(unused) > 1)}"
+            names = ", ".join(str(rows.level or rows.name) for rows in unused[:_NAMED])
+            word = f"{'level' if other.values else 'table'}{'s' * (len(unused) > 1)}"
             total.notes.append(f"Not compared: {word} {names} of {other.name}.")
         return total
 
-    def _fit(self, found: Record, golden: Record) -> bool:
-        pairs = (found, golden, self.found), (golden, found, self.golden)
-        return found.points == golden.points or any(_may_be_half(*pair) for pair in pairs)
+    def _fit(self, found: Rows, golden: Rows) -> bool:
+        cases = (found, golden, self.found), (golden, found, self.golden)
+        return len(found) == len(golden) or any(
+            side.kind == "file" and whole.nodes and len(half) == (len(whole) + 1) // 2
+            for half, whole, side in cases
+        )
 
-    def _best(self, found: Record, golden: Record) -> Tally:
-        """In the order of rows that leaves the fewest drifts. Sorting would spread a wrong sign."""
-        ours, theirs = [*self._readings(found, golden)], [*self._readings(golden, found)]
-        best = self._tally(ours[0], theirs[0])
-        for pair in [*product(ours[1:], theirs[:1]), *product(ours[:1], theirs[1:])]:
-            if len(best.drifts) > 1:
-                best = min(best, self._tally(*pair), key=lambda tally: len(tally.drifts))
-        if found.points != golden.points:
-            half = min(found, golden, key=lambda record: record.points)
-            best.notes.append(f"Read as a half table: {half.name}.")
-        return best
-
-    def _tally(self, found: Record, golden: Record) -> Tally:
-        is_level = found.level is not None
-        side = self.found if is_level else self.golden
-        mass = side.mass if side.has_levels else Value(Fraction(1))
-        ratio = _ratio(golden, found) if is_level else _ratio(found, golden)
-        factor = ratio if self.normalize or mass is None else mass
-
-        def scaled(by: Value | None) -> Tally:
-            if is_level:
-                return tally_records(with_weights_times(found, by), golden, self.tolerance)
-            return tally_records(found, with_weights_times(golden, by), self.tolerance)
-
-        tally = scaled(factor)
-        if mass is None and ratio and not self.normalize:
-            tally.notes.append(f"The mass is not compared: {side.name} does not tell it.")
-        is_all_off = 2 * sum(drift.what == "weight" for drift in tally.drifts) > found.points
-        if is_all_off and ratio and mass and mass.centre and not scaled(ratio).drifts:
-            times = ratio.centre / mass.centre
-            text = decimal_text(1 / times if is_level else times, 10)
-            if Fraction(text) != 1:
-                tally.notes.append(
-                    f"Every weight is {text} times the golden one; --normalize ignores the mass."
-                )
+    def _tally(self, found: Rows, golden: Rows) -> Tally:
+        """In ascending order, or if that leaves more than one drift, as the audit aligns rows."""
+        tally = self._with_mass(*self._whole(_ascending(found), _ascending(golden)))
+        if len(tally.drifts) > 1:
+            aligned = self._with_mass(*self._whole(*self._aligned(found, golden)))
+            tally = min(tally, aligned, key=lambda each: len(each.drifts))
+        if len(found) != len(golden):
+            tally.notes.append(f"Read as a half table: {min(found, golden, key=len).name}.")
+        if len(found) < len(golden):
+            tally.drifts = _without_images(tally.drifts, len(golden))
+        if unread := found.unread or golden.unread:
+            level, name = found.level or golden.level, found.name or golden.name
+            tally.drifts = [Drift(level, "values", None, unread, "", name, is_proved=False)]
         return tally
 
-    def _readings(self, table: Record, other: Record) -> Iterator[Record]:
-        """The table sorted, as it stands and reversed, each made whole if it is a half."""
-        if table.level is not None:
-            yield table
-            return
-        rows = list(zip(table.columns["nodes"], table.columns["weights"], strict=True))
-        for order in (sorted(rows, key=lambda row: row[0].centre), rows, rows[::-1]):
-            if table.points < other.points:
-                order = _whole(order, other.points, self._centre(other))
-            nodes, weights = zip(*order, strict=True)
-            yield replace(table, columns={"nodes": [*nodes], "weights": [*weights]})
+    def _aligned(self, found: Rows, golden: Rows) -> Pair:
+        """The pair with a table's rows in the order of the level's, or of the golden table's."""
+        table, true = (golden, found) if found.level else (found, _ascending(golden))
+        target = true
+        if len(true) < len(table):
+            target = _mirrored(true, len(table), self._centre(table))
+        elif len(table) < len(true):
+            is_upper = median_low(x.centre for x in table.nodes) >= self._centre(true)
+            start = len(true) - len(table) if is_upper else 0
+            target = _picked(true, range(start, start + len(table)))
+        index = _alignment(table, target) if target.nodes else range(len(table))
+        table = _picked(table, sorted(range(len(table)), key=lambda row: index[row] or 0))
+        return (true, table) if found.level else (table, true)
 
-    def _centre(self, whole: Record) -> Fraction:
-        side = self.found if whole in self.found.records else self.golden
-        if side.centre is not None:
-            return side.centre
-        nodes = [x.centre for x in whole.columns["nodes"]]
+    def _whole(self, found: Rows, golden: Rows) -> Pair:
+        if len(found) < len(golden):
+            return _mirrored(found, len(golden), self._centre(golden)), golden
+        if len(golden) < len(found):
+            return found, _mirrored(golden, len(found), self._centre(found))
+        return found, golden
+
+    def _centre(self, whole: Rows) -> Fraction:
+        """A certificate's centre, or else the simple fraction midway between the outer nodes."""
+        centre = self.golden.centre if self.found.centre is None else self.found.centre
+        if centre is not None:
+            return centre
+        nodes = [x.centre for x in whole.nodes]
         return ((min(nodes) + max(nodes)) / 2).limit_denominator(10_000)
 
-    def _misfit(
-        self, record: Record, pairs: Sequence[tuple[Record, Record]], by_golden: bool
-    ) -> list[Drift]:
-        """The count against the nearest one, and the first node at which they part."""
-        if not pairs:
-            counts = ("nothing", str(record.points))[:: 1 if by_golden else -1]
-            return [Drift(record.level, "points", None, counts[0], counts[1], record.name)]
-        found, golden = min(pairs, key=lambda pair: abs(pair[0].points - pair[1].points))
-        count = min(found.points, golden.points)
-        a, b = (
-            replace(r, columns={"nodes": sorted(nodes, key=lambda x: x.centre)[:count]})
-            for r in (found, golden)
-            for nodes in [r.columns.get("nodes", [])]
-        )
-        parting = tally_records(a, b, self.tolerance).drifts[:1] if a.points == b.points else []
-        level, name = golden.level or found.level, found.name or golden.name
-        return [Drift(level, "points", None, str(found.points), str(golden.points), name), *parting]
+    def _with_mass(self, found: Rows, golden: Rows) -> Tally:
+        """The weights of the level, or else of the golden table, are scaled to meet the others."""
+        values = self.found.values or self.golden.values
+        mass = Value.of(values.mass) if values and values.mass else ONE
+        ratio = _ratio(golden, found) if found.level else _ratio(found, golden)
+
+        def scaled(factor: Value) -> Tally:
+            if found.level:
+                return self._entries(_times(found, factor), golden)
+            return self._entries(found, _times(golden, factor))
+
+        def best_scaled(factor: Value) -> Tally:
+            """One exact factor proves agreement, and only the whole interval proves a drift."""
+            tally = scaled(Value(factor.centre))
+            return scaled(factor) if tally.drifts else tally
+
+        if self.normalize and ratio:
+            return best_scaled(ratio)
+        tally = scaled(mass)
+        if not ratio or 2 * sum(drift.what == "weight" for drift in tally.drifts) <= len(found):
+            return tally
+        shapes = best_scaled(ratio)
+        if values and not values.mass:
+            total = decimal_text(ratio.centre, 10)
+            texts = (UNTOLD, total) if found.level else (total, UNTOLD)
+            level = found.level or golden.level
+            shapes.drifts.append(Drift(level, "mass", None, *texts, is_proved=False))
+            return shapes
+        if not shapes.drifts and mass.centre:
+            times = mass.centre / ratio.centre if found.level else ratio.centre / mass.centre
+            if Fraction(text := decimal_text(times, 10)) != 1:
+                advice = "--normalize ignores the mass"
+                tally.notes.append(f"Every weight is {text} times the golden one; {advice}.")
+        return tally
+
+    def _entries(self, found: Rows, golden: Rows) -> Tally:
+        tally, level, table = Tally(), golden.level or found.level, found.name or golden.name
+        columns = ("node", found.nodes, golden.nodes), ("weight", found.weights, golden.weights)
+        for what, ours, theirs in columns:
+            scale = max((abs(x.centre) for x in theirs), default=0) or Fraction(1)
+            for i, (a, b) in enumerate(zip(ours, theirs, strict=False), 1):
+                status, digits = self.tolerance.judge(a, b, scale)
+                if status == "agrees" and digits == 0:
+                    if _is_below_last_place(a, b, scale):
+                        tally.digitless += 1
+                        continue
+                    status = "undecided"
+                tally.findings.append(Finding(status, level or 0, f"{what}s", i, "", "", digits))
+                if status != "agrees":
+                    texts, line = (a.text(b), b.text(a)), b.line if a.line is None else a.line
+                    is_proved = status == "drifted"
+                    tally.drifts.append(Drift(level, what, i, *texts, table, line, is_proved))
+        return tally
 
 
-def _may_be_half(table: Record, whole: Record, side: Side) -> bool:
-    is_half_as_long = table.points == (whole.points + 1) // 2
-    return side.kind == "file" and is_half_as_long and "nodes" in whole.columns
+def _is_below_last_place(a: Value, b: Value, scale: Fraction) -> bool:
+    """Whether no digit was compared only because a table prints its small entries as 0.0000."""
+    allowance = max(a.allowance, b.allowance)
+    return (
+        allowance > 2 * max(a.proved_radius, b.proved_radius)
+        and digits_within(scale, allowance) > 0
+    )
 
 
-def _whole(half: list[Row], points: int, centre: Fraction) -> list[Row]:
-    """The rows of an ascending half on either side of the centre, with their mirror images."""
-    images = [(x.mirrored(centre), w) for x, w in reversed(half)]
-    if half[len(half) // 2][0].centre > centre:
-        return images[: points - len(half)] + half
-    return half + images[points % 2 :]
+def _picked(rows: Rows, order: Sequence[int]) -> Rows:
+    nodes, weights = ([xs[i] for i in order] if xs else [] for xs in (rows.nodes, rows.weights))
+    return replace(rows, nodes=nodes, weights=weights)
 
 
-def _ratio(numerators: Record, denominators: Record) -> Value | None:
-    """The median ratio of the larger weights, which a faulty one does not disturb."""
-    columns = (record.columns.get("weights", []) for record in (numerators, denominators))
+def _ascending(rows: Rows) -> Rows:
+    if rows.level:
+        return rows
+    return _picked(rows, sorted(range(len(rows)), key=lambda i: rows.nodes[i].centre))
+
+
+def _times(rows: Rows, factor: Value) -> Rows:
+    return replace(rows, weights=[w.times(factor) for w in rows.weights])
+
+
+def _mirrored(half: Rows, points: int, centre: Fraction) -> Rows:
+    """An ascending half from either side of the centre, with its mirror images."""
+    images = [x.mirrored(centre) for x in reversed(half.nodes)], half.weights[::-1]
+    columns = zip((half.nodes, half.weights), images, strict=True)
+    if median_low(x.centre for x in half.nodes) + half.nodes[-1].centre > 2 * centre:
+        nodes, weights = (image[: points - len(half)] + own for own, image in columns)
+    else:
+        nodes, weights = (own + image[points % 2 :] for own, image in columns)
+    return replace(half, nodes=nodes, weights=weights)
+
+
+def _without_images(drifts: list[Drift], points: int) -> list[Drift]:
+    """One fault in a half table is one drift, although it shows on both sides."""
+    kept: dict[tuple[str, int], Drift] = {}
+    for drift in drifts:
+        entry = drift.entry or 0
+        row = drift.what, min(entry, points + 1 - entry)
+        if row not in kept or "mirror image" in kept[row].found:
+            kept[row] = drift
+    return [*kept.values()]
+
+
+def _ratio(numerators: Rows, denominators: Rows) -> Value | None:
+    """The median ratio of the largest weights, which a faulty one does not disturb."""
     pairs = [
-        (a, b) for a, b in zip(*columns, strict=False) if a.centre and abs(b.centre) > b.radius
+        (a, b)
+        for a, b in zip(numerators.weights, denominators.weights, strict=False)
+        if a.is_finite and b.is_finite and a.centre and abs(b.centre) > b.radius
     ]
     pairs.sort(key=lambda pair: -abs(pair[1].centre))
-    ratios = [a.times(b.inverse()) for a, b in pairs[:5] if a.is_finite and b.is_finite]
-    ratio = sorted(ratios, key=lambda x: x.centre)[len(ratios) // 2] if ratios else None
+    ratios = sorted((a.times(b.inverse()) for a, b in pairs[:_RATIOS]), key=lambda x: x.centre)
+    ratio = ratios[len(ratios) // 2] if ratios else None
     return ratio if ratio and ratio.centre > 0 else None
+
+
+def _alignment(table: Rows, true: Rows) -> Sequence[int | None]:
+    """For each row of the table, the index of its ascending true row; None for one too many."""
+    import numpy as np
+
+    from certquad.tables import alignment
+    from certquad.tables.entries import to_float
+
+    low, high = true.nodes[0].centre, true.nodes[-1].centre
+    origin = low if _FAR * (high - low) < abs(low) else Fraction(0)
+    span = max(abs(low - origin), abs(high - origin)) or Fraction(1)
+
+    def floats(column: Sequence[Value], origin: Fraction, unit: Fraction) -> np.ndarray:
+        centres = [to_float((x.centre - origin) / unit) if x.is_finite else np.nan for x in column]
+        return np.array([centres, [to_float(x.radius / unit) for x in column]])
+
+    def in_floats(rows: Rows) -> alignment.Rows:
+        """Weights are in units of their median, so that a wrong mass does not disturb the order."""
+        weights = rows.weights if true.weights else [ONE] * len(rows)
+        x, dx = floats(rows.nodes, origin, span)
+        w, dw = floats(weights, Fraction(0), median_low(abs(w.centre) for w in weights) or span)
+        return alignment.Rows(x, w, dx, dw)
+
+    with np.errstate(all="ignore"):
+        return alignment.align(in_floats(table), in_floats(true), to_float(-origin / span)).index
+
+
+def _misfit(rows: Rows, pairs: Sequence[Pair], by_golden: bool) -> list[Drift]:
+    """The count against the nearest one, and the row that is missing or too many if it is one."""
+    if not pairs:
+        counts = ("nothing", str(len(rows))) if by_golden else (str(len(rows)), "nothing")
+        return [Drift(rows.level, "points", None, *counts, rows.name)]
+    found, golden = map(_ascending, min(pairs, key=lambda pair: abs(len(pair[0]) - len(pair[1]))))
+    level, name = golden.level or found.level, found.name or golden.name
+    drifts = [Drift(level, "points", None, str(len(found)), str(len(golden)), name)]
+    short, long = sorted((found, golden), key=len)
+    if len(long) - len(short) == 1 and short.nodes and long.nodes and short.weights:
+        lone = min(set(range(len(long))) - set(_alignment(short, long)))
+        node = long.nodes[lone]
+        texts = ("nothing", node.text(node)) if long is golden else (node.text(node), "nothing")
+        drifts.append(Drift(level, "node", lone + 1, *texts, name, node.line))
+    return drifts

@@ -1,9 +1,9 @@
 """What a comparison finds."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 from certquad.errors import printable
-from certquad.regression.values import Status
+from certquad.verifier.golden import Finding, Status
 
 _LISTED = 8
 
@@ -15,7 +15,7 @@ class Drift:
     level: int | None
     """None if both sides are tables."""
     what: str
-    """Such as "node", "weight", "G", "degree" or "points"."""
+    """Such as "node", "weight", "mass", "G", "degree" or "points"."""
     entry: int | None
     """Counted from 1, with the nodes ascending; for G, from the constant term."""
     found: str
@@ -45,9 +45,12 @@ class Comparison:
     values: int = 0
     """How many were compared."""
     notes: tuple[str, ...] = ()
+    digits: int | None = None
+    """The significant digits that hold in every node and weight; None if none is inexact."""
 
     @property
     def exit_status(self) -> int:
+        """That of `certquad compare`: 0 agrees, 1 drifted, 3 undecided."""
         return {"agrees": 0, "drifted": 1, "undecided": 3}[self.status]
 
     def __bool__(self) -> bool:
@@ -62,3 +65,22 @@ class Comparison:
     def to_dict(self) -> dict[str, object]:
         """The document that `certquad compare --json` prints."""
         return asdict(self)
+
+
+@dataclass
+class Tally:
+    """A comparison under way."""
+
+    findings: list[Finding] = field(default_factory=list)
+    """One for each value that was compared."""
+    drifts: list[Drift] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    digitless: int = 0
+    """The entries that agree, but are too small for their table's last place to show a digit."""
+
+    def add(self, other: "Tally") -> None:
+        """Take in all that the other has."""
+        self.findings += other.findings
+        self.drifts += other.drifts
+        self.notes += other.notes
+        self.digitless += other.digitless

@@ -1,37 +1,151 @@
-"""One side of a comparison: what a certificate, a golden file or a table says."""
+"""One side of a comparison: what a certificate, a golden file or a file of tables says."""
 
-from dataclasses import dataclass, field
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
+from certquad import files
+from certquad.certificate import Certificate
+from certquad.certificate.agreement import certified_values, golden_values
+from certquad.certificate.labels import caveat
+from certquad.certificate.stated_weight import weight_of
+from certquad.certificate.verdicts import require_true
+from certquad.errors import InputError, UndecidedError, printable
+from certquad.reading.source import decode
 from certquad.regression.values import Value
+from certquad.rules.refinement import FROM_THE_LABEL, Enclosed, refines_by_label
+from certquad.rules.rule import Formula, Rule, RuleSource, verified_rule
+from certquad.verifier.golden import Values
+
+if TYPE_CHECKING:
+    from certquad.tables.entries import Entry
+    from certquad.tables.finding import TableSource
+
+Comparable = RuleSource | Sequence[Iterable[object]]
+"""A rule, a formula, a certificate, the pair (nodes, weights), or the path of any file of these."""
+Names = tuple[str | None, str | None]
+"""The arrays of nodes and of weights to take from a file."""
+_OUR_FORMAT = re.compile(r'"format"\s*:\s*"certquad-(certificate|golden)"')
+_SPARE_DIGITS = 3
+"""With fewer beyond those asked for, enclosures would often leave a comparison undecided."""
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
-    """What is known of one formula. The keys are those of a level in a golden file."""
+class Rows:
+    """The nodes and weights of one table or level. A golden level may lack either column."""
 
-    columns: dict[str, list[Value]]
+    nodes: list[Value]
+    weights: list[Value]
+    """Those of a level are for mass 1."""
     level: int | None = None
-    """None for a table. The weights of a level are for mass 1."""
     name: str = ""
-    degree_is_exact: bool = True
+    """Of a table."""
+    unread: str = ""
+    """Why the values that were read may not be those of the table's program."""
 
-    @property
-    def points(self) -> int:
-        return len(self.columns.get("nodes") or self.columns.get("weights") or ())
+    def __len__(self) -> int:
+        return len(self.nodes or self.weights)
 
 
 @dataclass(frozen=True)
 class Side:
+    """A certificate and a golden file have `values`; a file of tables and arrays have `tables`."""
+
     kind: Literal["certificate", "golden file", "file", "arrays"]
     name: str
-    records: list[Record]
-    mass: Value | None = None
+    values: Values | None = None
+    tables: Sequence[Rows] = ()
     centre: Fraction | None = None
-    refutation: tuple[int, str] | None = None
-    unread: list[str] = field(default_factory=list)
+    """Of a certificate's weight function: what a half table is mirrored about."""
+    notes: Sequence[str] = ()
+    """What a certificate rests on."""
+    unpaired: Sequence[str] = ()
+    """The numbers of a file that are in no table."""
 
-    @property
-    def has_levels(self) -> bool:
-        return self.kind in ("certificate", "golden file")
+    def rows(self) -> list[Rows]:
+        """Its tables, or those of its levels that have nodes or weights."""
+        if self.values is None:
+            return [*self.tables]
+        levels = []
+        for level, formula in self.values.levels.items():
+            nodes, weights = (formula.columns.get(key, []) for key in ("nodes", "weights"))
+            levels.append(Rows([*map(Value.of, nodes)], [*map(Value.of, weights)], level))
+        return [rows for rows in levels if rows]
+
+
+def load_side(source: Comparable, digits: int, names: Names = (None, None)) -> Side:
+    """Read a side. A certificate is verified, and refined if it has fewer than these digits."""
+    if isinstance(source, Rule | Formula | Certificate):
+        return _rule_side(verified_rule(source), "the rule", digits)
+    if not isinstance(source, str | os.PathLike):
+        return replace(_table_side(source, "the table", (None, None)), kind="arrays")
+    name = "standard input" if source == "-" else printable(str(source))
+    content = files.read_bytes(source)
+    if kind := _OUR_FORMAT.search(decode(content, name).text):
+        if kind[1] == "golden":
+            return Side("golden file", name, golden_values(content, name, digits))
+        certificate = Certificate.from_json(content, name)
+        require_true(certificate, name)
+        return _rule_side(Rule(certificate, weight_of(certificate.weight), True), name, digits)
+    if source != "-" and Path(source).is_file():
+        return _table_side(source, name, names)
+    with tempfile.TemporaryDirectory() as folder:  # a pipe can be read only once
+        copy = Path(folder, "table")
+        files.write_file(copy, content)
+        try:
+            return _table_side(copy, name, names)
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), name)) from None
+
+
+def _rule_side(rule: Rule, name: str, digits: int) -> Side:
+    certificate, claim = rule.certificate, rule.certificate.weight
+    values = certified_values(certificate.content, rule.weight, digits)
+    notes = [*caveat(claim, rule.weight)]
+    if digits and any(level.digits < digits + _SPARE_DIGITS for level in certificate.levels):
+        with suppress(UndecidedError):  # then the comparison says which value is too coarse
+            sharp = Enclosed(certificate, rule.weight).refined(digits, "auto", verify=True)
+            sharper = certified_values(sharp.certificate.content, sharp.weight, digits)
+            values = sharper._replace(failure=values.failure)
+            notes += [FROM_THE_LABEL] * refines_by_label(claim, rule.weight)
+    notes = [f"{name}: {' '.join(notes)}"] if notes else []
+    return Side("certificate", name, values, centre=claim.centre, notes=notes)
+
+
+def _table_side(source: "TableSource", name: str, names: Names) -> Side:
+    from certquad.tables.entries import entries_of
+    from certquad.tables.finding import read_tables
+
+    contents, tables = read_tables(source, *names), []
+    for table in contents.tables:
+        entries = entries_of(table)
+        nodes, weights = (
+            [_entry_value(entry, entries.is_coarse, bool(contents.sources)) for entry in column]
+            for column in (entries.nodes, entries.weights)
+        )
+        assumptions = getattr(table, "assumptions", ())
+        unread = "; ".join(each.text for each in assumptions if each.kind == "not followed")
+        tables.append(Rows(nodes, weights, name=printable(table.name), unread=unread))
+    return Side("file", name, tables=tables, unpaired=[*map(str, contents.skipped)])
+
+
+def _entry_value(entry: "Entry", is_coarse: bool, is_in_file: bool) -> Value:
+    """Text has the auditor's allowance. A float has one ulp: it shows no last place."""
+    number = entry.number
+    is_decimal = number.form in ("decimal", "integer")
+    bits = number.bits or (53 if is_decimal and number.digits <= 17 else 0)
+    return Value(
+        number.value,
+        number.unit if number.form == "binary" else entry.allowance + number.radius,
+        printed=printable(" ".join(number.text.split())) or ("0" if number.finite else ""),
+        line=number.line if is_in_file else None,
+        is_finite=number.finite,
+        bits=24 if number.stored_bits == 24 and number.digits <= 9 else bits,
+        last_place=entry.unit if is_coarse and is_decimal else Fraction(0),
+    )

@@ -1,15 +1,18 @@
-"""One value on either side of a comparison, and when two of them agree."""
+"""One node or weight on either side of a comparison, and when two of them agree."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal
 
-from certquad.numerics.enclosure import Enclosure
-from certquad.numerics.rounding import decimal_exponent, decimal_text
-from certquad.reading.literal import spacing
+from certquad.numerics.rounding import decimal_exponent, decimal_text, spacing
+from certquad.verifier.arithmetic import Interval
+from certquad.verifier.golden import Status, digits_within
+from certquad.verifier.wording import value_text
 
-Status = Literal["agrees", "undecided", "drifted"]
 ZERO = Fraction(0)
+_SHOWN_DIGITS = 20
+"""A value is shown to at least these digits, which are more than a float64 has."""
+_SPELLING_ULPS = 10
+"""The last place of a float's shortest decimal spelling can be so many ulps."""
 
 
 @dataclass(frozen=True)
@@ -24,25 +27,29 @@ class Value:
     is_finite: bool = True
     bits: int = 0
     """The binary format of which it may spell the nearest number."""
-    doubt: Fraction = ZERO
-    """In a table too short to tell rounded entries from exact ones, its last place."""
+    last_place: Fraction = ZERO
+    """Set in a table too short to tell rounded entries from exact ones."""
 
     @classmethod
-    def of(cls, x: Enclosure) -> "Value":
-        return cls(x.midpoint, x.width / 2)
+    def of(cls, x: Interval) -> "Value":
+        """The value of a certificate or a golden file."""
+        return cls(x.middle, x.radius)
 
     def times(self, factor: "Value") -> "Value":
-        radius = abs(self.centre) * factor.radius + self.radius * (
-            abs(factor.centre) + factor.radius
-        )
+        """A value that holds every product."""
+        if factor == ONE:
+            return self
+        radius = abs(self.centre) * factor.radius
+        radius += self.radius * (abs(factor.centre) + factor.radius)
         return Value(self.centre * factor.centre, radius, line=self.line, is_finite=self.is_finite)
 
     def inverse(self) -> "Value":
-        """The value must be proved not to be 0."""
+        """A value that holds every reciprocal. This one must be proved not to be 0."""
         size = abs(self.centre)
         return Value(1 / self.centre, self.radius / (size * (size - self.radius)))
 
     def mirrored(self, about: Fraction) -> "Value":
+        """The node that this one stands for on the other side of a half table."""
         bits = 0 if about else self.bits
         radius = self.radius + (spacing(self.centre, self.bits) if self.bits != bits else 0)
         text = f"the mirror image of {self.printed}"
@@ -50,7 +57,13 @@ class Value:
 
     @property
     def proved_radius(self) -> Fraction:
+        """The radius of an enclosure; 0 for a table's entry, which is taken as it stands."""
         return self.radius if self.printed is None else ZERO
+
+    @property
+    def allowance(self) -> Fraction:
+        """The error that a table's entry may have; 0 for an enclosure."""
+        return self.radius - self.proved_radius
 
     def text(self, other: "Value") -> str:
         """As printed, or else to enough digits to show how it differs from the other."""
@@ -58,46 +71,65 @@ class Value:
             return self.printed or "nothing"
         if not self.radius and max(map(abs, self.centre.as_integer_ratio())) < 10**12:
             return str(self.centre)
-        wanted = max(digits_within(self.centre, abs(self.centre - other.centre)) + 6, 20)
-        known = digits_within(self.centre, self.radius) if self.radius else wanted
-        return decimal_text(self.centre, max(1, min(wanted, known)))
+        wanted = max(
+            (_digits(self.centre, abs(self.centre - other.centre)) or 0) + 6, _SHOWN_DIGITS
+        )
+        known = _digits(self.centre, 2 * self.radius)
+        if known == 0:
+            return value_text(Interval(self.centre - self.radius, self.centre + self.radius))
+        return decimal_text(self.centre, min(wanted, known or wanted))
 
 
-def digits_within(x: Fraction, error: Fraction) -> int:
-    """The significant digits of x whose last place is no smaller than the error."""
-    if not x or not error:
-        return 0
-    place = decimal_exponent(error)
-    return max(0, decimal_exponent(x) + 1 - place - (error != Fraction(10) ** place))
+ONE = Value(Fraction(1))
+
+
+def _digits(size: Fraction, error: Fraction) -> int | None:
+    """The significant digits that an error leaves; None if there is no error."""
+    if not error:
+        return None
+    return digits_within(abs(size), error) if size else 0
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    """With neither, each side is taken to be right to its own last place."""
+    """How near two values must be. With neither field, each is right to its own last place."""
 
     digits: int | None = None
     ulps: float | None = None
 
-    def judge(self, found: Value, golden: Value, scale: Fraction) -> Status:
-        """`scale` stands in for the size of a golden value of 0."""
+    def __bool__(self) -> bool:
+        return self.digits is not None or self.ulps is not None
+
+    def judge(self, found: Value, golden: Value, scale: Fraction) -> tuple[Status, int | None]:
+        """The status, and the significant digits that hold, or None if both are the same exactly.
+
+        "agrees" and "drifted" hold for every number in the enclosures, and anything between is
+        "undecided". `scale` stands in for the size of a golden value that may be 0.
+        """
         if not (found.is_finite and golden.is_finite):
-            return "drifted"
-        if self.digits is None and self.ulps is None:
-            return judge_by_own_digits(found, golden)
+            return "drifted", 0
         size = abs(golden.centre) if abs(golden.centre) > golden.radius else scale
         distance = abs(found.centre - golden.centre)
+        blur = found.proved_radius + golden.proved_radius
+        if not self:
+            widths = (x.allowance + 2 * x.proved_radius for x in (found, golden))
+            return _by_own_digits(found, golden), _digits(size, max(distance, *widths))
         if self.digits is not None:
-            allowed = unit = Fraction(10) ** (decimal_exponent(size) + 1 - self.digits)
+            allowed = coarsest = Fraction(10) ** (decimal_exponent(size) + 1 - self.digits)
+            least, most = distance - blur, distance + blur
         else:
             bits = found.bits or golden.bits or 53
-            unit = spacing(size, bits)
-            allowed = Fraction(self.ulps or 0) * unit
-            distance = min(abs(x - y) for x in _floats(found, bits) for y in _floats(golden, bits))
-        blur = found.proved_radius + golden.proved_radius
-        if distance <= allowed + (blur if self.digits else 0):
-            return "agrees" if blur <= max(allowed, unit) else "undecided"
-        is_too_short = golden.radius > max(allowed, 10 * unit)
-        return "undecided" if is_too_short and distance <= allowed + golden.radius else "drifted"
+            allowed = Fraction(self.ulps or 0) * spacing(size, bits)
+            coarsest = max(allowed, _SPELLING_ULPS * spacing(size, bits))
+            gaps = [x - y for x in _floats(found, bits) for y in _floats(golden, bits)]
+            least, most = max(min(gaps), -max(gaps)), max(map(abs, gaps))
+        digits = _digits(size, max(distance + blur, golden.allowance))
+        if golden.allowance > coarsest:  # the golden table has fewer digits than were asked for
+            return "drifted" if least > allowed + golden.allowance else "undecided", digits
+        return (
+            "agrees" if most <= allowed else "drifted" if least > allowed else "undecided",
+            digits,
+        )
 
     def __str__(self) -> str:
         if self.digits is not None:
@@ -105,16 +137,14 @@ class Tolerance:
         return "" if self.ulps is None else f"within {self.ulps:g} ulps"
 
 
-def judge_by_own_digits(a: Value, b: Value) -> Status:
+def _by_own_digits(a: Value, b: Value) -> Status:
     """Two tables may differ by the larger allowance. Otherwise the intervals must meet."""
-    distance = abs(a.centre - b.centre)
-    allowance = max(a.radius - a.proved_radius, b.radius - b.proved_radius)
-    blur = a.proved_radius + b.proved_radius
-    if distance <= allowance + blur:
+    distance, blur = abs(a.centre - b.centre), a.proved_radius + b.proved_radius
+    if distance <= max(a.allowance, b.allowance) + blur:
         return "agrees"
     if any(_floats(a, bits) & _floats(b, bits) for bits in {a.bits, b.bits} - {0}):
         return "agrees"
-    return "undecided" if distance <= max(a.doubt, b.doubt) + blur else "drifted"
+    return "undecided" if distance <= max(a.last_place, b.last_place) + blur else "drifted"
 
 
 def _floats(x: Value, bits: int) -> set[Fraction]:

@@ -19,6 +19,7 @@ from certquad.moments.weight import WeightFunction
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rounding import Rounding, decimal_exponent
 
+FROM_THE_LABEL = "Digits beyond those of the certificate rest on the label, not on those moments."
 _MOST_REFINEMENTS = 5
 _MOST_REFINEMENTS_IN_BALLS = 2  # they can never settle a tie, and their moments can be costly
 _GUARDS_ON_ROUNDED_MOMENTS = (GUARD_DIGITS, 6, 3)
@@ -83,18 +84,20 @@ class Enclosed:
         return check_label(claim).weight or self.weight
 
 
+def refines_by_label(claim: WeightClaim, weight: WeightFunction) -> bool:
+    """Whether digits beyond a certificate's come from the weight function that its label names."""
+    if claim.family is not None or _is_stated_exactly(claim):
+        return False
+    return check_label(claim, weight).status == "confirmed"
+
+
 def rests_on_label(
     claim: WeightClaim, weight: WeightFunction, values: Iterable[Enclosure], rounding: Rounding
 ) -> bool:
-    """Whether rounding these enclosures of a certificate takes digits from its label.
-
-    That is so if one of them does not decide its rounding, since it is then refined with the
-    moments of the weight function that the label names.
-    """
-    if claim.family is not None or _is_stated_exactly(claim):
-        return False
-    is_decided = all(rounding(x.lower) == rounding(x.upper) for x in values)
-    return not is_decided and check_label(claim, weight).status == "confirmed"
+    """Whether rounding these enclosures of a certificate takes digits from its label."""
+    return refines_by_label(claim, weight) and any(
+        rounding(x.lower) != rounding(x.upper) for x in values
+    )
 
 
 def _is_stated_exactly(claim: WeightClaim) -> bool:

@@ -30,7 +30,10 @@ def test_the_paper_s_tower_agrees_and_the_verdict_says_with_what():
     verdict = verdict_on(certificate("paper"), PAPER)
     assert verdict.status == "verified"
     values = sum(len(x) if type(x) is list else 1 for l in PAPER["levels"] for x in l.values())
-    assert f"{values} values agree with the golden file for 'beta(1/2,1/2)'" in str(verdict)
+    assert verdict.claim[-1] == (
+        f"{values} values agree with the golden file for 'beta(1/2,1/2)', "
+        "nodes and weights to at least 50 digits; the mass is not compared"
+    )
     assert verdict.checks[-1].name == "golden"
 
 
@@ -53,26 +56,107 @@ def test_the_last_digit_of_the_paper_s_table_counts():
     assert answer(certificate("paper"), wrong).endswith("nodes, entry 24, differs")
 
 
+def one_node(node="3/8", mass="1"):
+    weight = changed(hypothesis_of([1, node]), {"hypothesis.mass": mass})
+    return on_rational_nodes(weight, [], [node])
+
+
+def outcome(document, against):
+    """How far they agree, or else the status."""
+    verdict = verdict_on(document, against)
+    return verdict.claim[-1].partition("', ")[2] if verdict else verdict.status
+
+
 @pytest.mark.parametrize(
-    ("value", "agrees"),
+    ("value", "expected"),
     [
-        ("0.38", True),
-        ("0.37", True),
-        ("0.374", False),
-        ("0.376", False),
-        ("4e-1", True),
-        ("3e-1", False),
-        ("0", False),
-        ("3/8", True),
-        (["0", "0.375"], True),
-        (["0.375", "1"], True),
-        (["0.38", "1"], False),
+        ("0.38", "to at least 2 digits"),
+        ("0.37", "to at least 2 digits"),
+        ("0.374", "rejected"),
+        ("0.376", "rejected"),
+        ("4e-1", "to at least 1 digits"),
+        ("3e-1", "rejected"),
+        ("0", "rejected"),
+        ("3/8", "exactly"),
+        (["0.365", "0.375"], "to at least 2 digits"),
+        (["0.375", "0.385001"], "to at least 1 digits"),
+        (["0.37499", "0.375"], "to at least 5 digits"),
+        (["0.3", "0.41"], "undecided"),
+        (["0", "0.375"], "undecided"),
+        (["-1000", "1000"], "undecided"),
+        (["0.38", "1"], "rejected"),
     ],
 )
-def test_a_decimal_is_rounded_and_anything_else_is_exact(value, agrees):
-    document = on_rational_nodes(hypothesis_of([1, "3/8"]), [], ["3/8"])
-    found = answer(document, golden([{"add": 1, "nodes": [value]}]))
-    assert found.startswith("verified" if agrees else "rejected")
+def test_a_decimal_is_rounded_and_the_digits_are_those_of_the_wider_value(value, expected):
+    found = outcome(one_node(), golden([{"add": 1, "nodes": [value]}]))
+    assert found in (expected, f"nodes {expected}; the mass is not compared")
+
+
+@pytest.mark.parametrize(
+    ("node", "value", "expected"),
+    [
+        ("-3/8", "-0.375", "to at least 3 digits"),
+        ("375", "375.0", "to at least 4 digits"),
+        ("0", "0.000", "to at least 4 digits"),
+        ("0", ["-1", "1"], "undecided"),
+    ],
+)
+def test_digits_count_from_the_first_that_is_not_0(node, value, expected):
+    found = outcome(one_node(node), golden([{"add": 1, "nodes": [value]}]))
+    assert found in (expected, f"nodes {expected}; the mass is not compared")
+
+
+def test_a_zero_has_the_scale_of_its_column():
+    document = on_rational_nodes(hypothesis_of([1, 0, 1, 0, 1]), [-1000, 2], [0])
+    wide = golden([{"add": 1, "nodes": ["-1000", ["-1/2", "1/2"], "2"]}])
+    assert outcome(document, wide).startswith("nodes to at least 4 digits")
+
+
+def test_a_wide_certificate_agrees_with_nothing():
+    document = changed(
+        one_node(), {"levels.0.formula.0.weight": ["0.55", "1.05"], "levels.0.digits": 0}
+    )
+    assert outcome(document, golden([{"add": 1, "weights": ["1"]}])).startswith(
+        "weights to at least 1 "
+    )
+    document = changed("ball", {"levels.1.G.1": ["-1000", "2000"]})
+    exact = golden([{"add": 1}, {"add": 2, "G": at(certificate("exact"), "levels.1.G")}])
+    assert answer(document, exact) == (
+        "undecided: golden file: level 2: G, entry 2, is not known well enough to be compared"
+    )
+    assert answer(document, changed(exact, {"levels.1.G.2": "2"})).startswith("rejected")
+
+
+@pytest.mark.parametrize(
+    ("mass", "text", "expected"),
+    [
+        ("5/2", "x, mass 5/2", "nodes exactly; the mass agrees"),
+        ("5/2", "x, mass 2.50", "nodes to at least 3 digits; the mass agrees"),
+        ("5/2", "x, mass 25e-1", "nodes to at least 2 digits; the mass agrees"),
+        ("5/2", "x, mass 2", "rejected"),
+        ("5/2", "x, mass -5/2", "rejected"),
+        (["1", "7"], "x, mass 2", "undecided"),
+        ("5/2", "x, mass 2 or so", "nodes exactly; the mass is not compared"),
+    ],
+)
+def test_a_mass_that_both_state(mass, text, expected):
+    assert (
+        outcome(one_node(mass=mass), golden([{"add": 1, "nodes": ["3/8"]}], weight=text))
+        == expected
+    )
+
+
+def test_a_wrong_mass_is_named_and_a_family_has_none():
+    heavy = {**SHORT, "weight": "x, mass 7"}
+    assert answer(one_node(), heavy) == "rejected: golden file: the mass differs"
+    assert outcome(certificate("end points"), heavy).endswith("the mass is not compared")
+
+
+def test_counts_alone_are_undecided():
+    counts = golden([{"add": 1, "points": 1, "index": [1]}], weight="x, mass 1")
+    assert answer(one_node(), counts).startswith("undecided: golden file: it has only counts")
+    polynomial = changed(counts, {"levels.0.G": ["-3/8", "1"]})
+    assert outcome(one_node(), polynomial).startswith("but no node or weight is among them")
 
 
 def test_a_value_is_compared_with_a_scaled_one():
@@ -80,26 +164,31 @@ def test_a_value_is_compared_with_a_scaled_one():
     middle = sum(map(Fraction, scaled["enclosure"])) / 2
     text = f"{float(middle):.6f}e{scaled['power_of_ten']}"
     assert answer(certificate("scaled"), golden([{"add": 6, "discriminant": text}])) == "verified"
-    wrong = golden([{"add": 6, "discriminant": around(middle, "1/10")}])
+    wrong = golden([{"add": 6, "discriminant": around(middle, "1/100")}])
     assert answer(certificate("scaled"), wrong).endswith("discriminant differs")
     huge = changed("scaled", {"levels.0.discriminant.power_of_ten": -(10**12)})
-    assert "past the limit" in answer(huge, wrong)
+    assert answer(huge, wrong).startswith("undecided: golden file: level 1: discriminant is not")
 
 
 def test_fixed_nodes_have_the_index_of_the_first_level():
-    levels = [{"add": 0, "index": [1, 1]}, {"add": 2, "index": [1, 2, 2, 1]}]
+    levels = [
+        {"add": 0, "index": [1, 1]},
+        {"add": 2, "index": [1, 2, 2, 1], "G": ["-1/5", "0", "1"]},
+    ]
     assert answer(certificate("fixed"), golden(levels)) == "verified"
 
 
 def test_the_certificate_may_have_more_levels_but_not_fewer():
     assert answer(certificate("paper"), SHORT) == "verified"
-    assert answer(certificate("end points"), PAPER) == "rejected: golden file: it has more levels"
+    assert (
+        answer(certificate("end points"), PAPER) == "rejected: golden file: level 4: step differs"
+    )
 
 
 @pytest.mark.parametrize("nodes", [[], ["1/2", "1/2"]])
 def test_a_list_of_another_length(nodes):
-    found = answer(certificate("end points"), changed(SHORT, {"levels.0.nodes": nodes}))
-    assert found.endswith("the number of entries differs")
+    found = answer(certificate("end points"), golden([{"add": 1, "nodes": nodes}]))
+    assert found == "rejected: golden file: level 1: nodes differs"
 
 
 def test_agreement_does_not_excuse_a_false_certificate():
@@ -116,11 +205,22 @@ def test_agreement_does_not_excuse_a_false_certificate():
         ("no solution", [{"add": 1}], 1, "redundant", False),
         ("no solution", [], 1, "no solution", False),
         ("exact", [{"add": 1}], 2, "no solution", False),
+        ("non-real", [{"add": 3}], 4, "shared node", True),
+        ("non-real", [{"add": 3}], 4, "repeated node", True),
+        ("outside", [{"add": 1}], 2, "shared node", True),
+        ("repeated node", [{"add": 1}], 2, "shared node", True),
+        ("non-real", [{"add": 3}], 4, "nodes outside the support", False),
+        ("outside", [{"add": 1}], 2, "repeated node", False),
+        ("non-real", [{"add": 3}], 4, "no solution", False),
+        ("non-real", [{"add": 3}], 4, "bad luck", False),
+        ("non-real", [{"add": 3}], 3, "non-real nodes", False),
+        ("non-real", [{"add": 3}], 5, "non-real nodes", False),
     ],
 )
-def test_a_refutation(name, levels, add, reason, agrees):
+def test_a_refutation_may_have_another_reason_that_can_hold_too(name, levels, add, reason, agrees):
     found = answer(certificate(name), golden(levels, refutation={"add": add, "reason": reason}))
-    assert found == ("verified" if agrees else "rejected: golden file: the refutation differs")
+    differs = f"rejected: golden file: level {len(levels) + 1}: step differs"
+    assert found == ("verified" if agrees else differs)
 
 
 @pytest.mark.parametrize(
@@ -131,6 +231,9 @@ def test_a_refutation(name, levels, add, reason, agrees):
         ({"levels.0.node": ["1/2"]}, "'node' does not belong here"),
         ({"levels.0.add": REMOVED}, "'add' is missing"),
         ({"levels.0.nodes": [0.5]}, "levels[0].nodes[0]: expected a string"),
+        ({"levels.0.nodes": [["1", "0"]]}, "levels[0].nodes[0]: the ends are reversed"),
+        ({"levels.0.nodes": []}, "differ in length"),
+        ({"weight": "x, mass 1e999999999"}, "weight: past the limit"),
         ({"refutations": {}}, "'refutations' does not belong here"),
         ({"refutation": {"add": 1}}, "'reason' is missing"),
     ],
@@ -140,10 +243,12 @@ def test_an_unusable_golden_file(changes, complaint):
     assert found.startswith("unusable: golden file") and complaint in found
 
 
-@pytest.mark.parametrize(("more", "status"), [(-1, "rejected"), (0, "verified"), (1, "undecided")])
-def test_a_lower_bound_on_the_degree_refutes_only_a_lower_one(more, status):
+@pytest.mark.parametrize(
+    ("more", "status"), [(-1, "rejected"), (0, "undecided"), (10**99, "undecided")]
+)
+def test_a_lower_bound_on_the_degree_is_no_degree(more, status):
     document = certificate("at least")
-    levels = [{"add": level["add"]} for level in document["levels"]]
+    levels = [{"add": level["add"], "G": level["G"]} for level in document["levels"]]
     assert document["levels"][-1]["first_missed"] is None
     assert answer(document, golden(levels)) == "verified"
     levels[-1]["degree"] = document["levels"][-1]["degree"] + more
