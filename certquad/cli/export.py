@@ -10,7 +10,7 @@ from certquad.cli.options import output_option
 from certquad.cli.terminal import note, progress_bar, warnings_as_notes
 from certquad.errors import InputError, quoted
 from certquad.publish.exporting import FORMATS, export, format_for
-from certquad.publish.numerals import PRECISIONS
+from certquad.publish.numerals import OTHER_NAMES, PRECISIONS
 
 _TEXT = ("", ".csv", ".txt", ".dat")
 
@@ -33,7 +33,13 @@ def _level(_: click.Context, __: click.Parameter, text: str | None) -> int | str
 )
 @click.option("--level", metavar="K|all", callback=_level, help="The last level by default.")
 @click.option("--digits", type=int, metavar="N", help="Round to N significant digits.")
-@click.option("--precision", type=click.Choice(list(PRECISIONS)), help="Round to binary floats.")
+@click.option(
+    "--precision",
+    type=click.Choice([*PRECISIONS, *OTHER_NAMES], case_sensitive=False),
+    metavar="P",
+    help="Round to float32, float64 or float128; or say single, double or quad.",
+)
+@click.option("--unweighted", is_flag=True, help="Divide each weight by the density at its node.")
 @click.option("--hex", is_flag=True, help="Write floats in hexadecimal.")
 @click.option("--half", is_flag=True, help="QUADPACK's layout: nodes descending to the centre.")
 @click.option("--index", is_flag=True, help="Add for each node the first level that has it.")

@@ -20,11 +20,15 @@ Text = Sequence[str | Literal]
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of a part."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """Prose, or one long formula that may break across lines."""
+
     text: Text
     is_formula: bool = False
 
@@ -45,6 +49,8 @@ class Lines:
 
 @dataclass(frozen=True)
 class Picture:
+    """The figure of the levels up to a formula."""
+
     formula: Formula
     caption: str
 
@@ -53,4 +59,5 @@ Block = Heading | Paragraph | Grid | Lines | Picture | Table
 
 
 def say(*text: str | Literal) -> Paragraph:
+    """A paragraph of these parts."""
     return Paragraph(text)

@@ -1,15 +1,27 @@
 """Exports as source code: C, Fortran, Python, Julia and MATLAB."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from certquad.errors import InputError
 from certquad.publish.numerals import with_point
 from certquad.publish.sheet import Sheet, Table
+from certquad.publish.text import in_ascii
 
 _C_TYPES = {"float32": ("float", "f"), "float64": ("double", ""), "float128": ("_Float128", "f128")}
-_FORTRAN_CONTINUATIONS = 255
+_FLOAT128_IN_CPP = """
+/* Before version 13, g++ has no suffix f128. The C library rounds such a literal correctly. */
+#if defined __cplusplus && __GNUC__ < 13 && !defined CERTQUAD_F128
+#define CERTQUAD_F128
+#include <stdlib.h>
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wliteral-suffix"
+inline _Float128 operator""f128(const char *text) { return strtof128(text, NULL); }
+#pragma GCC diagnostic pop
+#endif"""
+_FORTRAN_CONTINUATIONS = 255  # the standard's limit on the lines of a statement
 _FORTRAN_DIGITS = 100  # a line has 132 characters
 _INDENT = "    "
 
@@ -41,14 +53,14 @@ def _text(lines: Sequence[str]) -> str:
 
 
 def write_c(sheet: Sheet) -> str:
-    """A header for C99 and C++."""
+    """A header for C99 and C++11."""
     sheet = replace(sheet, name=sheet.name or "rule")
     kind, suffix = _C_TYPES[sheet.style.precision or "float64"]
-    body = []
+    body = _FLOAT128_IN_CPP.split("\n") if suffix == "f128" else []
     for table in sheet.tables:
         counts = ", ".join(f"{name} = {count}" for name, count in _counts(sheet, table))
         size = len(table.nodes)
-        body += ["", f"/* {table.title} */", f"enum {{ {counts} }};"]
+        body += ["", f"/* {in_ascii(table.title)} */", f"enum {{ {counts} }};"]
         for name, texts in _columns(sheet, table):
             rows = [text + suffix for text in texts]
             body += _listing(f"static const {kind} {name}[{size}] = {{", rows, "};")
@@ -78,7 +90,7 @@ def write_fortran(sheet: Sheet) -> str:
     body = [f"use, intrinsic :: iso_fortran_env, only: {kind}", "implicit none"]
     for table in sheet.tables:
         size = len(table.nodes)
-        body += ["", f"! {table.title}"]
+        body += ["", f"! {in_ascii(table.title)}"]
         body += [f"integer, parameter :: {name} = {n}" for name, n in _counts(sheet, table)]
         for name, texts in _columns(sheet, table):
             rows = [f"{text}_{kind}" for text in texts]
@@ -114,7 +126,7 @@ def _script(
     assignment: str,
     brackets: tuple[str, str],
     literal: Callable[[str], str] = str,
-    imports: Sequence[str] = (),
+    preamble: Sequence[str] = (),
 ) -> str:
     """Assignments in a language whose comments begin with `mark`."""
     is_matlab = mark == "%"
@@ -124,9 +136,9 @@ def _script(
         value = "\n".join(_listing(opening, rows, closing, separator))
         return [assignment.format(name, value)]
 
-    lines = [*(f"{mark} {line}" for line in sheet.statement()), *imports]
+    lines = [*(f"{mark} {line}" for line in sheet.statement()), *preamble]
     for table in sheet.tables:
-        lines += ["", f"{mark} {table.title}"]
+        lines += ["", f"{mark} {in_ascii(table.title)}"]
         lines += [assignment.format(name, count) for name, count in _counts(sheet, table)]
         for name, texts in _columns(sheet, table):
             lines += array(name, [*map(literal, texts)], *brackets)
@@ -151,9 +163,11 @@ def write_python(sheet: Sheet) -> str:
 
 
 def write_julia(sheet: Sheet) -> str:
-    """Constant vectors: of BigFloat if there is no binary format."""
+    """Constant vectors. With no binary format they are BigFloat, whose precision is raised."""
     if sheet.style.precision is None:
-        return _script(sheet, "#", "const {} = {}", ("[", "]"), 'big"{}"'.format)
+        bits = math.ceil((sheet.style.digits or 0) * math.log2(10)) + 1  # every digit reads back
+        setting = [f"setprecision(BigFloat, max(precision(BigFloat), {bits}))"]
+        return _script(sheet, "#", "const {} = {}", ("[", "]"), 'big"{}"'.format, setting)
     opening = "Float32[" if sheet.style.precision == "float32" else "["
     return _script(sheet, "#", "const {} = {}", (opening, "]"))
 

@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from certquad.certificate.encoding import layout, write_support
+from certquad.certificate.labels import check_label
+from certquad.moments.masses import ASCII, mass_text
 from certquad.numerics.rationals import fraction_text
 from certquad.numerics.rounding import decimal_text, terminating_text
 from certquad.publish.numerals import with_point
@@ -15,6 +17,7 @@ _BURKARDT_INFINITY = "1.0e+30"
 
 
 def write_csv(sheet: Sheet) -> str:
+    """A header and one row for each node, with no comments."""
     rows = [["level"] * sheet.is_whole + ["node", "weight"] + ["index"] * sheet.with_index]
     for table in sheet.tables:
         level = [str(table.formula.level)] * sheet.is_whole
@@ -26,6 +29,7 @@ def write_csv(sheet: Sheet) -> str:
 def write_json(sheet: Sheet) -> str:
     """Numbers are strings, unless a JSON reader's float64 loses nothing of them."""
     rule, style = sheet.rule, sheet.style
+    claim, step = rule.certificate.weight, rule.certificate.refutation
     is_bare = style.precision in ("float32", "float64") and not style.is_hex
     levels = [
         {
@@ -43,10 +47,18 @@ def write_json(sheet: Sheet) -> str:
         "sha256": rule.certificate.sha256,
         "weight": rule.name,
         "support": write_support(rule.weight.support),
-        "rests_on_hypothesis": rule.certificate.weight.family is None,
+        "rests_on_hypothesis": claim.family is None,
+        "label": None if claim.family else check_label(claim, rule.weight).status,
+        "digits_rest_on_label": sheet.rests_on_label,
+        "title": sheet.tables[-1].formula.title,
+        "mass": mass_text(rule.weight, ASCII),
         "tower": list(rule.tower[: sheet.tables[-1].formula.level]),
         "fixed_nodes": [*map(fraction_text, rule.certificate.fixed_nodes)],
+        "fixed_count": rule.certificate.fixed_count,
+        "refutation": step
+        and {"level": len(rule) + 1, "add": step.add, "reason": step.reason.value},
         "rounding": str(style),
+        "unweighted": sheet.is_unweighted,
         "half": sheet.is_half,
         "description": " ".join(sheet.statement()),
         **({"levels": levels} if sheet.is_whole else levels[0]),

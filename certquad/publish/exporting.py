@@ -12,7 +12,7 @@ from certquad.errors import InputError, quoted
 from certquad.publish import code_formats as code
 from certquad.publish import data_formats as data
 from certquad.publish import typeset_formats as typeset
-from certquad.publish.numerals import PRECISIONS, Style
+from certquad.publish.numerals import OTHER_NAMES, PRECISIONS, Style
 from certquad.publish.sheet import Sheet, make_table
 from certquad.rules.rule import Formula, RuleSource, files_of, verified_rule
 
@@ -24,6 +24,8 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 
 @dataclass(frozen=True)
 class Format:
+    """How one format is written, and what may be asked of it."""
+
     write: Callable[[Sheet], Content]
     suffixes: tuple[str, ...]
     options: tuple[str, ...]
@@ -34,6 +36,8 @@ class Format:
     is_code: bool = False
 
 
+_UNCOMMENTED = ("csv", "burkardt")
+_TYPESET = ("latex", "markdown")
 _LAYOUTS = ("--half", "--index")
 _NAMED = (*_LAYOUTS, "--name")
 FORMATS = {
@@ -64,6 +68,7 @@ def export(
     half: bool = False,
     index: bool = False,
     name: str | None = None,
+    unweighted: bool = False,
 ) -> Content:
     """A rule's nodes and weights, each correctly rounded, in a format of docs/publishing.md.
 
@@ -72,14 +77,23 @@ def export(
     output: a file to write as well, compressed if it ends in .gz; for "burkardt", the files' stem.
     level: counted from 1, or "all". The default is the last.
     digits: significant decimal digits. Text defaults to the certificate's, code to float64.
-    precision: "float32", "float64" or "float128". In code it may go with `digits`, as the type.
+    precision: "float32", "float64" or "float128", also called "single", "double" and "quad".
+        In code it may go with `digits`, as the type.
     hex: write hexadecimal floating point.
     half: only the nodes from the largest down to the centre, as in QUADPACK.
     index: add for each node the first level that has it.
     name: what the identifiers in code begin with.
+    unweighted: divide each weight by the density at its node, as in w·exp(x) for Laguerre.
 
     Returns the text: bytes for "npz", and for "burkardt" the texts by the ends of the file names.
-    Warns if an entry underflows to 0.
+    Warns if an entry underflows to 0, and where a format without comments cannot say that the
+    certificate is a refutation, or that digits rest on a label.
+
+    >>> from certquad import generate
+    >>> print(export(generate("laguerre", 2), digits=6, unweighted=True), end="")
+    node,weight
+    0.585786,1.53333
+    3.41421,4.45096
     """
     format = format_for(format, output)
     chosen = FORMATS[format]
@@ -90,7 +104,7 @@ def export(
             raise InputError(f"{option} is not for {format}; it is for {', '.join(takers)}")
     if name is not None and not (isinstance(name, str) and _NAME.fullmatch(name)):
         raise InputError(f"--name {quoted(name)}: use up to 40 letters, digits and _, letter first")
-    style = _style(format, digits, precision, hex)
+    style = _style(format, digits, OTHER_NAMES.get(str(precision), precision), hex)
     inputs = files_of(rule)
     if output is not None:
         files.check_name(output)
@@ -104,14 +118,20 @@ def export(
     last = rule.level(None if level == "all" else level)
     is_whole = level == "all" or format == "tasmanian"
     most = typeset.PAGE_DIGITS if format == "latex" else rule.digits
-    style = style or Style(min(rule.digits, most))
-    tables = [make_table(f, style, half) for f in (rule[: last.level] if is_whole else [last])]
-    sheet = Sheet(rule, tables, style, is_whole, bool(half), bool(index), name)
+    style = style or Style(min(rule.digits, most), allows_intervals=format in _TYPESET)
+    formulas = rule[: last.level] if is_whole else [last]
+    if unweighted:
+        from certquad.rules.unweighted import UnweightedFormula
+
+        formulas = [UnweightedFormula(rule, formula.level) for formula in formulas]
+    tables = [make_table(formula, style, half) for formula in formulas]
+    sheet = Sheet(rule, tables, style, is_whole, bool(half), bool(index), name, bool(unweighted))
     content = chosen.write(sheet)
     if output is not None:
         _save(content, output, inputs)
-    if sheet.underflow_note:
-        warnings.warn(sheet.underflow_note, stacklevel=2)
+    unsaid = sheet.reservations() if format in _UNCOMMENTED else []
+    for note in filter(None, [*unsaid, sheet.underflow_note]):
+        warnings.warn(note, stacklevel=2)
     return content
 
 

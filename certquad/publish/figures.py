@@ -22,6 +22,7 @@ _UNDATED: dict[str, dict[str, Any]] = {
 
 
 def has_matplotlib() -> bool:
+    """Whether it is installed. This does not import it."""
     return find_spec("matplotlib") is not None
 
 
@@ -45,6 +46,7 @@ def saved(figure: "Figure", path: files.PathLike | None) -> "Figure":
 
 
 def image_of(figure: "Figure", kind: str) -> bytes:
+    """The figure as a "png", "svg" or "pdf" file that holds no date."""
     import matplotlib
 
     buffer = io.BytesIO()

@@ -5,34 +5,54 @@ from fractions import Fraction
 
 from certquad.certificate import ScaledEnclosure
 from certquad.moments.families import GammaFamily, JacobiFamily, NormalFamily
+from certquad.moments.masses import TEX, closed_mass, mass_enclosure
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import fraction_text
 from certquad.numerics.rounding import decimal_text
+from certquad.publish.numerals import interval_text
 
 _EXACT_COEFFICIENT_BITS = 150
+"""A fraction of 45 digits over 45 still fits a line."""
 _COEFFICIENT_DIGITS = 12
+_INTERVAL_DIGITS = 3
 _TERMS_AT_EACH_END = 12
 
 
 def numeral(text: str, power_of_ten: int = 0) -> str:
-    """A decimal numeral, times a power of ten."""
+    """A decimal numeral, or an interval "[a, b]" of two, times a power of ten."""
+    if text.startswith("["):
+        lower, upper = text.strip("[]").split(", ")
+        return f"[{numeral(lower, power_of_ten)}, {numeral(upper, power_of_ten)}]"
     mantissa, _, exponent = text.partition("e")
     power = int(exponent or 0) + power_of_ten
     return rf"{mantissa} \times 10^{{{power}}}" if power else mantissa
 
 
 def quantity(x: Enclosure | ScaledEnclosure, digits: int = 4, exact_bits: int = 32) -> str:
-    """The value if it is exact and short, or else its first digits, marked as approximate."""
+    """A short exact value; else its first digits after ≈; or an interval if it has no digit."""
     x, power = (x.enclosure, x.power_of_ten) if isinstance(x, ScaledEnclosure) else (x, 0)
     if not power and _is_short(x, exact_bits):
         return fraction_text(x.lower)
-    return rf"\approx {_approx(x, digits, power)}"
+    if text := _known_digits(x, digits):
+        return rf"\approx {numeral(text, power)}"
+    return numeral(interval_text(x, _INTERVAL_DIGITS), power)
 
 
-def _approx(x: Enclosure, digits: int, power: int = 0) -> str:
-    known = digits if x.digits is None else max(1, min(digits, x.digits))
-    return numeral(decimal_text(x.midpoint, known), power)
+def mass(weight: WeightFunction) -> str:
+    """What follows the integral of ρ: such as "= 2", or ≈ and digits, or ∈ and an interval."""
+    if closed := closed_mass(weight, TEX):
+        return f"= {closed}"
+    text = quantity(mass_enclosure(weight, 128), 16, 0)
+    return rf"\in {text}" if text.startswith("[") else text
+
+
+def _known_digits(x: Enclosure, most: int) -> str | None:
+    """The midpoint to the digits that are within a unit of every value; None if there are none."""
+    if 0 in x:
+        return None
+    known = most if x.digits is None else min(most, x.digits)
+    return decimal_text(x.midpoint, known) if known > 0 else None
 
 
 def _is_short(x: Enclosure, bits: int) -> bool:
@@ -40,19 +60,24 @@ def _is_short(x: Enclosure, bits: int) -> bool:
 
 
 def rational(x: Fraction) -> str:
+    """A parameter or an end point: exact, unless it is very long."""
     return quantity(Enclosure.exactly(x), 20, 100)
 
 
 def interval(support: Support) -> str:
+    """A support, open at an infinite end."""
     left = r"(-\infty" if support.a is None else f"[{rational(support.a)}"
     right = r"\infty)" if support.b is None else f"{rational(support.b)}]"
     return f"{left}, {right}"
 
 
 def polynomial(name: str, coefficients: Sequence[Enclosure]) -> str:
-    """The equation name(t) = ..., with rounded coefficients and fewer terms if it is long."""
+    """The equation name(t) = ..., with rounded coefficients, and dots for the middle if it is long.
+
+    Only a term that is proved to be 0 is left out. One with no known digit has an interval.
+    """
     is_exact = all(_is_short(c, _EXACT_COEFFICIENT_BITS) for c in coefficients)
-    terms = [_term(c, k, is_exact) for k, c in enumerate(coefficients) if 0 not in c][::-1]
+    terms = [_term(c, k, is_exact) for k, c in enumerate(coefficients) if c.lower or c.upper][::-1]
     if len(terms) > 3 * _TERMS_AT_EACH_END:
         terms[_TERMS_AT_EACH_END:-_TERMS_AT_EACH_END] = [r"+ \cdots"]
     relation = "=" if is_exact else r"\approx"
@@ -60,16 +85,18 @@ def polynomial(name: str, coefficients: Sequence[Enclosure]) -> str:
 
 
 def _term(c: Enclosure, k: int, is_exact: bool) -> str:
-    power = {0: "", 1: "t"}.get(k, f"t^{{{k}}}")
+    sign, power = "-" if c.lower < 0 else "+", {0: "", 1: "t"}.get(k, f"t^{{{k}}}")
     if c.is_exact and abs(c.lower) == 1 and k:
         size = ""
     elif is_exact or (_is_short(c, 32) and c.lower.denominator == 1):
         n, d = abs(c.lower).as_integer_ratio()
         size = str(n) if d == 1 else rf"\frac{{{n}}}{{{d}}}"
+    elif text := _known_digits(c, _COEFFICIENT_DIGITS):
+        size = numeral(text.lstrip("-"))
     else:
-        size = _approx(c, _COEFFICIENT_DIGITS).lstrip("-")
+        sign, size = "+", numeral(interval_text(c, _INTERVAL_DIGITS))
     product = r"\,".join(filter(None, [size, power]))
-    return f"{'-' if c.lower < 0 else '+'} {{{product}}}"
+    return f"{sign} {{{product}}}"
 
 
 def density(weight: WeightFunction) -> str | None:

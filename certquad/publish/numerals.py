@@ -1,12 +1,22 @@
 """The text of correctly rounded numbers: in decimal digits, or as binary floating point."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 from certquad.errors import InputError, UndecidedError
-from certquad.numerics.rounding import FLOAT32, FLOAT64, FLOAT128, Rounding, decimal_text, to_digits
+from certquad.numerics.enclosure import Enclosure
+from certquad.numerics.rounding import (
+    FLOAT32,
+    FLOAT64,
+    FLOAT128,
+    Rounding,
+    decimal_exponent,
+    decimal_text,
+    to_digits,
+)
 from certquad.rules.rule import Formula
 
 
@@ -21,6 +31,7 @@ class Binary:
     overflow_exponent: int
 
     def overflows(self, x: Fraction) -> bool:
+        """Whether x rounds to infinity."""
         return abs(self.rounding(x)) >= 1 << self.overflow_exponent
 
 
@@ -32,6 +43,9 @@ PRECISIONS = {
         Binary("float128", FLOAT128, 36, 16384),
     )
 }
+OTHER_NAMES = {"single": "float32", "double": "float64", "quad": "float128"}
+_SPARE_DIGITS = 8
+"""A float is spelled with at most so many more digits, to keep those of the true value."""
 
 
 @dataclass(frozen=True)
@@ -44,10 +58,20 @@ class Style:
     digits: int | None = None
     binary: Binary | None = None
     is_hex: bool = False
+    allows_intervals: bool = False
+    """Whether an entry whose rounding cannot be decided is written as [a, b], and not refused."""
 
     @property
     def precision(self) -> str | None:
+        """The name of the binary format."""
         return self.binary.name if self.binary else None
+
+    @property
+    def rounding(self) -> Rounding:
+        """The rounding that the heading speaks of."""
+        return (
+            self.binary.rounding if self.binary and not self.digits else to_digits(self.digits or 1)
+        )
 
     def __str__(self) -> str:
         return f"{self.digits} significant digits" if self.digits else f"{self.precision}"
@@ -55,6 +79,8 @@ class Style:
 
 @dataclass(frozen=True)
 class Numerals:
+    """The texts of a formula's entries, with the nodes ascending."""
+
     nodes: list[str]
     weights: list[str]
     underflows: int
@@ -64,8 +90,15 @@ class Numerals:
 def spell(formula: Formula, style: Style) -> Numerals:
     """The formula's entries in this style. Raises InputError if one overflows."""
     binary, n = style.binary, formula.points
-    rounding = binary.rounding if binary and not style.digits else to_digits(style.digits or 1)
-    values = _entries(formula, rounding)
+    try:
+        values = _entries(formula, style.rounding)
+    except UndecidedError:
+        if not style.allows_intervals:
+            raise
+        texts = [
+            digits_or_interval(x, style.digits or 1) for x in (*formula.nodes, *formula.weights)
+        ]
+        return Numerals(texts[:n], texts[n:], 0)
     if binary and any(map(binary.overflows, values)):
         raise InputError(
             f"level {formula.level} has a node or weight that is too large for {binary.name}; "
@@ -99,7 +132,7 @@ def _spell_binary(formula: Formula, floats: Sequence[Fraction], binary: Binary) 
     """
     texts: dict[int, str] = {}
     with suppress(UndecidedError):
-        for digits in range(binary.spelling_digits, binary.spelling_digits + 8):
+        for digits in range(binary.spelling_digits, binary.spelling_digits + _SPARE_DIGITS):
             for i, x in enumerate(_entries(formula, to_digits(digits))):
                 # Some readers of float32 go through float64.
                 detour = FLOAT64(x) if binary.name == "float32" else x
@@ -108,6 +141,23 @@ def _spell_binary(formula: Formula, floats: Sequence[Fraction], binary: Binary) 
             if len(texts) == len(floats):
                 break
     return [texts.get(i) or decimal_text(x, binary.spelling_digits) for i, x in enumerate(floats)]
+
+
+def digits_or_interval(x: Enclosure, digits: int) -> str:
+    """The correct rounding if the enclosure decides it, and else the enclosure as "[a, b]"."""
+    lower, upper = decimal_text(x.lower, digits), decimal_text(x.upper, digits)
+    known = max(x.digits or 0, 0) if 0 not in x else 0
+    return lower if lower == upper else interval_text(x, max(min(digits, known + 2), 3))
+
+
+def interval_text(x: Enclosure, digits: int) -> str:
+    """The text "[a, b]" of an interval that holds x, with ends of so many digits."""
+
+    def outward(end: Fraction, to_whole: Callable[[Fraction], int]) -> str:
+        unit = Fraction(10) ** (decimal_exponent(end or Fraction(1)) + 1 - digits)
+        return decimal_text(to_whole(end / unit) * unit, digits)
+
+    return f"[{outward(x.lower, math.floor)}, {outward(x.upper, math.ceil)}]"
 
 
 def hex_text(x: Fraction) -> str:

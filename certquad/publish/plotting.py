@@ -3,9 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 from certquad import files
+from certquad.certificate.labels import caveat
 from certquad.errors import counted, printable, shortened
 from certquad.publish import figures
 from certquad.publish.chart import Axis, Chart, chart_of
+from certquad.publish.sheet import refutation_sentence
 from certquad.rules.rule import Formula, RuleSource, files_of, verified_rule
 
 if TYPE_CHECKING:
@@ -28,28 +30,44 @@ def plot(
     return figures.saved(draw(verified_rule(rule).level(level)), output)
 
 
-def draw(formula: Formula) -> "Figure":
+def draw(formula: Formula, with_notes: bool = True) -> "Figure":
+    """The figure of the levels up to a formula.
+
+    with_notes: state a refutation and a hypothesis below it. A report says them in its text.
+    """
     from matplotlib.figure import Figure
 
     chart, rule = chart_of(formula), formula.rule
+    notes = [refutation_sentence(rule), *caveat(rule.certificate.weight, rule.weight)]
+    footer = "\n".join(filter(None, notes)) if with_notes else ""
     heights = [0.5 + 0.26 * formula.level, 2.3]
-    figure = Figure(figsize=(7.2, sum(heights) + 1), layout="constrained")
+    height = sum(heights) + 1 + 0.16 * len(footer.splitlines())
+    figure = Figure(figsize=(7.2, height), layout="constrained")
     above, below = figure.subplots(2, 1, sharex=True, height_ratios=heights)
     size = max(1.5, min(5.5, 60 / formula.points**0.6))
     _draw_nodes(above, chart, size)
     _draw_weights(below, chart, size)
-    name = shortened(printable(rule.name), 36)
-    name = name if rule.certificate.weight.family else f"moments labelled “{name}”"
-    degree = f"{'' if formula.degree_is_exact else '≥ '}{formula.degree}"
-    tower = shortened(",".join(map(str, formula.certificate.tower)), 36)
-    fixed = len(rule.certificate.fixed_nodes)
-    start = f"{counted(fixed, 'fixed node')}, " if fixed else ""
-    title = f"{name}: {start}tower {tower}, degree {degree}"
+    title = _title(formula)
     figure.suptitle(title, parse_math=False, usetex=False, size=11 if len(title) < 80 else 8)
+    if footer:
+        figure.supxlabel(footer, parse_math=False, usetex=False, size=9, color=_DARK)
     for axes in (above, below):
         axes.spines[["top", "right"]].set_visible(False)
+        axes.set_xlim(*chart.x.limits)
+        for end in chart.x.ends:
+            axes.axvline(end, color=_DARK, linewidth=0.8, linestyle=":", zorder=0)
     figure.align_ylabels()
     return figure
+
+
+def _title(formula: Formula) -> str:
+    rule, certificate = formula.rule, formula.certificate
+    name = shortened(printable(rule.name), 36)
+    name = name if certificate.weight.family else f"moments labelled “{name}”"
+    fixed = f"{counted(certificate.fixed_count, 'fixed node')}, " * bool(certificate.fixed_count)
+    tower = f"{fixed}tower {shortened(','.join(map(str, certificate.tower)), 36)}"
+    degree = f"{'' if formula.degree_is_exact else '≥ '}{formula.degree}"
+    return f"{name}: {formula.title or tower}, degree {degree}"
 
 
 def _draw_nodes(axes: "Axes", chart: Chart, size: float) -> None:

@@ -15,10 +15,13 @@ _SYMBOLS = {
     r"\approx": "≈",
     r"\cdots": "⋯",
     r"\exp": "exp",
+    r"\Gamma": "Γ",
     r"\geq": "≥",
     r"\infty": "∞",
     r"\int": "∫",
+    r"\in ": "∈ ",
     r"\ldots": "…",
+    r"\pi": "π",
     r"\propto": "∝",
     r"\rho": "<i>ρ</i>",
     r"\sum": "∑",
@@ -31,7 +34,8 @@ body { font: 17px/1.5 Georgia, serif; color: #1b1f24; background: white;
 h1, h2 { font-family: system-ui, sans-serif; line-height: 1.2 }
 h2 { font-size: 1.25em; margin-top: 1.8em }
 p { overflow-wrap: anywhere }
-code, pre, .numbers td { font: 14px/1.45 ui-monospace, Menlo, Consolas, monospace }
+table { font-size: 15px }
+code, pre, .numbers td { font: 15px/1.45 ui-monospace, Menlo, Consolas, monospace }
 pre { background: #f3f5f7; padding: .6em .9em; overflow-x: auto }
 .scroll { overflow-x: auto; margin: 1.2em 0 }
 table { border-collapse: collapse; margin: auto; border-block: 1.5px solid }
@@ -52,6 +56,7 @@ img { max-width: 100% }
 
 
 def render_html(title: str, blocks: Iterable[Block]) -> str:
+    """The whole page. The title is our own text."""
     policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
     lines = [
         "<!DOCTYPE html>",
@@ -95,6 +100,8 @@ def _math(tex: str) -> str:
     tex = re.sub(r"([+-]) ", "\\1\N{NO-BREAK SPACE}", tex).replace("-", "−")
     for command, symbol in _SYMBOLS.items():
         tex = tex.replace(command, symbol)
+    tex = re.sub(r"\\sqrt\{(\d+|π)\}", r"√\1", tex)
+    tex = re.sub(r"\\sqrt\{([^{}]*)\}", r"√(\1)", tex)
     fraction = r'<span class="fraction"><span>\1</span><span>\2</span></span>'
     tex = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", fraction, tex)
     tex = re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", tex)
@@ -120,7 +127,8 @@ def _picture(picture: Picture) -> str:
     if not figures.has_matplotlib():
         warnings.warn(f"the figure is left out: it {figures.NEEDS_MATPLOTLIB}", stacklevel=2)
         return ""
-    image = base64.b64encode(figures.image_of(plotting.draw(picture.formula), "svg")).decode()
+    figure = plotting.draw(picture.formula, with_notes=False)
+    image = base64.b64encode(figures.image_of(figure, "svg")).decode()
     return (
         f'<figure><img alt="Nodes and weights" src="data:image/svg+xml;base64,{image}">\n'
         f"<figcaption>{picture.caption}</figcaption></figure>"

@@ -1,12 +1,15 @@
 """A report as LaTeX. The figure is drawn by pgfplots, so that the file needs no other."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture
 from certquad.publish.chart import Axis, Chart, chart_of
-from certquad.publish.text import latex_verbatim
-from certquad.publish.typeset_formats import latex_file, latex_table, tabular
+from certquad.publish.sheet import Table
+from certquad.publish.text import in_ascii, latex_prose, latex_verbatim
+from certquad.publish.typeset_formats import font_size, latex_file, latex_table, tabular
 
+_GRID_WIDTH = 70
+"""About the characters in a row of the table of root counts."""
 _BLUE = "blue!65!black"
 _WEIGHT_MARKS = (
     (1, "positive", f"mark=*, {_BLUE}", 1.0),
@@ -15,15 +18,18 @@ _WEIGHT_MARKS = (
 )
 
 
-def render_latex(title: str, blocks: Iterable[Block]) -> str:
-    body = ["", rf"\section{{{title}}}"]
+def render_latex(title: str, blocks: Sequence[Block]) -> str:
+    """A section that typesets alone or inside a paper. All its tables have one size of type."""
+    tables = [block for block in blocks if isinstance(block, Table)]
+    size = font_size(tables, with_index=True, least_width=_GRID_WIDTH)
+    body = ["", rf"\section{{{latex_prose(title)}}}"]
     for block in blocks:
-        body += ["", *_render(block)]
-    comment = [f"{title}: an appendix written by certquad."]
+        body += ["", *_render(block, size)]
+    comment = [f"{in_ascii(title)}: an appendix written by certquad."]
     return latex_file(comment, ["longtable", "pgfplots"], body)
 
 
-def _render(block: Block) -> Iterable[str]:
+def _render(block: Block, size: str) -> Iterable[str]:
     match block:
         case Heading(text):
             return [rf"\subsection*{{{text}}}"]
@@ -36,7 +42,8 @@ def _render(block: Block) -> Iterable[str]:
                 ]
             return [rf"{{\sloppy\noindent {text}\par}}\smallskip"]
         case Grid(rows):
-            return tabular("r" * len(rows[0]), "footnotesize", rows[:1], rows[1:])
+            header = [_stacked(cell) for cell in rows[0]]
+            return tabular("r" * len(header), size, [header], rows[1:])
         case Lines(lines):
             shown = (rf"{latex_verbatim(line)}\par" for line in lines)
             return [r"\begin{quote}\small\raggedright\parskip=0pt", *shown, r"\end{quote}"]
@@ -47,16 +54,22 @@ def _render(block: Block) -> Iterable[str]:
                 rf"\end{{tikzpicture}}\par{{\small {caption}}}\end{{minipage}}\end{{center}}",
             ]
         case _:
-            return latex_table(block, with_index=True)
+            return latex_table(block, with_index=True, size=size)
+
+
+def _stacked(heading: str) -> str:
+    """The heading of a column of counts in two lines, so that the table fits the text."""
+    if not heading.endswith(" weights"):
+        return heading
+    return rf"\begin{{tabular}}[b]{{@{{}}r@{{}}}}{heading.split()[0]}\\ weights\end{{tabular}}"
 
 
 def _figure(chart: Chart) -> Iterator[str]:
-    levels, low, high = len(chart.sizes), min(chart.x.values), max(chart.x.values)
-    margin = (high - low or abs(high) or 1) / 25
+    levels, (low, high) = len(chart.sizes), chart.x.limits
     size = max(0.4, min(1.7, 18 / chart.sizes[-1] ** 0.6))
     shared = (
         rf"scale only axis, width=0.8\linewidth, "
-        f"xmin={low - margin:.9f}, xmax={high + margin:.9f}, "
+        f"xmin={low:.9f}, xmax={high:.9f}, {_ends(chart.x)}"
         f"{_ticks('x', chart.x)}ylabel near ticks, xlabel near ticks, scaled ticks=false, "
         r"tick label style={font=\small, /pgf/number format/.cd, fixed, precision=6}"
     )
@@ -91,6 +104,16 @@ def _marks(points: list[tuple[float, float]], style: str, size: float) -> Iterat
         pairs = [f"({x:.6g},{y:.6g})" for x, y in points]
         yield from (" ".join(pairs[i : i + 4]) for i in range(0, len(pairs), 4))
         yield "};"
+
+
+def _ends(axis: Axis) -> str:
+    """Dotted lines at the ends of the support."""
+    if not axis.ends:
+        return ""
+    return (
+        f"extra x ticks={{{_list(f'{x:.9f}' for x in axis.ends)}}}, extra x tick labels={{}}, "
+        "extra x tick style={grid=major, grid style={densely dotted, black!60}}, "
+    )
 
 
 def _ticks(letter: str, axis: Axis) -> str:

@@ -2,61 +2,79 @@
 
 import shlex
 from collections.abc import Iterator
+from contextlib import suppress
 
-from certquad.certificate import Level
+from certquad.certificate import Certificate, Level
 from certquad.certificate.encoding import write_support
-from certquad.construct.claims import enclose_mass
-from certquad.errors import counted, shortened
-from certquad.moments.families import parse_family
+from certquad.certificate.labels import caveat, check_label
+from certquad.construct.named import RULES, Shape, requested_recipe
+from certquad.errors import InputError, UndecidedError, counted, shortened
+from certquad.moments.resolve import parse_name
+from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import fraction_text
 from certquad.publish import notation
 from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture, say
+from certquad.publish.chart import chart_of
 from certquad.publish.numerals import Style
-from certquad.publish.sheet import is_symmetric, make_table
+from certquad.publish.sheet import INTERVALS, is_symmetric, make_table
+from certquad.rules.refinement import FROM_THE_LABEL
 from certquad.rules.rule import Rule
 from certquad.version import VERSION
 
 _LONGEST_FULL_TABLE = 45
+"""So many rows fill a page."""
+_LONGEST_OPTION = 300
+"""Nobody would copy a longer one from a printed page."""
 
 
 def title_of(rule: Rule) -> str:
+    """The report's title, which names a standard rule."""
     if rule.certificate.refutation:
         return "A quadrature extension that does not exist"
-    return f"A certified {'nested ' * (len(rule) > 1)}quadrature rule"
+    return f"A certified {rule.title or 'nested ' * (len(rule) > 1) + 'quadrature rule'}"
 
 
-def compose(rule: Rule, digits: int, file_name: str) -> Iterator[Block]:
+def compose(rule: Rule, style: Style, file_name: str) -> Iterator[Block]:
+    """The blocks of the report on a verified rule, whose certificate has this file name."""
     yield from _claim(rule)
     if rule:
-        yield Picture(
-            rule[-1],
-            "Above, the nodes of each level, with those that it keeps in grey. "
-            + "A triangle marks a negative weight. " * any(f.negative_weights for f in rule)
-            + f"Below, the weights of level {len(rule)}.",
-        )
+        yield from _figure(rule)
     yield from _polynomials(rule)
     if rule:
         yield from _root_counts(rule)
     yield from _checking(rule, file_name)
     if rule:
-        yield from _tables(rule, digits)
+        yield from _tables(rule, style)
+
+
+def _figure(rule: Rule) -> Iterator[Block]:
+    try:
+        chart = chart_of(rule[-1])
+    except UndecidedError:
+        return  # a picture would show weights of which no digit is known
+    kept = ", with those that it keeps in grey" * (len(rule) > 1)
+    yield Picture(
+        rule[-1],
+        f"Above, the nodes of each level{kept}. "
+        + "A triangle marks a negative weight. " * bool(chart.negative)
+        + f"Below, the weights of level {len(rule)}."
+        + " Dotted lines are ends of the support." * bool(chart.x.ends),
+    )
 
 
 def _claim(rule: Rule) -> Iterator[Block]:
     yield Heading("The claim")
     yield from _weight_function(rule)
-    if fixed := rule.certificate.fixed_nodes:
-        yield say(
-            f"The rule starts from the fixed nodes ${', '.join(map(notation.rational, fixed))}$."
-        )
+    yield from _fixed_nodes(rule.certificate)
     if rule:
         yield say(
             r"Each level below is a formula $\sum w_{i} f(t_{i})$ for $\int f(t) \rho(t) \,dt$. "
             "It keeps the nodes before it and adds $p$ real and distinct nodes in the support. "
-            "It is exact for every polynomial up to its degree $d$. The error is the integral "
-            "less the sum for $f(t) = t^{d+1}$, divided by the mass."
+            "It is exact for every polynomial up to its degree $d$. Its error on $t^{d+1}$ is the "
+            "integral less the sum, divided by the mass."
         )
-        header = "level", "$p$", "points", "degree", "error", "negative weights", "zero weights"
+        signs = "negative weights", "zero weights"
+        header = "level", "$p$", "points", "degree $d$", "error on $t^{d+1}$", *signs
         yield Grid([header, *(_summary(i, x) for i, x in enumerate(rule.certificate.levels, 1))])
     if step := rule.certificate.refutation:
         cause = step.explain(rule.weight.support).replace(f" {rule.weight.support}", "")
@@ -66,17 +84,32 @@ def _claim(rule: Rule) -> Iterator[Block]:
         )
 
 
+def _fixed_nodes(certificate: Certificate) -> Iterator[Block]:
+    if fixed := certificate.fixed_nodes:
+        nodes = ", ".join(f"${notation.rational(x)}$" for x in fixed)
+        yield say(f"The rule starts from the fixed nodes {nodes}.")
+    if roots := certificate.fixed_roots:
+        places = ", ".join(str(i + 1) for i in roots.left_out)
+        but = f", but for numbers {places} in ascending order" if places else ""
+        yield say(
+            f"{'Further fixed nodes are' if fixed else 'The rule starts from fixed nodes:'} the "
+            f"{counted(len(roots.real_roots), 'real root')} of this polynomial{but}."
+        )
+        monic = [Enclosure.exactly(c / roots.polynomial[-1]) for c in roots.polynomial]
+        yield Paragraph([f"${notation.polynomial('P', monic)}$"], is_formula=True)
+
+
 def _weight_function(rule: Rule) -> Iterator[Block]:
     claim, name = rule.certificate.weight, Literal(shortened(rule.name))
-    mass = notation.quantity(enclose_mass(rule.weight, 30), 16, 60)
-    mass = mass if mass.startswith("\\") else f"= {mass}"
-    where = rf"on ${notation.interval(claim.support)}$ with the mass $\int \rho(t) \,dt {mass}$"
+    mass = rf"$\int \rho(t) \,dt {notation.mass(rule.weight)}$"
+    where = f"on ${notation.interval(claim.support)}$ with the mass {mass}"
     if claim.family is None:
         yield say(rf"The weight function $\rho$ lives {where}. Its author labels it ", name, ".")
+        is_confirmed = check_label(claim, rule.weight).status == "confirmed"
         yield say(
-            f"Everything here rests on a hypothesis: the {len(claim.moments)} moments and the "
-            "mass that the certificate lists. The verifier does not check that they belong to "
-            "the label."
+            " ".join(caveat(claim, rule.weight))
+            + " The generator computed them from the label with Arb, and its values lie inside "
+            "the listed enclosures." * is_confirmed
         )
         return
     density = notation.density(rule.weight)
@@ -105,6 +138,7 @@ def _polynomials(rule: Rule) -> Iterator[Block]:
         Gs.append(certificate.refutation.G)
     equations = [notation.polynomial(f"G_{{{i}}}", G) for i, G in enumerate(Gs, 1)]
     is_abridged = any(r"\approx" in line or r"\cdots" in line for line in equations)
+    has_interval = any("[" in line for line in equations)
     yield Heading("The polynomials")
     yield say(
         "Let $F$ be the monic polynomial whose roots are the nodes so far. The new nodes of a "
@@ -112,6 +146,7 @@ def _polynomials(rule: Rule) -> Iterator[Block]:
         r"$\int F(t) G(t) t^{k} \rho(t) \,dt = 0$ for $k = 0, \ldots, p - 1$. "
         + "At each level that exists, $G$ is proved to be the only solution. " * bool(rule)
         + "Long ones are rounded or cut here; the certificate has every coefficient." * is_abridged
+        + " An interval holds a coefficient of which it gives no digit." * has_interval
     )
     yield from (Paragraph([f"${equation}$"], is_formula=True) for equation in equations)
     if certificate.refutation and (sturm := certificate.refutation.sturm):
@@ -165,35 +200,61 @@ def _checking(rule: Rule, file_name: str) -> Iterator[Block]:
         " anywhere, read it, and run it alone:",
     )
     yield Lines([f"python -S -m verifier {name}"])
-    if rule.certificate.weight.family is not None:
+    if rule.certificate.weight.family is not None and (request := _request(rule)):
         yield say("This command builds the rule afresh:")
-        yield Lines([" ".join(_request(rule))])
+        yield Lines([" ".join(request)])
 
 
-def _request(rule: Rule) -> Iterator[str]:
-    certificate = rule.certificate
-    steps = [*rule.tower, *([certificate.refutation.add] if certificate.refutation else [])]
-    yield from ("certquad", "generate", f'"{rule.name}"', "--add", ",".join(map(str, steps)))
-    if parse_family(rule.name).support != rule.weight.support:
-        yield f"--interval={','.join(write_support(rule.weight.support))}"
+def _request(rule: Rule) -> list[str] | None:
+    """The command that generates a named family's certificate; None if there is no short one."""
+    certificate, support = rule.certificate, rule.weight.support
+    words = ["certquad", "generate", f'"{rule.name}"']
+    if parse_name(rule.name).support != support:
+        words.append(f"--interval={','.join(write_support(support))}")
+    tower = _by_name(rule) if certificate.fixed_roots else None
+    if tower is None and (tower := _by_steps(certificate)) is None:
+        return None
+    return [*words, *tower, *(["--digits", str(rule.digits)] if rule else [])]
+
+
+def _by_name(rule: Rule) -> list[str] | None:
+    if rule.title is None or rule.certificate.refutation:
+        return None
+    shape, n = Shape.of(rule.weight), rule[-1].points
+    for name in RULES:
+        with suppress(InputError):
+            if requested_recipe(name, n, rule.weight).title(shape) == rule.title:
+                return ["--rule", name, "--points", str(n)]
+    return None
+
+
+def _by_steps(certificate: Certificate) -> list[str] | None:
+    refuted = [certificate.refutation.add] if certificate.refutation else []
+    words = ["--add", ",".join(map(str, [*certificate.tower, *refuted]))]
     if certificate.fixed_nodes:
-        yield f"--fixed-nodes={','.join(map(fraction_text, certificate.fixed_nodes))}"
-    if rule:
-        yield from ("--digits", str(rule.digits))
+        words.append(f"--fixed-nodes={','.join(map(fraction_text, certificate.fixed_nodes))}")
+    if roots := certificate.fixed_roots:
+        terms = (f"({fraction_text(c)})*x^{k}" for k, c in enumerate(roots.polynomial) if c)
+        words.append(f'--fixed-polynomial="{"+".join(terms)}"')
+        if roots.left_out or len(words[-1]) > _LONGEST_OPTION:
+            return None
+    return words
 
 
-def _tables(rule: Rule, digits: int) -> Iterator[Block]:
+def _tables(rule: Rule, style: Style) -> Iterator[Block]:
     halved = [f.points > _LONGEST_FULL_TABLE and is_symmetric(f) for f in rule]
-    centre = notation.rational(rule.certificate.weight.centre)
-    yield Heading("Nodes and weights")
-    yield say(
-        f"Every number is correctly rounded to {digits} significant digits. The weights sum to "
-        "the mass. The index of a node is the first level that has it."
-        + (
-            f" Formulas of more than {_LONGEST_FULL_TABLE} points are half tables: mirror the "
-            f"nodes about ${centre}$, with the same weights."
+    tables = [make_table(f, style, is_half) for f, is_half in zip(rule, halved, strict=True)]
+    sentences = [f"Every number is correctly rounded to {style}."]
+    sentences += [INTERVALS] * any(table.has_intervals for table in tables)
+    if any(table.rests_on_label for table in tables):
+        sentences.append(FROM_THE_LABEL)
+    sentences.append("The weights sum to the mass.")
+    sentences.append("The index of a node is the first level that has it.")
+    if any(halved):
+        sentences.append(
+            f"Formulas of more than {_LONGEST_FULL_TABLE} points are half tables: mirror the nodes "
+            f"about ${notation.rational(rule.certificate.weight.centre)}$, with the same weights."
         )
-        * any(halved)
-    )
-    for formula, is_half in zip(rule, halved, strict=True):
-        yield make_table(formula, Style(digits), is_half)
+    yield Heading("Nodes and weights")
+    yield say(" ".join(sentences))
+    yield from tables

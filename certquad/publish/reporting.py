@@ -5,6 +5,7 @@ from pathlib import Path
 
 from certquad import files, limits
 from certquad.errors import InputError, quoted
+from certquad.publish.numerals import Style
 from certquad.publish.report_html import render_html
 from certquad.publish.report_latex import render_latex
 from certquad.publish.report_text import compose, title_of
@@ -44,7 +45,8 @@ def report(
         files.check_writable(output, inputs)
     rule = verified_rule(rule)
     name = next((Path(path).name for path in inputs if path != "-"), "certificate.json")
-    blocks = compose(rule, digits or min(rule.digits, PAGE_DIGITS), re.sub("^-", "./-", name))
+    style = Style(digits or min(rule.digits, PAGE_DIGITS), allows_intervals=digits is None)
+    blocks = [*compose(rule, style, re.sub("^-", "./-", name))]
     text = RENDERERS[format](title_of(rule), blocks)
     if output is not None:
         files.write_result(output, text)

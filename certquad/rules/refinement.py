@@ -19,8 +19,9 @@ from certquad.moments.weight import WeightFunction
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rounding import Rounding, decimal_exponent
 
-FROM_THE_LABEL = "Digits beyond those of the certificate rest on the label, not on those moments."
+FROM_THE_LABEL = "Digits beyond the certificate's rest on the label, not on the listed moments."
 _MOST_REFINEMENTS = 5
+"""The fifth has over 5,000 digits more. Only a tie is closer, and exact arithmetic finds those."""
 _MOST_REFINEMENTS_IN_BALLS = 2  # they can never settle a tie, and their moments can be costly
 _GUARDS_ON_ROUNDED_MOMENTS = (GUARD_DIGITS, 6, 3)
 
@@ -36,10 +37,12 @@ class Enclosed:
 
     @cached_property
     def nodes(self) -> tuple[Enclosure, ...]:
+        """The certificate's enclosures, ascending."""
         return tuple(row.node for row in self.level.rows)
 
     @cached_property
     def weights(self) -> tuple[Enclosure, ...]:
+        """The certificate's enclosures times one of the mass."""
         if self.weight.exact_mass == 1:
             return tuple(row.weight for row in self.level.rows)
         mass = enclose_mass(self.weight, self.level.digits + 10)
@@ -51,15 +54,18 @@ class Enclosed:
         return ExactFormula(self.certificate, self.weight) if exact else None
 
     def round_node(self, i: int, rounding: Rounding) -> Fraction | None:
+        """The rounding of node i, counted from 0; None if this enclosure does not decide it."""
         node = self.nodes[i]
-        return _decide(node, rounding, lambda x: bool(self._exact and self._exact.node_is(node, x)))
+        return decide(node, rounding, lambda x: bool(self._exact and self._exact.node_is(node, x)))
 
     def round_weight(self, i: int, rounding: Rounding) -> Fraction | None:
+        """The same for its weight."""
+
         def is_weight(w: Fraction) -> bool:
             mass = self.weight.exact_mass
             return bool(mass and self._exact and self._exact.weight_is(self.nodes[i], w / mass))
 
-        return _decide(self.weights[i], rounding, is_weight)
+        return decide(self.weights[i], rounding, is_weight)
 
     def refined(self, digits: int, arithmetic: str, verify: bool) -> "Enclosed":
         """The same formula to more digits. The new certificate is held against the old."""
@@ -74,7 +80,7 @@ class Enclosed:
             raise UndecidedError("the rule computed afresh contradicts the certificate")
         if verify:
             require_verified(new)
-        return Enclosed(new, weight)
+        return type(self)(new, weight)
 
     def _sharpest_weight(self) -> WeightFunction:
         """What a hypothesis leaves open may come from its label, once that is confirmed."""
@@ -104,7 +110,7 @@ def _is_stated_exactly(claim: WeightClaim) -> bool:
     return all(x.is_exact for x in (*claim.moments, claim.mass) if x is not None)
 
 
-def _decide(
+def decide(
     enclosure: Enclosure, rounding: Rounding, is_value: Callable[[Fraction], bool]
 ) -> Fraction | None:
     """The rounding of the enclosed value, if the ends agree or it is proved to be 0 or a tie."""

@@ -107,8 +107,8 @@ def test_digits_count_from_the_first_that_is_not_0(node, value, expected):
 
 
 def test_a_zero_has_the_scale_of_its_column():
-    document = on_rational_nodes(hypothesis_of([1, 0, 1, 0, 1]), [-1000, 2], [0])
-    wide = golden([{"add": 1, "nodes": ["-1000", ["-1/2", "1/2"], "2"]}])
+    document = on_rational_nodes(hypothesis_of([1, 0, 1, 0, 1]), [-1000, 1000], [0])
+    wide = golden([{"add": 1, "nodes": ["-1000", ["-1/2", "1/2"], "1000"]}])
     assert outcome(document, wide).startswith("nodes to at least 4 digits")
 
 
