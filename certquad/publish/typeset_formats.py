@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from certquad.certificate.labels import caveat
 from certquad.publish.notation import numeral
 from certquad.publish.sheet import Sheet, Table
-from certquad.publish.text import latex_prose
+from certquad.publish.text import in_ascii, latex_prose
 
 PAGE_DIGITS = 30
 """Two columns of so many digits fit a page."""
@@ -29,7 +29,7 @@ def write_markdown(sheet: Sheet) -> str:
         rows = [header, *_rows(table, sheet.with_index)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         rows.insert(1, [f"{'-' * (width - 1)}:" for width in widths])
-        lines += ["", f"**{table.title}**", ""]
+        lines += ["", f"**{in_ascii(table.title)}**", ""]
         lines += [f"| {' | '.join(map(str.rjust, row, widths))} |" for row in rows]
     return "\n".join(lines) + "\n"
 
