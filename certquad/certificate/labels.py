@@ -4,6 +4,7 @@ The verifier takes listed moments as given. Here the generator's code computes t
 label, so a confirmed label rests on that code and on Arb, not on the verifier.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -11,7 +12,7 @@ from typing import Literal
 
 from certquad import limits
 from certquad.certificate.model import WeightClaim
-from certquad.certificate.stated_weight import StatedWeight
+from certquad.certificate.stated_weight import StatedWeight, weight_of
 from certquad.errors import CertquadError, InputError, printable, shortened
 from certquad.moments.masses import mass_enclosure
 from certquad.moments.shifting import shift_balls, shift_exact
@@ -19,7 +20,7 @@ from certquad.moments.weight import WeightFunction
 from certquad.numerics.balls import TooWideError, bounds, precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq, to_fraction
-from certquad.verifier.statement import HYPOTHESIS
+from certquad.verifier.statement import HYPOTHESIS, RECURRENCE_HYPOTHESIS
 
 _FIRST_ROUND = 4, 64
 """So many moments to so many bits cost little, and expose nearly every false label."""
@@ -27,6 +28,8 @@ _CHEAP_BITS = 2**16
 """Up to so many bits in all its moments, a round needs no smaller one before it."""
 _MARGINS = 16, 128
 """Bits beyond the listed ones. The first serves unless a value lies near its enclosure's end."""
+_MOST_IMPLIED = 100
+"""The moments of a recurrence take quadratic work, and only so many are compared."""
 _LEAST_BITS = 4
 """A listed value that is narrowed to fewer bits has no sure digit, and fits too many labels."""
 
@@ -78,8 +81,8 @@ def caveat(claim: WeightClaim, weight: WeightFunction) -> tuple[str, ...]:
     if claim.family is not None:
         return ()
     check = check_label(claim, weight)
-    is_confirmed = check.status == "confirmed"
-    return HYPOTHESIS, f"Weight function {check if is_confirmed else f'label {check.status}'}."
+    label = check if check.status == "confirmed" else f"label {check.status}"
+    return RECURRENCE_HYPOTHESIS if claim.recurrence else HYPOTHESIS, f"Weight function {label}."
 
 
 @lru_cache(8)  # loading, refining and wording a rule all ask
@@ -102,8 +105,9 @@ def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
     from certquad.moments.density.clock import check_time
 
     name = printable(shortened(weight.label, 60))
-    existing = min(len(claim.moments), weight.moment_count or len(claim.moments))
-    listed = [claim.mass or Enclosure.exactly(1), *claim.moments[1:existing]]
+    moments = _implied_moments(claim) if claim.recurrence else claim.moments
+    existing = min(len(moments), weight.moment_count or len(moments))
+    listed = [claim.mass or Enclosure.exactly(1), *moments[1:existing]]
     accuracies = _accuracies(listed)
     mass_bits = min(accuracies.get(0, 0), 8 * limits.DIGITS.value) + _MARGINS[-1]
     moment_bits = max((bits for k, bits in accuracies.items() if k), default=0)
@@ -125,14 +129,22 @@ def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
         if is_inside := count == existing and all(true in stated for true, stated in pairs):
             break
     try:
-        weight.check_request(0, len(claim.moments))
+        weight.check_request(0, claim.orders)
     except InputError:
-        return LabelCheck("false", f"{name} has no moment {existing}, and one is listed")
+        return LabelCheck("false", f"{name} has no moment {weight.moment_count}, and one is stated")
+    if claim.recurrence and not (claim.is_exact and existing == claim.orders):
+        return LabelCheck("not checked", "its first moments do not settle the whole recurrence")
     if min(accuracies.values(), default=_LEAST_BITS) < _LEAST_BITS:
         return LabelCheck("not checked", "a listed enclosure is too wide to confirm anything")
     if not is_inside:
         return LabelCheck("not checked", "its moments are close to those listed, not proved equal")
     return LabelCheck("confirmed", weight=weight)
+
+
+def _implied_moments(claim: WeightClaim) -> Sequence[Enclosure]:
+    """The first moments of a recurrence. Those that the file lists may be needlessly wide."""
+    count = min(claim.orders, _MOST_IMPLIED)
+    return _moments(weight_of(claim), claim.centre, count, 4 * count + _FIRST_ROUND[1])
 
 
 def _rounds(count: int, bits: int) -> list[tuple[int, int]]:

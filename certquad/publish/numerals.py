@@ -15,6 +15,7 @@ from certquad.numerics.rounding import (
     Rounding,
     decimal_exponent,
     decimal_text,
+    terminating_text,
     to_digits,
 )
 from certquad.rules.rule import Formula
@@ -155,7 +156,8 @@ def interval_text(x: Enclosure, digits: int) -> str:
 
     def outward(end: Fraction, to_whole: Callable[[Fraction], int]) -> str:
         unit = Fraction(10) ** (decimal_exponent(end or Fraction(1)) + 1 - digits)
-        return decimal_text(to_whole(end / unit) * unit, digits)
+        rounded = to_whole(end / unit) * unit
+        return terminating_text(rounded) or decimal_text(rounded, digits)
 
     return f"[{outward(x.lower, math.floor)}, {outward(x.upper, math.ceil)}]"
 

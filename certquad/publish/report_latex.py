@@ -36,6 +36,7 @@ def _render(block: Block, size: str) -> Iterable[str]:
         case Paragraph(parts, is_formula):
             text = "".join(latex_verbatim(p.text) if isinstance(p, Literal) else p for p in parts)
             if is_formula:
+                text = text.replace("$", r"$\displaystyle ", 1)
                 return [
                     rf"{{\raggedright\medskip\hangindent=3em\lineskip=4pt {text}\par}}",
                     r"\medskip",
@@ -51,7 +52,8 @@ def _render(block: Block, size: str) -> Iterable[str]:
             return [
                 r"\begin{center}\begin{minipage}{\linewidth}\centering\begin{tikzpicture}",
                 *_figure(chart_of(formula)),
-                rf"\end{{tikzpicture}}\par{{\small {caption}}}\end{{minipage}}\end{{center}}",
+                rf"\end{{tikzpicture}}\par{{\small\raggedright {caption}\par}}",
+                r"\end{minipage}\end{center}",
             ]
         case _:
             return latex_table(block, with_index=True, size=size)

@@ -39,8 +39,10 @@ def compose(rule: Rule, style: Style, file_name: str) -> Iterator[Block]:
     yield from _claim(rule)
     if rule:
         yield from _figure(rule)
-    yield from _polynomials(rule)
-    if rule:
+    adds_nodes = any(rule.tower)
+    if adds_nodes or rule.certificate.refutation:
+        yield from _polynomials(rule)
+    if adds_nodes:
         yield from _root_counts(rule)
     yield from _checking(rule, file_name)
     if rule:
@@ -108,7 +110,7 @@ def _weight_function(rule: Rule) -> Iterator[Block]:
         is_confirmed = check_label(claim, rule.weight).status == "confirmed"
         yield say(
             " ".join(caveat(claim, rule.weight))
-            + " The generator computed them from the label with Arb, and its values lie inside "
+            + " The generator computed the moments from the label with Arb, and they lie inside "
             "the listed enclosures." * is_confirmed
         )
         return

@@ -67,9 +67,8 @@ def make_table(formula: Formula, style: Style, is_half: bool = False) -> Table:
 
 def is_symmetric(formula: Formula) -> bool:
     """Each G is unique, so it has the symmetry of the moments and of the fixed nodes."""
-    weight = formula.certificate.weight
-    odd = weight.moments[1 : formula.degree + 1 : 2]
-    return all(m.lower == 0 == m.upper for m in odd) and _starts_symmetric(formula.certificate)
+    certificate = formula.certificate
+    return certificate.weight.is_symmetric_up_to(formula.degree) and _starts_symmetric(certificate)
 
 
 def _starts_symmetric(certificate: Certificate) -> bool:

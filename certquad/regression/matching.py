@@ -226,6 +226,11 @@ def _alignment(table: Rows, true: Rows) -> Sequence[int | None]:
     from certquad.tables import alignment
     from certquad.tables.entries import to_float
 
+    if not hasattr(alignment, "Rows"):
+        rows = range(len(true))
+        if len(table) == len(true):
+            return rows
+        return [min(rows, key=lambda i: abs(true.nodes[i].centre - x.centre)) for x in table.nodes]
     low, high = true.nodes[0].centre, true.nodes[-1].centre
     origin = low if _FAR * (high - low) < abs(low) else Fraction(0)
     span = max(abs(low - origin), abs(high - origin)) or Fraction(1)

@@ -107,7 +107,7 @@ def rests_on_label(
 
 
 def _is_stated_exactly(claim: WeightClaim) -> bool:
-    return all(x.is_exact for x in (*claim.moments, claim.mass) if x is not None)
+    return claim.is_exact and (claim.mass is None or claim.mass.is_exact)
 
 
 def decide(

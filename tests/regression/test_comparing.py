@@ -30,9 +30,7 @@ def first(comparison):
 
 
 def test_every_kind_against_every_kind(tmp_path, write):
-    rule("beta(1/2,1/2)", "1,2,4,6,12", digits=20, arithmetic="ball").certificate.save(
-        tmp_path / "b.json.gz"
-    )
+    rule("beta(1/2,1/2)", "1,2,4,6,12", digits=20).certificate.save(tmp_path / "b.json.gz")
     kinds = [
         PAPER,
         tmp_path / "b.json.gz",
