@@ -1,5 +1,6 @@
 """What weight functions have in common when a user supplies their numbers."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -8,7 +9,6 @@ from typing import Any
 from flint import arb
 
 from certquad.errors import InputError, UndecidedError, counted, quoted
-from certquad.moments.columns import Column
 from certquad.moments.density.evaluation import constant_value
 from certquad.moments.density.expression import Expr
 from certquad.moments.positivity import Finding, examine
@@ -20,6 +20,7 @@ from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fraction
 from certquad.reading.literal import spacing
 from certquad.reading.number import Number
+from certquad.reading.sheet import Column
 from certquad.reading.values import to_number
 
 EXACT, FORMULA, ENCLOSED = "exact", "closed forms, enclosed", "enclosures"
@@ -71,7 +72,9 @@ def read_value(x: Any, place: str, exact: bool, bits: int = 0) -> Value:
     """
     formula = None
     if isinstance(x, str) and not x:
-        raise InputError(f"{place}: a cell is blank")
+        raise InputError(f"{place}: a cell is blank; fill it in, or take its row out")
+    if isinstance(x, str) and re.fullmatch(r"\([0-9.,]+\)", x):
+        raise InputError(f"{place}: {quoted(x)} may be negative, as accountants write; use a sign")
     if is_sympy(x) and not (x.is_Rational or x.is_Float):
         formula = constant_formula(x, place)
         with precision(256):
@@ -86,7 +89,12 @@ def read_value(x: Any, place: str, exact: bool, bits: int = 0) -> Value:
             raise InputError(f"{place}: the ends of the enclosure are in the wrong order")
         reading = EXACT if x.is_exact else ENCLOSED if formula is None else FORMULA
         return Value(x, reading, place, str(x), formula)
-    number = x if isinstance(x, Number) else to_number(x, place)
+    try:
+        number = x if isinstance(x, Number) else to_number(x, place)
+    except InputError as error:
+        if not str(error).endswith("is not a number"):
+            raise
+        raise InputError(f"{error}; mend it, or take its row out") from None
     if _is_mpf(x) and bits > number.bits:
         number = replace(number, unit=spacing(number.value, bits))
     return _printed_value(number, place, exact)

@@ -1,5 +1,6 @@
 """Moments that a user supplies: in a file, in a list, or as a function of the order."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -8,7 +9,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from certquad.errors import InputError, printable, quoted
-from certquad.moments.columns import Column, Sheet, load_sheet
+from certquad.moments.columns import ORDERS, chosen, in_order, load_short_sheet, named, stated_support, transposed
 from certquad.moments.given import (
     ENCLOSED,
     GivenWeight,
@@ -24,11 +25,15 @@ from certquad.moments.weight import Support
 from certquad.numerics.balls import precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq
+from certquad.reading.sheet import Column, Sheet
 
 _PROBED = 12
 """So many orders show whether moments are symmetric, and in what form a function gives them."""
 _VALUE = r"(raw|power|exact)?(m|mu|moments?|mom|values?|mid|midpoint)[knij]?"
 _RADIUS = r"rad|radius|radii|err|error|errors|uncertainty|pm|tol|tolerance"
+_LOWER, _UPPER = "lower|lo|low|min", "upper|hi|high|max"
+_HEADINGS = f"{_VALUE}|{_RADIUS}|{_LOWER}|{_UPPER}"
+_BESIDE = f"{ORDERS}|{_RADIUS}"
 
 
 class ListedMoments(GivenWeight):
@@ -58,37 +63,45 @@ class ListedMoments(GivenWeight):
         return shift_balls([value.ball() for value in self.values[:count]], -to_fmpq(self.centre))
 
 
-def read_moments(given: Any, support: Support | None, exact: bool) -> ListedMoments:
-    """The moments in a file or a sequence."""
-    values, stated, origin = read_values(given, exact)
-    weight = ListedMoments(values, needed_support(support or stated, "--moments"), origin)
+def read_moments(
+    given: Any, support: Support | None, exact: bool, column: str | int | None = None
+) -> ListedMoments:
+    """The moments in a file or a sequence. `column` is a heading, or a position from 1."""
+    values, sheet = read_values(given, exact, column)
+    support = needed_support(support or stated_support(sheet), "--moments")
+    weight = ListedMoments(values, support, sheet.origin)
     weight.moment_count = len(values)
+    weight.notes += sheet.notes
     weight.screen(values)
     return weight
 
 
-def read_values(given: Any, exact: bool) -> tuple[list[Value], Support | None, str]:
-    """The numbers in a file or a sequence by their order, the support it states, and its name."""
-    sheet = load_sheet(given, "moments")
-    if sheet.length == 1 and len(sheet.columns) > 1 and not sheet.named(_VALUE):
-        sheet = sheet.transposed()
-    return _values(sheet.in_order(1), exact), sheet.support, sheet.origin
+def read_values(given: Any, exact: bool, column: str | int | None) -> tuple[list[Value], Sheet]:
+    """The numbers in a file or a sequence by their order, and the sheet that holds them."""
+    sheet = load_short_sheet(given, "moments", _HEADINGS)
+    if column is not None:
+        moments = chosen(sheet, column, "--column")
+        kept = [c for c in sheet.columns if c is not moments and re.fullmatch(_BESIDE, c.name)]
+        sheet = replace(sheet, columns=[*kept, replace(moments, heading="moment")])
+    elif sheet.length == 1 and len(sheet.columns) > 1 and not named(sheet, _VALUE):
+        sheet = transposed(sheet)
+    return _values(in_order(sheet, 1, _HEADINGS), exact), sheet
 
 
 def _values(sheet: Sheet, exact: bool) -> list[Value]:
-    lower, upper = sheet.named("lower|lo|low|min"), sheet.named("upper|hi|high|max")
+    lower, upper = named(sheet, _LOWER), named(sheet, _UPPER)
     if lower and upper:
         return [
             read_value(Enclosure(a.enclosure.lower, b.enclosure.upper), a.place, exact)
             for a, b in _side_by_side(lower, upper)
         ]
-    radii = sheet.named(_RADIUS)
+    radii = named(sheet, _RADIUS)
     others = [column for column in sheet.columns if column is not radii]
-    column = others[0] if len(others) == 1 else sheet.named(_VALUE)
+    column = others[0] if len(others) == 1 else named(sheet, _VALUE)
     if column is None:
         raise InputError(
             f"{sheet.origin}: expected one column of moments, perhaps after their orders, and "
-            f"found {len(others)}; head the columns k, moment and radius to say which is which"
+            f"found {len(others)}; head them k, moment and radius, or choose one with --column"
         )
     if radii is None:
         return read_column(column, exact)

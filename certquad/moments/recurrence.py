@@ -1,18 +1,21 @@
 """Three-term recurrences: π_(k+1) = (t - α_k) π_k - β_k π_(k-1), with β_0 the mass."""
 
+import warnings
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from flint import arb, fmpq
 
 from certquad.errors import InputError, quoted
-from certquad.moments.columns import Sheet, load_sheet
+from certquad.moments.columns import counts, holds_words, in_order, load_short_sheet, named, stated_support, transposed
 from certquad.moments.given import GivenWeight, Value, describe, read_column
 from certquad.moments.three_term import moments_of
 from certquad.moments.weight import Support
 from certquad.numerics.balls import bounds, precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq
+from certquad.reading.sheet import Sheet
 
 _ALPHA, _BETA = r"(a|alphas?)[knij]?", r"(b|betas?)[knij]?"
 _MOST_EXAMINED = 100
@@ -87,24 +90,49 @@ def _less(value: Value, centre: Fraction) -> arb:
 
 def read_recurrence(given: Any, support: Support | None, exact: bool) -> Recurrence:
     """The coefficients in a file, in a list of pairs, or in a pair of lists."""
-    sheet = load_sheet(given, "recurrence")
-    if sheet.length == 2 and len(sheet.columns) > 3 and not sheet.named(_ALPHA):
-        sheet = sheet.transposed()
-    alphas, betas = _coefficients(sheet.in_order(2), exact)
-    stated = support or sheet.support
+    sheet = load_short_sheet(given, "recurrence", f"{_ALPHA}|{_BETA}")
+    if sheet.length == 2 and not any(column.heading for column in sheet.columns):
+        sheet = _with_two_rows(sheet, is_pair=isinstance(given, tuple))
+    alphas, betas = _coefficients(in_order(sheet, 2, f"{_ALPHA}|{_BETA}"), exact)
+    stated = support or stated_support(sheet)
     weight = Recurrence(alphas, betas, stated or Support(None, None), sheet.origin)
+    weight.notes += sheet.notes
     if stated is None:
         weight.notes += ("No --support is given, so nodes may lie anywhere on the real line.",)
     return weight
 
 
+def _with_two_rows(sheet: Sheet, is_pair: bool) -> Sheet:
+    """Two rows are the alphas and the betas, as chaospy keeps them, unless they are two pairs."""
+    first, width = sheet.columns[0], len(sheet.columns)
+    if width > 3 or (width == 3 and not counts(first)) or (sheet.is_file and holds_words(first)):
+        return transposed(sheet)
+    if not is_pair:
+        note = "Each of the two rows is read as one alpha and its beta."
+        if not sheet.is_file:
+            advice = "to read a row of alphas and one of betas, pass the tuple (alphas, betas)"
+            warnings.warn(f"recurrence: {note[:-1].lower()}; {advice}", stacklevel=6)
+        return replace(sheet, notes=(*sheet.notes, note))
+    return sheet
+
+
+def _may_be_orders(sheet: Sheet) -> bool:
+    cells = sheet.columns[0].cells
+    return len(cells) > 2 and all(getattr(c, "value", None) == k for k, c in enumerate(cells))
+
+
 def _coefficients(sheet: Sheet, exact: bool) -> tuple[list[Value], list[Value]]:
-    first, second = sheet.named(_ALPHA), sheet.named(_BETA)
+    first, second = named(sheet, _ALPHA), named(sheet, _BETA)
     if first is None or second is None:
         if len(sheet.columns) != 2:
             raise InputError(
                 f"{sheet.origin}: expected the two columns alpha and beta, perhaps after k, "
                 f"and found {len(sheet.columns)}"
+            )
+        if sheet.is_file and not (first or second) and _may_be_orders(sheet):
+            raise InputError(
+                f"{sheet.columns[0].places[0]}: the first of two columns counts like the order k; "
+                "if it is alpha, head the columns alpha and beta"
             )
         swapped = first is sheet.columns[1] or second is sheet.columns[0]
         first, second = sheet.columns[:: -1 if swapped else 1]

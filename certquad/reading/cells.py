@@ -25,6 +25,25 @@ _WRAPPERS = ('""', "''", "“”", "[]", "{}")  # not (0.5), which in a spreadsh
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _ELLIPSIS = ("...", "…")
 
+ERROR_CELL = r"\#(?:[¡¿]?[^\W\d_a-z][^\s,;a-z]{0,11}[!?]|N/[ABD]\b|NV\b|Н/Д|GETTING_DATA)|Err:[0-9]+"
+"""What a spreadsheet shows for a formula that fails, in any language: #DIV/0!, #WERT!, #N/A."""
+_DAMAGED = re.compile(rf"[-+−±(]?\s?[0-9]*+[.,][0-9]++\S*+|{ERROR_CELL}|(?i:n[/.]?a\.?)|\?++")
+_TOTAL = re.compile(
+    r"(?:\w+[ _-])?(?:sub)?(?:total[es]?|totaal|sums?|summ[ae]|somm[ae]|suma|gesamt\w*|insgesamt)"
+    r"(?:[ :(].*)?|σ|∑|итого|всего|合计|合計|总计|總計|総計|小计|小計|합계",
+    re.IGNORECASE,
+)
+
+
+def is_damaged(cell: Cell) -> bool:
+    """Whether a cell was meant to hold a number and does not."""
+    return isinstance(cell, str) and _DAMAGED.fullmatch(cell) is not None
+
+
+def is_total(cell: Cell) -> bool:
+    """Whether a cell labels its row as a sum of others."""
+    return isinstance(cell, str) and _TOTAL.fullmatch(cell[:100]) is not None
+
 
 def parse_number(text: str, place: str = "number") -> Number:
     """The number that a string spells, or an InputError that names the place."""

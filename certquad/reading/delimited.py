@@ -3,18 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from certquad.errors import InputError, quoted
-from certquad.reading.cells import PLUS_MINUS, Cell, read_cell
+from certquad.reading.cells import ERROR_CELL, PLUS_MINUS, Cell, read_cell
 from certquad.reading.literal import SIGN, TIMES_TEN, NumberReader
 from certquad.reading.source import Source
 
-_COMMENT = re.compile(r"""[\s"]*+(?:\#(?![A-Z/0]+[!?]|N/A)|%|!|//|sep=.\s*$)""")
-_TRAILING_COMMENT = re.compile(r"[ \t](?:\#(?![A-Z/0]+[!?]|N/A)|%\s|!|//)")
+NUMBERED_HEADER = re.compile(r"[,;\t]0(?:[,;\t]1(?:[,;\t]2)?)?|0,1")
+"""What pandas writes above unnamed columns."""
+_COMMENT = re.compile(rf"""[\s"]*+(?:(?!{ERROR_CELL})\#|%|!|//|sep=.\s*$)""")
+_TRAILING_COMMENT = re.compile(rf"[ \t](?:(?!{ERROR_CELL})\#|%\s|!|//)")
 _RULE = re.compile(r"[-=_+|:*~─━═│┼\s]*+")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 40, 2000
+_MARK_LINES = 2000
+_DATE = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2}|[0-9]:[0-9]{2}")
 _DECIMAL = re.compile(r"[0-9][.,]([0-9]++)(?: ([0-9]++)(?![.,/]))?( [0-9])?")
 _COMMA_NUMBER = re.compile(rf"({SIGN}?)([0-9]+),([0-9]+)([eE][-+]?[0-9]+)?")
 _SURE_COMMA = re.compile(r"(?<![0-9.,])(?:0|[0-9]{4,}+),[0-9]|,(?![0-9]{3}(?![0-9]))[0-9]")
@@ -48,13 +52,20 @@ class Delimited:
         match = _COMMENT.match(text)
         return text[match.end() :].strip("#%!/ \t") if match else None
 
+    def is_numbered_header(self, line: int) -> bool:
+        """Whether it is the ",0,1" of pandas. A plain "0,1" may well be data."""
+        text = self.source.line_text(line)
+        return text != "0,1" and NUMBERED_HEADER.fullmatch(text) is not None
+
     def cells(self, line: int) -> list[Cell]:
         """A line's cells, without blank ones at its end. A comment or a ruled line has none."""
         text, start = self.source.line_text(line), self.source.line_starts[line - 1]
         if _COMMENT.match(text) or _RULE.fullmatch(text):
             return []
         if '"' not in text and (comment := _TRAILING_COMMENT.search(text)):
-            text = text[: comment.start()]
+            before = text[: comment.start()]
+            if not self.layout.separator or re.search(r"[0-9][.)\s]*$|^\W*$|[,;|]\s*$", before):
+                text = before  # and not a label, such as "plot #3"
         cells = [read_cell(self.reader, cell, start + at) for at, cell in self.split(text)]
         while cells and cells[-1] == "":
             cells.pop()
@@ -120,7 +131,7 @@ def _find_layout(source: Source, handbook: bool) -> Layout:
         for comma in (marks if separator != "," or '"' in joined else (False,))
     ]
     if Layout(",") in layouts and _one_column_with_commas(sample, numeric):
-        return Layout("", comma=True)
+        return _with_decimal_mark(Layout("", comma=True), source)
     best, most = layouts[0], -1
     numeric = numeric[:: len(numeric) // 12 + 1]
     digits = sum(map(_digit_count, numeric))
@@ -130,11 +141,9 @@ def _find_layout(source: Source, handbook: bool) -> Layout:
             best, most = layout, read
         if most == digits:
             break
-    return (
-        _with_decimal_mark(best, source)
-        if True in marks and best.separator != ","
-        else (_with_quoted_mark(best, source))
-    )
+    if best.separator == ",":
+        return _with_decimal_mark(best, source) if '"' in source.text else best
+    return _with_decimal_mark(best, source) if True in marks or best.separator == ";" else best
 
 
 def _digit_count(text: str) -> int:
@@ -189,33 +198,31 @@ def _one_column_with_commas(sample: dict[int, str], numeric: list[str]) -> bool:
 
 
 def _with_decimal_mark(layout: Layout, source: Source) -> Layout:
-    """Settle whether 1,234 is more than a thousand, from the numbers that leave no doubt."""
-    lines = map(source.line_text, range(1, min(len(source.line_starts), 2000) + 1))
-    text = "\n".join(line for line in lines if _mostly_digits(line) and not _COMMENT.match(line))
-    commas, points = len(_SURE_COMMA.findall(text)), len(_SURE_POINT.findall(text))
-    if commas or points or layout.separator == ";":
-        return Layout(layout.separator, commas >= points, layout.group)
-    return _without_doubt(layout, source, re.search(r"[0-9]+,[0-9]{3}", text))
+    """Settle whether 1,234 is more than a thousand, from the numbers that leave no doubt.
 
-
-def _with_quoted_mark(layout: Layout, source: Source) -> Layout:
-    """Between commas, only a quoted cell can hold one."""
-    if layout.separator != "," or '"' not in source.text:
-        return layout
-    cells = re.findall(r'"([^"]*)"', source.text[:200_000])
-    cells = [cell for cell in cells if "," in cell and _mostly_digits(cell)]
-    if not cells or (_SURE_POINT.search(source.text, 0, 200_000) and not layout.comma):
-        return layout
-    if any(map(_SURE_COMMA.search, cells)):
-        return Layout(",", comma=True)
-    return _without_doubt(layout, source, re.search(r"[0-9]+,[0-9]{3}", cells[0]))
-
-
-def _without_doubt(layout: Layout, source: Source, doubtful: re.Match[str] | None) -> Layout:
-    if doubtful is None or re.search(r"[0-9],[0-9]{3}[.,][0-9]", doubtful.string):
-        return layout
-    line = source.line_of(source.text.find(doubtful[0]))
-    raise InputError(
-        f"{source.place(line)}: the comma in {quoted(doubtful[0])} may mark decimals or "
-        "thousands; save the file with decimal points and no thousands separators"
-    )
+    If there are none it is refused. So is 1.234 between semicolons, where the comma is usual.
+    """
+    rows = Delimited(source, layout=layout)
+    cells = [
+        (line, cell.strip('" '))
+        for line in range(1, min(rows.line_count, _MARK_LINES) + 1)
+        if not _COMMENT.match(text := source.line_text(line)[:_SAMPLE_WIDTH])
+        and (layout.separator or _mostly_digits(text))
+        for _, cell in rows.split(text)
+        if _mostly_digits(cell) and not _DATE.search(cell)
+    ]
+    numbers = "\n".join(cell for _, cell in cells)
+    commas, points = len(_SURE_COMMA.findall(numbers)), len(_SURE_POINT.findall(numbers))
+    if commas or points:
+        return replace(layout, comma=commas >= points)
+    if thousands := re.search(r"[0-9]([.,])[0-9]{3}([.,])[0-9]", numbers):
+        return replace(layout, comma=thousands[1] == ".")
+    doubtful = r"[0-9][.,][0-9]{3}" if layout.separator == ";" else r"[0-9],[0-9]{3}"
+    for line, cell in cells:
+        if re.search(doubtful, cell):
+            raise InputError(
+                f"{source.place(line)}: the {'comma' if ',' in cell else 'point'} in "
+                f"{quoted(cell)} may mark decimals or thousands; save the file with commas "
+                "between the columns, decimal points and no thousands separators"
+            )
+    return layout

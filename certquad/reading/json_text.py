@@ -16,6 +16,8 @@ _TOKEN = re.compile(
     (?: (?P<string>"(?:[^"\\\r\n]++|\\.)*+") | (?P<word>[-+−.\w]++) | (?P<mark>.) | \Z )""",
     re.VERBOSE | re.DOTALL,
 )
+INTERVAL_KEYS = ("support", "interval", "domain")
+"""The members that give end points, and so hold no column."""
 _WORDS = {"true": True, "false": False, "null": None}
 
 

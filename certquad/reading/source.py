@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from certquad import limits
-from certquad.errors import InputError, printable
+from certquad.errors import InputError, printable, quoted
 from certquad.files import PathLike, read_bytes
 
 NPY_MAGIC, ZIP_MAGIC = b"\x93NUMPY", b"PK\x03\x04"
@@ -22,7 +22,7 @@ _MARKS = (
 )
 _OTHER_FORMATS = {
     b"%PDF": "a PDF file; copy the table out as text",
-    b"\xd0\xcf\x11\xe0": "an Office file; save the table as CSV",
+    b"\xd0\xcf\x11\xe0": "an old Office file; save the table as CSV or .xlsx",
     b"\x89HDF": "an HDF5 file; save the table as CSV or .npz",
     b"MATLAB 5.0 MAT": "a MAT-file; save the table as CSV or .npz",
     b"MATLAB 7.3 MAT": "a MAT-file; save the table as CSV or .npz",
@@ -34,7 +34,7 @@ _WIDE_MINUS = {"shift_jis": rb"\x81\x7c[0-9.]", "euc_jp": rb"\xa1\xdd[0-9.]"}
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """One input file. A NumPy file has no text, and its `encoding` is empty."""
+    """One input file. A NumPy file or a workbook has no text, and its `encoding` is empty."""
 
     name: str
     data: bytes = field(repr=False)
@@ -43,9 +43,13 @@ class Source:
     byte_order_mark: bytes = b""
     language: str = ""
     """The syntax that it was read in, such as "c" or "fortran-fixed", once that is known."""
+    sheet: str | None = None
+    """The name of a workbook's sheet. Its text is a rendering, which cannot be written back."""
 
     def encode(self, text: str) -> bytes:
         """The bytes of a changed text, in the encoding of this file."""
+        if self.sheet is not None:
+            raise InputError(f"{printable(self.name)} is a workbook; mend its cells by hand")
         return self.byte_order_mark + text.encode(self.encoding, _errors(self.encoding))
 
     @cached_property
@@ -62,6 +66,8 @@ class Source:
         return self.text[starts[line - 1] : end].rstrip("\r\n")
 
     def place(self, line: int) -> str:
+        if self.sheet is not None:
+            return f"{printable(self.name)}, sheet {quoted(self.sheet)}, row {line}"
         return f"{printable(self.name)}, {'line' if self.encoding else 'row'} {line}"
 
 

@@ -5,13 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeGuard
 
-from certquad.reading.cells import Cell
+from certquad.reading.cells import Cell, is_damaged, is_total
+from certquad.reading.delimited import NUMBERED_HEADER
 from certquad.reading.number import Number
 from certquad.reading.printed.headings import meaning_of
 
-_DAMAGED = re.compile(r"[-+−±(]?\s?[0-9]*+[.,][0-9]++\S*+|\#[A-Z/0]+[!?]?|N/?A|\?+")
-_TOTAL = re.compile(r"(?i)\bsum|total|mass|Σ")
-_NUMBERED_HEADER = re.compile(r"[,;\t]0[,;\t]1(?:[,;\t]2)?|0,1")  # of pandas
 _LONGEST_HEADING = 100
 """A longer cell is prose, which may well speak of nodes and weights."""
 _COUNT = re.compile(r"\s*+[nN] ?= ?[0-9]++")
@@ -35,11 +33,6 @@ class Block:
     header: list[str]
     titles: list[str]
     rows: list[Row] = field(default_factory=list)
-
-
-def is_damaged(cell: Cell) -> bool:
-    """Whether a cell was meant to hold a number and does not."""
-    return isinstance(cell, str) and _DAMAGED.fullmatch(cell) is not None
 
 
 def is_count(cell: Cell) -> TypeGuard[Number]:
@@ -77,12 +70,16 @@ def _is_count_line(row: Row, after: Row) -> bool:
 def _is_among_data(before: Row, row: Row, after: Row) -> bool:
     """A row in the midst of a table is part of it, even if a word has replaced a number."""
     digits = [c.digits for c in row.cells if isinstance(c, Number) and c.form == "decimal"]
-    if not digits or _TOTAL.search(row.text):
+    if not digits or _is_sum(row):
         return False
     width = len(row.cells)
     if len(before.cells) == width and _is_data(before):
         return len(after.cells) in (0, width)
     return max(digits) > 4 and len(after.cells) == width and _is_data(after)
+
+
+def _is_sum(row: Row) -> bool:
+    return any(is_total(cell) or cell == "mass" for cell in row.cells)
 
 
 def _is_data(row: Row) -> bool:
@@ -91,8 +88,8 @@ def _is_data(row: Row) -> bool:
     if not numbers:
         return bool(words) and all(map(is_damaged, words))
     if all(map(is_damaged, words)):
-        return not (row.line == 1 and _NUMBERED_HEADER.fullmatch(row.text))
-    if _TOTAL.match(words[0]):
+        return not (row.line == 1 and NUMBERED_HEADER.fullmatch(row.text))
+    if _is_sum(row):
         return False
     if all(map(is_count, numbers)) and (
         len(numbers) > 1 or numbers[0].value
@@ -100,7 +97,7 @@ def _is_data(row: Row) -> bool:
         return len(numbers) > len(words) and row.cells[-2:] == numbers[-2:]
     labelled = row.cells[: len(words)] == words and meaning_of(" ".join(words)) in _ROLES
     if len(numbers) == 1:
-        return labelled and not _TOTAL.search(row.text)
+        return labelled
     is_prose = len(words) > 1 and all(number.digits <= 4 for number in numbers)
     return labelled or (len(words) <= len(numbers) + 1 and not is_prose)
 

@@ -6,12 +6,10 @@ from typing import Any
 from certquad.errors import printable
 from certquad.reading.bounds import AUDITED_SIZE, ENTRIES
 from certquad.reading.document import Array, Document, Unread
-from certquad.reading.json_text import parse_json
+from certquad.reading.json_text import INTERVAL_KEYS, parse_json
 from certquad.reading.number import Number
 from certquad.reading.shapes import Nest, Shapes, without_integer_arrays
 from certquad.reading.source import Source
-
-_INTERVALS = ("support", "interval", "domain")
 
 
 def read_json(source: Source) -> Document:
@@ -25,7 +23,7 @@ def _nest(value: object) -> Number | Nest | None:
     if isinstance(value, list):
         return Nest([*map(_nest, value)])
     if isinstance(value, dict):
-        members = {key: item for key, item in value.items() if key.lower() not in _INTERVALS}
+        members = {key: item for key, item in value.items() if key.lower() not in INTERVAL_KEYS}
         return Nest([*map(_nest, members.values())], [*members])
     return value if isinstance(value, Number) else None
 
@@ -42,7 +40,7 @@ def read_numpy(source: Source) -> Document:
         if not each.readable:
             reason = f"its type is {printable(str(each.array.dtype))}, not real numbers"
             shapes.unread.append(Unread(source, 1, reason, each.name))
-        elif each.name.lower() not in _INTERVALS:
+        elif each.name.lower() not in INTERVAL_KEYS:
             shapes.add(_stored_nest(each, ()), each.name, ())
     arrays = [_counted(array) for array in shapes.arrays]
     return _document(replace(shapes, arrays=arrays))
