@@ -1,7 +1,7 @@
 """Which reader a file needs: by its name where that tells, and else by its contents."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,15 +13,21 @@ from certquad.reading.code.program import read_program
 from certquad.reading.document import Document
 from certquad.reading.json_text import looks_like_json
 from certquad.reading.leftovers import leftovers
-from certquad.reading.printed import markup, rule_files, structured
+from certquad.reading.printed import html, markup, rule_files, structured
 from certquad.reading.printed.plain import read_plain
 from certquad.reading.source import Source
+from certquad.reading.workbooks import is_workbook, sheets_of
+from certquad.reading.notebooks import Notebook, is_notebook
+from certquad.reading.bounds import AUDITED_SIZE
 
 Reader = Callable[[Source], Document]
 
 
 def read_source(source: Source) -> Document:
     """The first reading that finds a table, with the numbers that it left over."""
+    if is_workbook(source) and source.sheet is None:
+        sheets = sheets_of(source, AUDITED_SIZE)
+        return _merged({f"sheet {each.sheet}": read_source(each) for each in sheets}, sheets or [source])
     if not source.encoding:
         return structured.read_numpy(source)
     documents = (read(replace(source, language=name)) for name, read in _readers(source))
@@ -32,17 +38,23 @@ def read_source(source: Source) -> Document:
 
 def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
     text, extension = source.text, _extension(source.name)
-    if language := languages.by_extension(extension):
+    if source.sheet is not None:
+        yield "text", read_plain
+    elif language := languages.by_extension(extension):
         yield _code(source, language)
     elif rule_files.is_tasmanian(source):
         yield "tasmanian", rule_files.read_tasmanian
     elif rule_files.is_barycentric(source):
         yield "barycentric", rule_files.read_barycentric
+    elif is_notebook(source):
+        yield "notebook", _read_notebook
     elif extension.startswith("json") or (looks_like_json(source) and '"' in text):
         if re.search(r'"format"\s*:\s*"certquad-certificate"', text):
             raise InputError(f"{source.name} is a certificate, not a table; use certquad verify")
         yield "json", structured.read_json
     elif extension not in ("yaml", "yml"):  # where "- 0.5" is not a negative number
+        if html.is_html(text):
+            yield "html", html.read_html
         if extension == "tex" or markup.is_latex(text):
             yield "latex", markup.read_latex
         if markup.is_markdown(text):
@@ -50,6 +62,29 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
         if extension not in ("csv", "tsv") and (language := languages.by_content(text)):
             yield _code(source, language)
         yield "text", read_plain
+
+
+def _read_notebook(source: Source) -> Document:
+    notebook = Notebook(source)
+    prose = notebook.cells("markdown")
+    parts = {"Markdown": markup.read_markdown(source, prose), "HTML": html.read_html(source, prose)}
+    return _merged(parts, [source])
+
+
+def _merged(parts: Mapping[str, Document], sources: Sequence[Source]) -> Document:
+    """One document, in which each part has a scope and groups of its own."""
+    arrays = [
+        replace(
+            array,
+            scope=(name, *array.scope),
+            group=None if array.group is None else array.group * len(parts) + i,
+        )
+        for i, (name, part) in enumerate(parts.items())
+        for array in part.arrays
+    ]
+    unread = [each for part in parts.values() for each in part.unread]
+    own = [part.sources[0] for part in parts.values() if part.sources[0] not in sources]
+    return Document(tuple(arrays), tuple(unread), tuple(own or sources))
 
 
 def _extension(name: str) -> str:

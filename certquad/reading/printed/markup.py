@@ -1,7 +1,7 @@
 """Tables in LaTeX and Markdown. Markup is blanked out in place, so digits keep their places."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from certquad.reading.cells import Cell, read_cell
@@ -10,7 +10,7 @@ from certquad.reading.literal import NumberReader
 from certquad.reading.number import Number
 from certquad.reading.printed.blocks import Row
 from certquad.reading.printed.columns import Columns
-from certquad.reading.source import Source
+from certquad.reading.source import LINE_END, Source
 
 _ARGUMENT = r"\s?\{(?:[^{}]{1,200}+|\{[^{}]{0,200}+\}){0,40}+\}"
 _OPTION = r"(?:\[[^][]{0,40}+\])?"
@@ -39,6 +39,7 @@ _ENTITY = re.compile("|".join(_ENTITIES))
 _SPAN = re.compile(r"\\multicolumn\s?\{([1-9])\}")
 _LIST = re.compile(r"<br\s?/?>|[,;]\s|;|,(?=[-−±]|[0-9]+\.)")
 _DECIMAL_COMMA = re.compile(r"[^.,0-9]*+[0-9]++(?:,| , )[0-9][^.,<]*+")
+_AMPERSAND, _PIPE = re.compile(r"(?<!\\)&"), re.compile(r"(?<!\\)\|")
 _RULED = re.compile(r"[-=+|:\s]++")
 _PIPE_RULE = re.compile(r"[\r\n][ \t]*+\|?[ :]*+-++[ :]*+\|[-|: ]*+[\r\n]")
 
@@ -53,7 +54,8 @@ def is_markdown(text: str) -> bool:
     return _PIPE_RULE.search(text) is not None
 
 
-def _blank(match: re.Match[str]) -> str:
+def blank(match: re.Match[str]) -> str:
+    """As many blanks as the match has characters."""
     return " " * len(match[0])
 
 
@@ -64,7 +66,7 @@ def _unwrapped(match: re.Match[str]) -> str:
 def _without_markup(text: str) -> str:
     for _ in range(3):
         text = _WRAPPER.sub(_unwrapped, text)
-    text = _NOISE.sub(_blank, text)
+    text = _NOISE.sub(blank, text)
     return _ENTITY.sub(lambda match: _ENTITIES[match[0]].ljust(len(match[0])), text)
 
 
@@ -77,9 +79,11 @@ def _pieces(pattern: re.Pattern[str], text: str, start: int) -> Iterator[tuple[s
     yield text[at:], start + at
 
 
-class _Table:
-    def __init__(self, source: Source, separator: str) -> None:
-        self.source, self.separator = source, re.compile(separator)
+class MarkedRows:
+    """Makes rows of the cells of a table in any markup."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
         self.readers = [NumberReader(source, handbook=True, comma=comma) for comma in (False, True)]
 
     def _entries(self, text: str, start: int) -> list[Cell]:
@@ -93,15 +97,17 @@ class _Table:
             return [text.strip()]
         return listed or [""]
 
-    def rows(self, text: str, start: int) -> Iterator[Row]:
-        """One row of the markup, which is several if its cells hold lists."""
+    def rows(self, pieces: Iterable[tuple[str, int]]) -> Iterator[Row]:
+        """The row of these cells' texts and places, which is several if they hold lists."""
+        pieces = list(pieces)
         cells: list[list[Cell]] = []
-        for piece, at in _pieces(self.separator, text, start):
+        for piece, at in pieces:
             span = _SPAN.search(piece)
             cells.append(self._entries(piece, at))
             cells += [[""]] * (int(span[1]) - 1 if span else 0)
+        text, start = next((piece for piece in pieces if piece[0].strip()), pieces[0])
         line = self.source.line_of(start + len(text) - len(text.lstrip()))
-        words = " ".join(_without_markup(text[:400]).split())
+        words = " ".join(_without_markup(" | ".join(text for text, _ in pieces)[:400]).split())
         if rule := _unfolded(cells):
             yield Row(line, ["n", "x", "w"], "n x w")
         for row in zip_longest(*(rule or cells), fillvalue=""):
@@ -123,8 +129,8 @@ def _unfolded(cells: list[list[Cell]]) -> list[list[Cell]]:
 
 
 def read_latex(source: Source) -> Document:
-    text = _COMMENT.sub(_blank, source.text)
-    columns, table = Columns(source), _Table(source, r"(?<!\\)&")
+    text = _COMMENT.sub(blank, source.text)
+    columns, table = Columns(source), MarkedRows(source)
     edges = [*_EDGE.finditer(text)]
     ends = [edge.start() for edge in edges[1:]] + [len(text)]
     bodies = [(e.end(), end) for e, end in zip(edges, ends, strict=False) if e[0][1] == "b"]
@@ -132,22 +138,22 @@ def read_latex(source: Source) -> Document:
         rows = [Row(0, [], " ".join(source.text[max(start - 400, 0) : start].split()))]
         for row, at in _pieces(_ROW_END, text[start:end], start):
             rows += [Row(0, [])] if _RULE.search(row) else []
-            rows += table.rows(_RULE.sub(_blank, row), at)
+            rows += table.rows(_pieces(_AMPERSAND, _RULE.sub(blank, row), at))
         columns.read(rows)
     return Document(tuple(columns.arrays), tuple(columns.unread), (source,))
 
 
-def read_markdown(source: Source) -> Document:
-    columns, table = Columns(source), _Table(source, r"(?<!\\)\|")
+def read_markdown(source: Source, text: str | None = None) -> Document:
+    """The pipe tables. `text` is the source's with all but the Markdown blanked out."""
+    columns, table = Columns(source), MarkedRows(source)
     rows: list[Row] = []
-    for line, start in enumerate(source.line_starts, 1):
-        text = source.line_text(line)
-        if _RULED.fullmatch(text):
+    for line, start in _pieces(LINE_END, source.text if text is None else text, 0):
+        if _RULED.fullmatch(line):
             continue
-        if "|" not in text:
-            rows.append(Row(line, [""] if text.strip() else [], text.strip("# \t")))
+        if "|" not in line:
+            rows.append(Row(source.line_of(start), [""] if line.strip() else [], line.strip("# \t")))
             continue
-        indent = text.index("|") + 1 if text.lstrip().startswith("|") else 0
-        rows += table.rows(text[indent:].rstrip().removesuffix("|"), start + indent)
+        indent = line.index("|") + 1 if line.lstrip().startswith("|") else 0
+        rows += table.rows(_pieces(_PIPE, line[indent:].rstrip().removesuffix("|"), start + indent))
     columns.read(rows)
     return Document(tuple(columns.arrays), tuple(columns.unread), (source,))
