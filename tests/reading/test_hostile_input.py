@@ -14,7 +14,7 @@ from certquad.errors import InputError
 from certquad.reading.documents import read_document
 from certquad.reading.formats import read_source
 from certquad.reading.source import decode, text_source
-from certquad.reading.table import table_of
+from certquad.reading.sheet import sheet_of
 
 PIECES = [
     *"()[]{}/*-+,;:=&|\\$%#!'\"\n\t .0159edx±^",
@@ -74,7 +74,7 @@ def mutated(data, rng):
 
 def exercise(data, name):
     with suppress(InputError):
-        table_of(decode(data, name)).scaled_column(0)
+        [list(column.cells) for column in sheet_of(decode(data, name)).columns]
     with suppress(InputError):
         numbers = [n for array in read_source(decode(data, name)).arrays for n in array.numbers]
         for number in numbers:

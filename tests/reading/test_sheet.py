@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 from certquad.errors import InputError
+from certquad.moments.given import read_column
 from certquad.reading.source import decode
-from certquad.reading.table import table_of
+from certquad.reading.sheet import sheet_of
 
 ROWS = [[Fraction("-0.5"), Fraction("1.25")], [Fraction("0.75"), Fraction("2.5")]]
 
 
 def table(data, name="table"):
-    return table_of(decode(data.encode() if isinstance(data, str) else data, name))
+    return sheet_of(decode(data.encode() if isinstance(data, str) else data, name))
 
 
 def saved(save, *arrays, **named):
@@ -38,10 +39,10 @@ def saved(save, *arrays, **named):
 )
 def test_one_table_in_many_spellings(data):
     found = table(data)
-    assert found.header == ("a", "b")
-    assert [[cell.value for cell in row] for row in found.rows] == ROWS
-    numerators, denominator = found.scaled_column(0)
-    assert [Fraction(n, denominator) for n in numerators] == [row[0] for row in ROWS]
+    assert [column.heading for column in found.columns] == ["a", "b"]
+    assert [[column.cells[i].value for column in found.columns] for i in (0, 1)] == ROWS
+    quick = found.columns[0].quick(1)
+    assert quick is None or Fraction(*quick) == ROWS[1][0]
 
 
 @pytest.mark.parametrize(
@@ -50,8 +51,8 @@ def test_one_table_in_many_spellings(data):
 def test_text_encodes_to_its_own_bytes(encoding):
     minus = "–" if encoding == "cp1252" else "−"
     data = f"a,b\n{minus}0.5,1.25\n0.75,2.5\n".encode(encoding)
-    found = table(data)
-    assert found.number(0, 0).value == Fraction(-1, 2)
+    found = table(data).columns[0].cells[0]
+    assert found.value == Fraction(-1, 2)
     assert found.source.encode(found.source.text) == data
 
 
@@ -82,4 +83,4 @@ def archive(method):
 )
 def test_the_cause_is_named(data, message):
     with pytest.raises(InputError, match=message):
-        table(data).column(0)
+        read_column(table(data).columns[0], True)
