@@ -47,7 +47,9 @@ def named(sheet: Sheet, pattern: str) -> Column | None:
     """The one column whose heading matches, if any."""
     found = [column for column in sheet.columns if re.fullmatch(pattern, column.name)]
     if len(found) > 1:
-        raise InputError(f"{sheet.origin}: {found[0]} and {found[1]} seem to hold the same; keep one")
+        raise InputError(
+            f"{sheet.origin}: {found[0]} and {found[1]} seem to hold the same; keep one"
+        )
     return found[0] if found else None
 
 

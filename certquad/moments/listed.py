@@ -9,7 +9,15 @@ from typing import Any
 from flint import arb, fmpq
 
 from certquad.errors import InputError, printable, quoted
-from certquad.moments.columns import ORDERS, chosen, in_order, load_short_sheet, named, stated_support, transposed
+from certquad.moments.columns import (
+    ORDERS,
+    chosen,
+    in_order,
+    load_short_sheet,
+    named,
+    stated_support,
+    transposed,
+)
 from certquad.moments.given import (
     ENCLOSED,
     GivenWeight,

@@ -8,7 +8,15 @@ from typing import Any
 from flint import arb, fmpq
 
 from certquad.errors import InputError, quoted
-from certquad.moments.columns import counts, holds_words, in_order, load_short_sheet, named, stated_support, transposed
+from certquad.moments.columns import (
+    counts,
+    holds_words,
+    in_order,
+    load_short_sheet,
+    named,
+    stated_support,
+    transposed,
+)
 from certquad.moments.given import GivenWeight, Value, describe, read_column
 from certquad.moments.three_term import moments_of
 from certquad.moments.weight import Support

@@ -1,17 +1,13 @@
 """Data, with optional weights, as a discrete measure of mass 1."""
 
-import math
-import re
 from collections import Counter
-from collections.abc import Sequence
 from fractions import Fraction
 from operator import mul
-from typing import Any
 
 from flint import fmpq
 
 from certquad import limits, progress
-from certquad.errors import InputError, counted, printable, quoted
+from certquad.errors import InputError, counted
 from certquad.moments.scaled import ScaledWeight
 from certquad.moments.weight import Support
 from certquad.numerics.rationals import parse_parameter

@@ -83,7 +83,8 @@ def _is_faulty_row(text: Delimited, line: int, below: int) -> bool:
     if not text.layout.separator and len(text.cells(below)) == 1:
         return _FAULTY_ROW.fullmatch(text.source.line_text(line).strip()[:200]) is not None
     return len(cells) > 1 and any(
-        isinstance(under, Number) and (isinstance(cell, Number) or _FAULTY_ROW.fullmatch(cell[:200]))
+        isinstance(under, Number)
+        and (isinstance(cell, Number) or _FAULTY_ROW.fullmatch(cell[:200]))
         for cell, under in zip(cells, text.cells(below), strict=False)
         if line == below - 1 or len(cells) == len(text.cells(below))
     )

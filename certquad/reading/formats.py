@@ -7,18 +7,18 @@ from functools import partial
 from pathlib import Path
 
 from certquad.errors import InputError
+from certquad.reading.bounds import AUDITED_SIZE
 from certquad.reading.code import languages
 from certquad.reading.code.fortran_lines import is_fixed_form
 from certquad.reading.code.program import read_program
 from certquad.reading.document import Document
 from certquad.reading.json_text import looks_like_json
 from certquad.reading.leftovers import leftovers
+from certquad.reading.notebooks import Notebook, is_notebook
 from certquad.reading.printed import html, markup, rule_files, structured
 from certquad.reading.printed.plain import read_plain
 from certquad.reading.source import Source
 from certquad.reading.workbooks import is_workbook, sheets_of
-from certquad.reading.notebooks import Notebook, is_notebook
-from certquad.reading.bounds import AUDITED_SIZE
 
 Reader = Callable[[Source], Document]
 
@@ -27,7 +27,9 @@ def read_source(source: Source) -> Document:
     """The first reading that finds a table, with the numbers that it left over."""
     if is_workbook(source) and source.sheet is None:
         sheets = sheets_of(source, AUDITED_SIZE)
-        return _merged({f"sheet {each.sheet}": read_source(each) for each in sheets}, sheets or [source])
+        return _merged(
+            {f"sheet {each.sheet}": read_source(each) for each in sheets}, sheets or [source]
+        )
     if not source.encoding:
         return structured.read_numpy(source)
     documents = (read(replace(source, language=name)) for name, read in _readers(source))

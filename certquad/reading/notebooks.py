@@ -13,7 +13,11 @@ _SHORT_ESCAPES = {"n": " \n", "t": "  ", "r": "  ", "b": "  ", "f": "  "}
 
 
 def is_notebook(source: Source) -> bool:
-    return source.text.lstrip()[:1] == "{" and '"nbformat"' in source.text and '"cell_type"' in source.text
+    return (
+        source.text.lstrip()[:1] == "{"
+        and '"nbformat"' in source.text
+        and '"cell_type"' in source.text
+    )
 
 
 class Notebook:

@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar, overload
 
 from certquad import limits
 from certquad.errors import InputError, counted, printable, quoted
-from certquad.reading.cells import Cell, is_damaged, is_total
+from certquad.reading.cells import Cell, is_total
 from certquad.reading.delimited import Delimited
 from certquad.reading.first_row import IsKnown, find_heading, plain_name
 from certquad.reading.json_text import INTERVAL_KEYS, looks_like_json, parse_spans, read_leaf
@@ -233,7 +233,9 @@ def _json_sheet(source: Source) -> Sheet | None:
         span = next((item for item in items if isinstance(item, range)), None)
         lines.append(source.line_of(span.start) if span else lines[-1])
     headings = headings or [""] * max(map(len, rows))
-    return Sheet(printable(source.name), _columns(source, headings, lines[1:], cell, quick), members)
+    return Sheet(
+        printable(source.name), _columns(source, headings, lines[1:], cell, quick), members
+    )
 
 
 def _numpy_sheet(source: Source) -> Sheet | None:

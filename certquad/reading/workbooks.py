@@ -61,7 +61,10 @@ def _lines(values: Any, formulas: Any, name: str) -> Iterator[str]:
     for row, twin in zip(values.values, formulas.values, strict=True):
         count += len(row) + 1
         CELLS.check(count, name)
-        cells = (_NOT_COMPUTED if x is None and f is not None else x for x, f in zip(row, twin, strict=True))
+        cells = (
+            _NOT_COMPUTED if x is None and f is not None else x
+            for x, f in zip(row, twin, strict=True)
+        )
         yield "\t".join(map(_text, cells))
 
 

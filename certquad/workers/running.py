@@ -124,7 +124,8 @@ def open_workers(
         return
     if scheduler is not None and jobs != 1:
         raise InputError("--jobs and --scheduler exclude each other: a cluster has its own workers")
-    from certquad.workers.pools import DaskPool, ProcessPool
+    from certquad.workers.cluster import DaskPool
+    from certquad.workers.pools import ProcessPool
 
     pool = ProcessPool(jobs) if scheduler is None else DaskPool(scheduler)
     try:

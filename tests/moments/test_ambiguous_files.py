@@ -114,7 +114,9 @@ def test_columns_are_chosen_by_heading_or_position(file):
     assert mean(path, column="Rain (mm)") == mean(path, column="rain") == Fraction(10, 3)
     assert mean(path, column=2, weight_column="days") == 3
     assert mean({"a": [1, 2, 7], "b": [1, 2, 1]}, weight_column="b") == 3
-    assert "not used: column 'year', column 'days'" in resolve_weight(samples=path, column=2).notes[1]
+    assert (
+        "not used: column 'year', column 'days'" in resolve_weight(samples=path, column=2).notes[1]
+    )
     for options, words in (
         ({"column": "snow"}, "one of 'year', 'Rain .mm.', 'days'"),
         ({"column": 2, "weight_column": 2}, "both name"),
@@ -164,7 +166,14 @@ def test_an_array_of_two_rows():
 
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
-    for row in (["Survey"], [], ["site", "value", "count"], ["a; b", 1, 1], ["c", 2.0, 2], ["d", "7", 1]):
+    for row in (
+        ["Survey"],
+        [],
+        ["site", "value", "count"],
+        ["a; b", 1, 1],
+        ["c", 2.0, 2],
+        ["d", "7", 1],
+    ):
         book.active.append(row)
     book.save(tmp_path / "data.xlsx")
     assert mean(tmp_path / "data.xlsx") == 3

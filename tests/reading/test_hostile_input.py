@@ -13,8 +13,8 @@ from certquad.auditor.repair.rewrite import Correction, rewrite
 from certquad.errors import InputError
 from certquad.reading.documents import read_document
 from certquad.reading.formats import read_source
-from certquad.reading.source import decode, text_source
 from certquad.reading.sheet import sheet_of
+from certquad.reading.source import decode, text_source
 
 PIECES = [
     *"()[]{}/*-+,;:=&|\\$%#!'\"\n\t .0159edx±^",

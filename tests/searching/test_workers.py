@@ -7,17 +7,18 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import ExitStack, contextmanager, suppress
 
+import psutil
 import pytest
 
 import certquad
 from certquad.searching import exploring
 from certquad.searching.screening import Screen
-from certquad.workers import pools
+from certquad.workers import cluster as cluster_pool
 
-psutil = pytest.importorskip("psutil")
 SEARCH = [
     sys.executable,
     "-m",
@@ -75,7 +76,6 @@ def expected():
 @pytest.fixture
 def cluster(tmp_path):
     """The address of a scheduler, the scheduler, and its two workers."""
-    pytest.importorskip("distributed")
     dask, card = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
     with ExitStack() as stack:
         options = ["--port", "0", "--scheduler-file", card]
@@ -118,12 +118,70 @@ def test_a_task_that_kills_every_worker_is_given_up(monkeypatch):
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr(pools, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster_pool, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(certquad.InputError, match="cannot connect"):
             certquad.search("legendre", scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+def assert_one_line_and_status_2(address, words):
+    done = subprocess.run(
+        [*SEARCH, "--scheduler", address], capture_output=True, text=True, timeout=120
+    )
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1), done.stderr
+    assert words in done.stderr
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("answer", [b"", b"HTTP/1.1 400 Bad Request\r\n\r\n", bytes(64)])
+def test_a_server_that_is_no_scheduler(answer):
+    with socket.create_server(("127.0.0.1", 0)) as server, ExitStack() as connections:
+
+        def serve():
+            with suppress(OSError):
+                for _ in range(1000):
+                    connections.enter_context(server.accept()[0]).sendall(answer)
+
+        threading.Thread(target=serve, daemon=True).start()
+        address = f"tcp://127.0.0.1:{server.getsockname()[1]}"
+        assert_one_line_and_status_2(address, "cannot connect")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("import certquad; certquad.__version__ = '0.0.1'", "certquad '0.0.1'"),
+        ("import distributed; distributed.__version__ = '2021.1.0'", "distributed '2021.1.0'"),
+        ("def dask_setup(scheduler): del scheduler.handlers['versions']", "cannot connect"),
+        ("def dask_setup(s): s.handlers['register-client'] = lambda **_: 1 / 0", "cannot connect"),
+    ],
+)
+def test_a_scheduler_of_another_version(tmp_path, change, words):
+    (tmp_path / "other.py").write_text(change)
+    card = tmp_path / "scheduler.json"
+    options = ["--port", "0", "--scheduler-file", card, "--preload", tmp_path / "other.py"]
+    with running(sys.executable, "-m", "dask", "scheduler", *LOOPBACK, *options):
+        wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+        assert_one_line_and_status_2(json.loads(card.read_text())["address"], words)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+@pytest.mark.parametrize("guard", ["True", "__name__ == '__main__'"])
+def test_a_missing_main_guard_is_named(tmp_path, method, guard):
+    (tmp_path / "script.py").write_text(
+        f"import multiprocessing, certquad\n"
+        f"multiprocessing.set_start_method({method!r}, force=True)\n"
+        f"if {guard}:\n"
+        f"    print(len(certquad.search('legendre', max_add=2, jobs=2)))\n"
+    )
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    if guard == "True":
+        assert done.stderr.count("Traceback") == 1 and '__name__ == "__main__"' in done.stderr
+    else:
+        assert (done.stdout, done.stderr) == ("2\n", "")
 
 
 @pytest.mark.long

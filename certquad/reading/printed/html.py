@@ -21,7 +21,10 @@ _TITLE_LENGTH = 400
 
 
 def is_html(text: str) -> bool:
-    return re.search(r"(?i)<tr[\s>]", text) is not None and re.search(r"(?i)<table\b", text) is not None
+    return (
+        re.search(r"(?i)<tr[\s>]", text) is not None
+        and re.search(r"(?i)<table\b", text) is not None
+    )
 
 
 def read_html(source: Source, text: str | None = None) -> Document:

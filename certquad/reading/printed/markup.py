@@ -151,7 +151,9 @@ def read_markdown(source: Source, text: str | None = None) -> Document:
         if _RULED.fullmatch(line):
             continue
         if "|" not in line:
-            rows.append(Row(source.line_of(start), [""] if line.strip() else [], line.strip("# \t")))
+            rows.append(
+                Row(source.line_of(start), [""] if line.strip() else [], line.strip("# \t"))
+            )
             continue
         indent = line.index("|") + 1 if line.lstrip().startswith("|") else 0
         rows += table.rows(_pieces(_PIPE, line[indent:].rstrip().removesuffix("|"), start + indent))
