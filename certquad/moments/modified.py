@@ -18,6 +18,7 @@ from flint import arb, fmpq
 from certquad import limits
 from certquad.errors import InputError, UndecidedError, quoted
 from certquad.moments import families
+from certquad.moments.columns import stated_support
 from certquad.moments.given import ENCLOSED, GivenWeight, Value, advice_on, describe
 from certquad.moments.listed import read_values
 from certquad.moments.recurrence import Recurrence
@@ -96,7 +97,7 @@ class Basis:
 
 
 def read_modified_moments(
-    given: Any, basis: Any, support: Support | None, exact: bool
+    given: Any, basis: Any, support: Support | None, exact: bool, column: str | int | None = None
 ) -> GivenWeight:
     """The weight function of the modified moments in a file or a sequence.
 
@@ -104,7 +105,8 @@ def read_modified_moments(
     """
     if callable(given):
         raise InputError("--basis needs a file or a list of moments, not a function of k")
-    values, stated, origin = read_values(given, exact)
+    values, sheet = read_values(given, exact, column)
+    stated, origin = stated_support(sheet), sheet.origin
     limits.POINTS.check(len(values) // 2, origin)
     polynomials = Basis.parse(basis, support or stated)
     kind = _Sharp if all(value.is_refinable for value in values) else _Rounded
@@ -116,7 +118,11 @@ def read_modified_moments(
             f"{error.args[0]}; they were taken against {polynomials}, and the other scaling is "
             f"--basis '{other} {polynomials.family.label}'"
         ) from None
-    weight.notes = (describe(values, f"modified moments against {polynomials}"), *weight.notes)
+    weight.notes = (
+        describe(values, f"modified moments against {polynomials}"),
+        *weight.notes,
+        *sheet.notes,
+    )
     return weight
 
 

@@ -25,9 +25,7 @@ _WRAPPERS = ('""', "''", "“”", "[]", "{}")  # not (0.5), which in a spreadsh
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _ELLIPSIS = ("...", "…")
 
-ERROR_CELL = (
-    r"\#(?:[¡¿]?[^\W\d_a-z][^\s,;a-z]{0,11}[!?]|N/[ABD]\b|NV\b|Н/Д|GETTING_DATA)|Err:[0-9]+"
-)
+ERROR_CELL = r"\#(?:[¡¿]?[^\W\d_a-z][^\s,;a-z]{0,11}[!?]|N/[ABD]\b|NV\b|Н/Д)|Err:[0-9]+"
 """What a spreadsheet shows for a formula that fails, in any language: #DIV/0!, #WERT!, #N/A."""
 _DAMAGED = re.compile(rf"[-+−±(]?\s?[0-9]*+[.,][0-9]++\S*+|{ERROR_CELL}|(?i:n[/.]?a\.?)|\?++")
 _TOTAL = re.compile(

@@ -52,21 +52,27 @@ class DaskPool:
         self._threads, self._census_due, self._staffed_at = 0, 0.0, time.monotonic()
 
     def _connect(self, distributed: Any, address: str) -> None:
+        class Client(distributed.Client):  # type: ignore[misc]
+            def __del__(self) -> None:
+                """Dask's own would wait for a peer that has failed, and print a traceback."""
+
         with warnings.catch_warnings(action="ignore"):  # of other versions, which we refuse
-            self._client = distributed.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
-        versions = self._client.sync(self._client.scheduler.versions, packages=["certquad"])
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        advice = "install the same on the scheduler and the workers"
         python = ".".join(map(str, sys.version_info[:2]))
-        theirs = versions["packages"] | {"Python": versions["host"]["python"].rsplit(".", 3)[0]}
-        ours = {"Python": python, "distributed": distributed.__version__, "certquad": VERSION}
-        for name, version in ours.items():
-            if theirs.get(name) != version:
-                other = f"{name} {quoted(theirs[name])}" if theirs.get(name) else f"no {name}"
-                raise InputError(
-                    f"{self._name} has {other}, and this process has {version}; "
-                    "install the same on the scheduler and the workers"
-                )
+        versions = self._client.sync(self._client.scheduler.versions)
+        theirs = versions["host"]["python"].rsplit(".", 3)[0], versions["packages"]["distributed"]
+        for name, own, other in zip(
+            ("Python", "distributed"), (python, distributed.__version__), theirs, strict=True
+        ):
+            if own != other:
+                raise InputError(f"{self._name} has {name} {quoted(other)}, not {own}; {advice}")
+        try:
+            other = self._client.run_on_scheduler(_version)
+        except (ImportError, AttributeError):
+            other = None
+        if other != VERSION:
+            raise InputError(f"{self._name} does not have certquad {VERSION}; {advice}")
 
     def slots(self) -> int:
         now = time.monotonic()
@@ -114,6 +120,10 @@ class DaskPool:
             f"{self._name}: a task failed with {quoted(repr(error), 200)}; "
             "the scheduler and the workers need this version of certquad"
         )
+
+
+def _version() -> str:
+    return VERSION
 
 
 def _within(seconds: float, function: Callable[..., Result], *arguments: Any) -> Result:

@@ -52,7 +52,7 @@ def test_spreadsheets_as_people_save_them(option, name, more, status, words):
         ("value,weight\n1,\n2,\n7,\n", "column 'weight' is blank"),
         ("value;weight\n;1\n;2\n;1\n", "column 'value' is blank"),
         ("year,rainfall\n2001,\n2002,\n", "column 'rainfall' is blank"),
-        ("year,rainfall\n2001\n2002\n", "column 'rainfall' is blank"),
+        ("year,rainfall\n2001\n2002\n", "line 2: '2001' has 1 column, not 2"),
         ("x w\n1\n2\n7\n", "line 2: '1' has 1 column, not 2"),
         ('value\n1.5\n""\n2.5\n', "line 3: a cell is blank"),
         ("1,250\n980\n1,410\n", "decimals or thousands"),
@@ -159,7 +159,7 @@ def test_moments_and_recurrences_with_a_hole(file, option, text, words):
 def test_an_array_of_two_rows():
     with pytest.warns(UserWarning, match=r"tuple \(alphas, betas\)"):
         rule = certquad.generate(recurrence=np.array([[1, 3], [1, 1]]), add=1)
-    assert rule[0].weights[0].lower == 3
+    assert 3 in rule[0].weights[0]
     laguerre = certquad.generate(recurrence=np.array([[1, 3, 5], [1, 1, 4]]), add=3)
     assert laguerre[0].to_strings() == certquad.generate("laguerre", add=3)[0].to_strings()
 

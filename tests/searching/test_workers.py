@@ -29,6 +29,11 @@ SEARCH = [
     "--max-add=44",
     "--json",
 ]
+OLD_DASK = """
+import distributed.versions as v
+real = v.get_package_info
+v.get_package_info = lambda names: real(names) | {"distributed": "2021.1.0"}
+"""
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -134,7 +139,9 @@ def assert_one_line_and_status_2(address, words):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("answer", [b"", b"HTTP/1.1 400 Bad Request\r\n\r\n", bytes(64)])
+@pytest.mark.parametrize(
+    "answer", [b"", b"HTTP/1.1 400 Bad Request\r\n\r\n", bytes(64)], ids=range(3)
+)
 def test_a_server_that_is_no_scheduler(answer):
     with socket.create_server(("127.0.0.1", 0)) as server, ExitStack() as connections:
 
@@ -152,9 +159,9 @@ def test_a_server_that_is_no_scheduler(answer):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ("import certquad; certquad.__version__ = '0.0.1'", "certquad '0.0.1'"),
-        ("import distributed; distributed.__version__ = '2021.1.0'", "distributed '2021.1.0'"),
-        ("def dask_setup(scheduler): del scheduler.handlers['versions']", "cannot connect"),
+        ("import certquad.version as v; v.VERSION = '0.0.1'", "does not have certquad"),
+        ("import sys; sys.modules['certquad'] = None", "does not have certquad"),
+        (OLD_DASK, "distributed '2021.1.0'"),
         ("def dask_setup(s): s.handlers['register-client'] = lambda **_: 1 / 0", "cannot connect"),
     ],
 )
