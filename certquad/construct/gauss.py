@@ -4,8 +4,7 @@ The precision does not grow with the points, and rounded coefficients lose few d
 """
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
+from collections import deque
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -33,7 +32,8 @@ from certquad.numerics.rationals import to_fmpq
 
 _MOST_POINTS_FROM_MOMENTS = 100
 """Up to here exact moments are quicker, because FLINT does all of that work."""
-_ATTEMPTS = 4
+_ATTEMPTS = 4  # precisions, each twice the last
+_CHAIN_LOSS = 5  # bits a node that the Sturm chain of a Gauss polynomial loses
 _MOST_BITS_IN_G = 6 * 10**7  # about 30 MB of a certificate
 _MOST_WORK_ON_G = 10**8  # points² × bits: some seconds of the verifier's fractions
 
@@ -65,19 +65,21 @@ class GaussStep:
         is_large = self.points > _MOST_POINTS_FROM_MOMENTS
         return self.is_possible and (is_large or not self.weight.is_exact)
 
-    def stage(self, most_bits: int | None, is_demanded: bool = False) -> Stage:
-        """The stage after the step: exact if G fits `most_bits`, else in balls, as for None.
+    def affordable_stage(self, most_bits: int) -> Stage:
+        """The stage after the step: exact if G is short enough for its degree, else in balls."""
+        if not self.weight.is_exact:
+            return self.ball_stage()
+        share = _MOST_BITS_IN_G // self.p if self.weight.pearson else _MOST_WORK_ON_G // self.p**2
+        try:
+            return self.exact_stage(min(most_bits, share))
+        except TooLargeError:
+            return self.ball_stage()
 
-        If an exact one is demanded, raises TooLargeError instead.
-        """
-        if most_bits is not None and self.weight.is_exact:
-            if not is_demanded:
-                affordable = _MOST_BITS_IN_G // self.p
-                if not self.weight.pearson:
-                    affordable = _MOST_WORK_ON_G // self.p**2
-                most_bits = min(most_bits, affordable)
-            with suppress(*([] if is_demanded else [TooLargeError])):
-                return Stage(self.weight, self.parent, self.p, self._exact_G(most_bits))
+    def exact_stage(self, most_bits: int) -> Stage:
+        """Raises TooLargeError if a coefficient of G has more bits."""
+        return Stage(self.weight, self.parent, self.p, self._exact_G(most_bits))
+
+    def ball_stage(self) -> Stage:
         return KnownStage(self.parent, self.p, lambda: self._ball_G(self.weight.centre))
 
     def level(self, stage: Stage, digits: int, least_bits: int = 0) -> tuple[Level, Solution]:
@@ -85,11 +87,10 @@ class GaussStep:
 
         Raises TooWideError if the recurrence does not show the step to be valid.
         """
-        first = max(
-            math.ceil(digits * BITS_PER_DIGIT) + 6 * self.points.bit_length() + 96, least_bits
-        )
+        # Nodes near an end are n² times closer than others, and their weights n² times smaller.
+        first = math.ceil(digits * BITS_PER_DIGIT) + 6 * self.points.bit_length() + 96
         obstacle = TooWideError("the enclosures are too wide for the digits asked for")
-        for bits in _doubling(first):
+        for bits in (max(first, least_bits) << i for i in range(_ATTEMPTS)):
             try:
                 with precision(bits):
                     solution = self._solve(bits)
@@ -102,24 +103,26 @@ class GaussStep:
         raise obstacle
 
     def _with_G(self, level: Level, stage: Stage, digits: int, bits: int) -> Level:
-        """The level with G, and with hints for a verifier that works from the moments."""
-        evaluation = first_accuracy(self.points, digits) + first_loss(self.points) + self.points
+        """The level with G, and with hints that also serve a verifier of the moments."""
         if stage.exact_G is not None:
-            G = exact_coefficients(stage.exact_G, self.weight.centre)
+            G, stage.bits = exact_coefficients(stage.exact_G, self.weight.centre), bits
         else:
-            for bits in _doubling(bits + 2 * self.p):  # noqa: B020
-                with precision(bits):
-                    balls = self._ball_G(Fraction(0)).coeffs()[:-1]
-                accuracy = min(c.rel_accuracy_bits() for c in balls)
-                if accuracy > digits * BITS_PER_DIGIT + 16 or not self.weight.is_refinable:
-                    break
-            G = (*(outward.roomy(c, digits) for c in balls), Enclosure.exactly(1))
-        stage.bits = max(5 * self.p, evaluation, bits)
-        hints = {
-            "precision_hint": with_margin(stage.bits),
-            "evaluation_hint": with_margin(evaluation),
-        }
-        return replace(level, G=G, **hints)
+            G, stage.bits = self._enclosed_G(digits, bits)
+        evaluation = first_accuracy(self.points, digits) + first_loss(self.points) + self.points
+        if self.weight.pearson:
+            stage.bits = max(stage.bits, evaluation, _CHAIN_LOSS * self.p)
+        hint, evaluation = with_margin(stage.bits), with_margin(evaluation)
+        return replace(level, G=G, precision_hint=hint, evaluation_hint=evaluation)
+
+    def _enclosed_G(self, digits: int, least_bits: int) -> tuple[tuple[Enclosure, ...], int]:
+        """The claims of G, and the precision that they took. Its coefficients can cancel."""
+        for bits_a_node in (0, 1, 4, 16):
+            with precision(bits := least_bits + bits_a_node * self.p):
+                balls = self._ball_G(Fraction(0)).coeffs()[:-1]
+            accuracy = min(c.rel_accuracy_bits() for c in balls)
+            if accuracy > digits * BITS_PER_DIGIT + 16 or not self.weight.is_refinable:
+                break
+        return (*(outward.roomy(c, digits) for c in balls), Enclosure.exactly(1)), bits
 
     def _stated(self, count: int, bits: int) -> list[Enclosure]:
         if equation := self.weight.pearson:
@@ -147,9 +150,7 @@ class GaussStep:
             return classical.gauss_polynomial_in_balls(moved, self.p)
         fixed = [x - origin for x in self.fixed]
         recurrence = in_balls(self._stated(self.order, ctx.prec), origin).ending_in_roots(fixed)
-        for F in recurrence.polynomials():  # noqa: B007
-            pass
-        return _quotient(F, fixed)
+        return _quotient(deque(recurrence.polynomials(), maxlen=1).pop(), fixed)
 
     def _solve(self, bits: int) -> Solution:
         full = in_balls(self._stated(self.order + 1, bits), self.weight.centre)
@@ -195,10 +196,6 @@ class GaussStep:
         pairs += [(x, w * factor) for x, w in zip(roots, inner, strict=True)]
         pairs.sort(key=lambda pair: pair[0].mid())
         return [x for x, _ in pairs], [w for _, w in pairs]
-
-
-def _doubling(bits: int) -> Iterator[int]:
-    return (bits << i for i in range(_ATTEMPTS))
 
 
 def _christoffel(recurrence: ThreeTerm[arb], end: arb) -> arb:

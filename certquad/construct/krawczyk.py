@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
+from typing import TypeVar
 
 from flint import arb, arb_mat, arb_poly, fmpq
 
@@ -26,7 +27,8 @@ from certquad.numerics.enclosure import Enclosure
 
 MOST_POINTS = 101
 """Past this, the verifier's O(n³) steps would pass the time that it allows such a file."""
-_INFLATIONS = 4
+_INFLATIONS = 4  # boxes to try, each twice what the last one was mapped to
+T = TypeVar("T")
 
 
 class Midpoints(WeightFunction):
@@ -55,7 +57,7 @@ def enclose_levels(
         old = [to_ball(x - weight.centre) for x in fixed]
     for approx in approx_levels:
         if (gauss := GaussStep(stage, fixed, approx.add)).is_possible:
-            stage = gauss.stage(None)
+            stage = gauss.ball_stage()
             level, solution = gauss.level(stage, digits, bits)
         else:
             count = approx.points + approx.add + 2
@@ -103,7 +105,7 @@ def _solve(
     middle = [to_ball(row.weight.midpoint).mid() for row in approx.rows]
     middle += [to_ball(approx.rows[i].node.midpoint - centre).mid() for i in new]
 
-    def in_order(older: list[arb], newer: list[arb]) -> list[arb]:
+    def in_order(older: list[T], newer: list[T]) -> list[T]:
         olds, news = iter(older), iter(newer)
         return [next(news if level == index else olds) for level in levels]
 
@@ -111,7 +113,7 @@ def _solve(
 
     def linearised(z: list[arb]) -> tuple[list[list[arb]], arb_mat]:
         """The basis at each node, and the Jacobian."""
-        at = in_order(at_old, [_basis_at(recurrence, x) for x in z[n:]])  # type: ignore[arg-type]
+        at = in_order(at_old, [_basis_at(recurrence, x) for x in z[n:]])
         values = [values for values, _ in at]
         columns = values + [[z[i] * slope for slope in at[i][1]] for i in new]
         return values, arb_mat([column[:order] for column in columns]).transpose()

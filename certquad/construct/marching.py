@@ -5,6 +5,7 @@ and Rokhlin, SIAM J. Sci. Comput. 29 (2007). Here the series have proved remaind
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 
 from flint import arb, arb_poly, ctx
@@ -25,7 +26,7 @@ def enclose_roots_and_slopes(equation: Pearson, n: int) -> tuple[list[arb], list
     """
     stated = classical_recurrence(equation, 2 * n)
     with precision(ctx.prec + 2 * n):  # balls grow by up to 1 + √2 in each step of the recurrence
-        recurrence = in_balls(stated, 0)
+        recurrence = in_balls(stated, Fraction(0))
         matrix = Tridiagonal([a.mid() for a in recurrence.alphas], recurrence.betas[1:])
         is_symmetric, middle = recurrence.is_symmetric(), n // 2
         starts = [x.mid() for x in approx_eigenvalues(matrix, ctx.prec - 2 * n)]

@@ -1,9 +1,11 @@
 """Growing a certified rule step by step, in the arithmetic that suits each step."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from certquad import limits
 from certquad.certificate import Certificate, FixedRoots, Level, Refutation
@@ -116,7 +118,13 @@ class Tower:
         return Certificate(weight, self.fixed_nodes, self.levels, refutation, self.digits, roots)
 
     def _grow_cheaply(self, p: int, arithmetic: str) -> "Tower":
-        if grown := self._grow_by_recurrence(p, AFFORDABLE_BITS if arithmetic == "auto" else None):
+        gauss = GaussStep(self.stage, self.fixed_nodes, p)
+        stage = (
+            partial(gauss.affordable_stage, AFFORDABLE_BITS)
+            if arithmetic == "auto"
+            else gauss.ball_stage
+        )
+        if grown := self._grow_by_recurrence(gauss, stage):
             return grown
         if arithmetic == "auto" and self.stage.is_exact:
             try:
@@ -136,19 +144,19 @@ class Tower:
             steps = [*(level.add for level in self.levels), p]
         most_bits = math.floor((limits.NUMBER_LENGTH.value // 2 - 10) * BITS_PER_DIGIT)
         for step in steps:
-            grown = tower._grow_by_recurrence(step, most_bits, is_demanded=True)
+            gauss = GaussStep(tower.stage, self.fixed_nodes, step)
+            grown = tower._grow_by_recurrence(gauss, partial(gauss.exact_stage, most_bits))
             tower = grown or tower._record(extend_exactly(tower.stage, step, most_bits))
         return tower
 
     def _grow_by_recurrence(
-        self, p: int, most_bits: int | None, is_demanded: bool = False
+        self, step: GaussStep, new_stage: Callable[[], Stage]
     ) -> "Tower | None":
         """The tower with a Gauss, Radau or Lobatto level; None leaves the step to the moments."""
-        step = GaussStep(self.stage, self.fixed_nodes, p)
         if not step.is_best:
             return None
         try:
-            stage = step.stage(most_bits, is_demanded)
+            stage = new_stage()
             level, solution = step.level(stage, self._wanted_digits(stage.points))
         except TooWideError:
             return None

@@ -1,17 +1,53 @@
 """Guesses for proofs to start from. Whatever these functions return, no verdict becomes false."""
 
-from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from fractions import Fraction
+from itertools import pairwise
 from operator import mul
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from .arithmetic import Interval
 from .clock import paced
 from .verdict import undecided_unless
 
 Row: TypeAlias = tuple[int, int, int]
 """Of a tridiagonal matrix: the entries left of the diagonal, on it, and right of it."""
 
-_GROWTH_BITS = 60
+_GROWTH_BITS = 60  # by which a solution may grow before it is scaled back
+_SPARE_BITS = 9  # a residual so far below a weight's width times the gap uses 1/8 of that width
+
+
+class Resolution(NamedTuple):
+    """How finely to compute a formula."""
+
+    unit: int
+    """The binary exponent of the last place of the Jacobi matrix."""
+    residuals: list[int]
+    """For each node, the binary exponent of the residual that it can bear, in that unit."""
+    bits: int
+    """The precision of coefficients that are right to that unit."""
+
+
+def approx_resolution(nodes: list[Interval], weights: list[Interval], extra: int) -> Resolution:
+    """What the bounds of eigenvalues.py need to prove these ascending claims, and `extra` bits."""
+    gaps = [_log2(right.lower - left.upper) for left, right in paced(pairwise(nodes))]
+    residuals, radii = [], []
+    for i, (node, weight) in paced(enumerate(zip(nodes, weights, strict=True))):
+        gap = min(gaps[max(i - 1, 0) : i + 1], default=_log2(node.upper))
+        radii.append(_log2(node.radius) if node.radius else gap)
+        for_weight = gap + min(_log2(weight.radius) - _log2(weight.upper), 0)
+        for_node = (gap + radii[-1]) // 2
+        residuals.append(min(for_weight, for_node) - _SPARE_BITS)
+    guard = 2 * len(nodes).bit_length() + _SPARE_BITS
+    finest = min(residuals + radii) - guard
+    reach = max(_log2(nodes[0].lower), _log2(nodes[-1].upper), finest)
+    bits = reach - finest + extra + 2 * guard
+    return Resolution(finest - extra, [residual - finest for residual in residuals], bits)
+
+
+def _log2(x: Fraction) -> int:
+    """The binary logarithm of |x|, to within 1."""
+    return x.numerator.bit_length() - x.denominator.bit_length()
 
 
 def approx_eigenpair(rows: list[Row], size: int, y: int, tolerance: int) -> tuple[int, list[int]]:
@@ -73,7 +109,7 @@ def _ending_in(size: int, solution: list[tuple[int, int]]) -> list[int]:
 def approx_inverse(matrix: list[list[Fraction]], bits: int) -> list[list[Fraction]]:
     """The inverse of a square matrix, by Gauss-Jordan elimination with about so many bits."""
     n = len(matrix)
-    with localcontext(prec=bits // 3, Emax=MAX_EMAX, Emin=MIN_EMIN):
+    with localcontext(Context(prec=bits // 3, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])):
         rows = [
             [Decimal(x.numerator) / x.denominator for x in paced(row)]
             + [Decimal(i == j) for j in range(n)]

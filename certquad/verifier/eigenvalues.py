@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from operator import mul
 
-from .approx import approx_eigenpair
+from .approx import Row, approx_eigenpair
 from .arithmetic import Ball, Number, integer_type, inverse, span
 from .clock import paced
 from .polynomials import Poly
@@ -52,8 +52,10 @@ class JacobiMatrix:
         lower, upper = span(x)
         return math.floor(lower / unit), math.ceil(upper / unit)
 
-    def enclose_all(self, guesses: list[Fraction], tolerances: list[int]) -> tuple[Poly, Poly]:
+    def enclose_all(self, guesses: list[Fraction], residuals: list[int]) -> tuple[Poly, Poly]:
         """Balls around the ascending nodes and their weights, for two rows or more.
+
+        The search for each vector stops at a residual of 2^residuals[i] units.
 
         Each guess gets a zone, which reaches 1/8 of the way to the nearest other guess. What
         `_enclose` finds is true once each of these disjoint zones is proved to hold a node.
@@ -67,7 +69,7 @@ class JacobiMatrix:
         distances = [min(pair) for pair in pairwise([gaps[0], *gaps, gaps[-1]])]
         nodes, weights = [], []
         for i in paced(range(mirrored, n)):
-            found = self._enclose(ys[i], distances[i], tolerances[i])
+            found = self._enclose(ys[i], distances[i], 1 << residuals[i])
             if found is None:
                 raise NodeNotFoundError(i)
             nodes.append(found[0])
@@ -85,12 +87,8 @@ class JacobiMatrix:
         y, v = approx_eigenpair(self.rows, self.size, guess, tolerance)
         square = sum(map(mul, v, v))
         length = math.isqrt(square)  # at most |v|, so what is divided by it stays a bound
-        r = [
-            left * before + (middle - y) * entry + right * after
-            for (left, middle, right), before, entry, after in zip(
-                paced(self.rows, self.bits), [0, *v], v, [*v[1:], 0], strict=False
-            )
-        ]
+        undecided_unless(length > 0, "no eigenvector is found")
+        r = self._times(self.rows, y, v)
         blur = self._blur(v, length)
         residual = sum(map(abs, r)) // length + 1 + blur
         if 8 * (abs(y - guess) + residual) > distance:
@@ -114,14 +112,17 @@ class JacobiMatrix:
         """A bound on |(J - this matrix) v| / |v|, for 0 < length <= |v|."""
         if self.is_sharp:
             return 3 * _ROUNDING
-        sizes = [abs(entry) for entry in v]
-        square = sum(
-            (left * before + middle * entry + right * after) ** 2
-            for (left, middle, right), before, entry, after in zip(
-                paced(self.errors, self.bits), [0, *sizes], sizes, [*sizes[1:], 0], strict=False
-            )
-        )
+        bounds = self._times(self.errors, 0, [abs(entry) for entry in v])
+        square = sum(map(mul, bounds, bounds))
         return (math.isqrt(square) + 1) // length + 1
+
+    def _times(self, rows: list[Row], y: int, v: list[int]) -> list[int]:
+        """(T - y) v, for the tridiagonal matrix T of these rows."""
+        terms = zip(paced(rows, self.bits), [0, *v[:-1]], v, [*v[1:], 0], strict=True)
+        return [
+            left * before + (middle - y) * entry + right * after
+            for (left, middle, right), before, entry, after in terms
+        ]
 
 
 def _middle(bounds: tuple[int, int]) -> int:

@@ -142,4 +142,5 @@ def _split(recurrence: Recurrence, x: Number) -> tuple[Number, Number]:
 
 
 def _dot(A: Poly, B: Poly) -> Number:
-    return total([a * b for a, b in paced(zip(A, B, strict=True)) if a and b])
+    terms: list[Number] = [a * b for a, b in paced(zip(A, B, strict=True))]
+    return total([term for term in terms if term])

@@ -3,12 +3,11 @@
 A level that this leaves undecided is checked from the moments instead, as are those after it.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from .arithmetic import Interval
-from .claims import Certificate
+from .claims import Certificate, Level
 from .enclosed import Enclosed, check_formula, check_G, check_products, check_rows
 from .fixed import check_rational_nodes
 from .gauss import enclose_gauss
@@ -34,59 +33,84 @@ def prove_leading_levels(c: Certificate, equation: Pearson | None, most: int) ->
     """As many levels from the first as the recurrence proves, with hints of at most `most` bits."""
     if c.fixed_roots or not (c.weight.recurrence or equation):
         return []
-    is_exact = all(x.is_exact for x in c.weight.recurrence)
-    extra = 0 if is_exact else _ENCLOSED_BITS
-    extra += min(max([0, *(level.precision for level in c.levels if level.krawczyk)]), most)
+    tower = _Tower(c, equation, most)
     proved: list[ProvedLevel] = []
-    for more in (0, _RETRY_BITS):
-        proved = []
+    for extra in (tower.extra_bits, tower.extra_bits + _RETRY_BITS):
+        proved.clear()
         try:
-            for level in _levels(c, equation, is_exact, extra + more, most):
-                proved.append(level)
-            break
+            for level in c.levels:
+                if (found := tower.prove(level, proved, extra)) is None:
+                    break
+                proved.append(found)
         except UndecidedError:
             continue
         except RejectedError as error:
             raise RejectedError(f"level {len(proved) + 1}: {error}") from None
+        break
     return proved
 
 
-def _levels(
-    c: Certificate, equation: Pearson | None, is_exact: bool, extra: int, most: int
-) -> Iterator[ProvedLevel]:
-    weight, fixed = c.weight, check_rational_nodes(c)
-    nodes, older = list(fixed), [0] * len(fixed)
-    fewest = FEWEST_POINTS_OF_A_FAMILY_TOWER if equation and c.steps[1:] else FEWEST_POINTS
-    for index, level in enumerate(c.levels, 1):
-        points, of_G = len(older) + level.add, None
-        order = points + level.add
-        by_krawczyk = level.krawczyk and not is_exact and level.add >= (0 if index == 1 else 1)
-        is_gauss = index == 1 and len(fixed) <= 2 and level.add >= 1
-        if not (by_krawczyk or is_gauss) or (is_exact and points < fewest) or not points:
-            return
-        stated = weight.recurrence[: order + (2 if by_krawczyk else 1)]
-        if equation:
-            if not (of_G := _equation_of_G(equation, fixed, weight.centre)):
-                return
-            stated = _stated_by(equation, order + 1, weight.centre)
-        require(len(stated) >= order, "too few moments are listed")
-        require(is_exact or not level.exact, "an exact step follows inexact data")
-        check_rows(level, index, older)
-        if by_krawczyk:
-            recurrence = Recurrence.about(weight.centre, stated, extra)
-            symmetric = recurrence.is_symmetric(fixed)
-            formula = enclose_by_krawczyk(level, index, recurrence, nodes, weight.centre, symmetric)
+class _Tower:
+    """What the levels of one certificate share."""
+
+    def __init__(self, c: Certificate, equation: Pearson | None, most: int) -> None:
+        self.c, self.equation, self.most = c, equation, most
+        self.fixed = check_rational_nodes(c)
+        self.is_exact = all(x.is_exact for x in c.weight.recurrence)
+        hint = max([0, *(level.precision for level in c.levels if self._by_krawczyk(level))])
+        if hint or not self.is_exact:
+            self.extra_bits, self.fewest_points = _ENCLOSED_BITS + min(hint, most), 1
+        elif equation and len(c.steps) > 1:
+            self.extra_bits, self.fewest_points = 0, FEWEST_POINTS_OF_A_FAMILY_TOWER
         else:
-            formula = enclose_gauss(level, stated, weight.centre, c.fixed_nodes, extra)
+            self.extra_bits, self.fewest_points = 0, FEWEST_POINTS
+
+    def prove(self, level: Level, below: list[ProvedLevel], extra: int) -> ProvedLevel | None:
+        """The level on top of these; None if no method here is for it."""
+        weight, index = self.c.weight, len(below) + 1
+        older = (
+            [row.level for row in self.c.levels[index - 2].rows] if below else [0] * len(self.fixed)
+        )
+        points, order = len(older) + level.add, len(older) + 2 * level.add
+        if self._by_krawczyk(level):
+            applies = level.add >= 1 or (level.add == 0 and not below)
+        else:
+            applies = level.add >= 1 and len(self.fixed) <= 2 and not below
+        of_G = self.equation and _equation_of_G(self.equation, self.fixed, weight.centre)
+        if not applies or points < self.fewest_points or (self.equation and not of_G):
+            return None
+        require(order <= len(weight.recurrence or weight.moments), "too few moments are listed")
+        require(self.is_exact or not level.exact, "an exact step follows inexact data")
+        check_rows(level, index, older)
+
+        stated = self._coefficients(order + 2)  # enough for the error, after one that is 0
+        if self._by_krawczyk(level):
+            recurrence = Recurrence.about(weight.centre, stated, extra)
+            old = below[-1].formula.nodes if below else self.fixed
+            symmetric = recurrence.is_symmetric(self.fixed)
+            formula = enclose_by_krawczyk(level, index, recurrence, old, weight.centre, symmetric)
+        else:
+            formula = enclose_gauss(level, stated, weight.centre, self.c.fixed_nodes, extra)
         findings = list(check_formula(level, index, formula, weight))
-        check_G(level, formula, of_G, max(formula.bits, min(level.precision, most)))
+        check_G(level, formula, of_G, max(formula.bits, min(level.precision, self.most)))
         findings.append(("extension", "G is the one solution of its system"))
-        check_products(level, formula, c.fixed_nodes)
+        check_products(level, formula, self.c.fixed_nodes)
         findings.append(
             ("resultant", "the resultant and the discriminant are as claimed, and not 0")
         )
-        yield ProvedLevel(formula, [Check(f"level {index}", *finding) for finding in findings])
-        nodes, older = formula.nodes, [row.level for row in level.rows]
+        return ProvedLevel(formula, [Check(f"level {index}", *finding) for finding in findings])
+
+    def _by_krawczyk(self, level: Level) -> bool:
+        """It finds G only in balls, and is no match for Pearson's equation."""
+        return bool(level.krawczyk and level.precision > 0 and not (level.exact or self.equation))
+
+    def _coefficients(self, count: int) -> list[Interval]:
+        """The first of 1, α_0, β_1, ... in t: a family's own, or as many as are stated."""
+        if self.equation is None:
+            return self.c.weight.recurrence[:count]
+        return [
+            Interval(x, x) for x in self.equation.about(-self.c.weight.centre).recurrence(count)
+        ]
 
 
 def _equation_of_G(equation: Pearson, fixed: list[Fraction], centre: Fraction) -> Pearson | None:
@@ -96,8 +120,3 @@ def _equation_of_G(equation: Pearson, fixed: list[Fraction], centre: Fraction) -
     for x in fixed:
         equation = equation.times_distance_from(x)
     return equation.about(-centre)
-
-
-def _stated_by(equation: Pearson, length: int, centre: Fraction) -> list[Interval]:
-    """The recurrence in t, as a certificate would state it."""
-    return [Interval(x, x) for x in equation.about(-centre).recurrence(length)]
