@@ -80,14 +80,13 @@ def test_every_pair_of_small_balls(check):
         check(x, y)
 
 
-@pytest.mark.parametrize("surplus", [127, 129, 1000])
+@pytest.mark.parametrize("surplus", [0, 127, 129, 1000])
 def test_a_product_drops_only_bits_that_it_cannot_use(surplus):
-    for exp in (-3000, 40):
-        x, y = Ball(3**2000 >> (3070 - surplus), 2**31, exp), Ball(-(3**63), 2**31, 7)
+    for exp, rad in product((-3000, 40), (1, 2**31)):
+        x, y = Ball(3**2000 >> (2850 - surplus), rad, exp), Ball(-(3**202), rad, 7)
         for a, b in ((x, y), (y, x)):
-            assert_encloses(
-                a * b, [u * v for u in ends(a) for v in ends(b)], 1 + Fraction(1, 2**20)
-            )
+            extremes = [u * v for u in ends(a) for v in ends(b)]
+            assert_encloses(a * b, extremes, 1 + Fraction(1, 2**20))
 
 
 def test_a_ball_in_other_units():

@@ -8,13 +8,14 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.certificates import with_roots
 
 from certquad.verifier.arithmetic import Ball, Interval, ball, span
 from certquad.verifier.claims import Row
 from certquad.verifier.evaluation import Evaluator
 from certquad.verifier.formula import check_digits
 from certquad.verifier.isolation import IsolatedRoots, check_holds_a_root
-from certquad.verifier.polynomials import Monic
+from certquad.verifier.polynomials import Monic, cleared
 from certquad.verifier.verdict import RejectedError
 
 COEFFICIENTS = st.lists(
@@ -97,13 +98,13 @@ def test_a_high_degree_keeps_the_value_tight():
         assert span(found).holds(x**200) and found.rad << 60 < found.mid
 
 
-def test_the_side_of_an_isolated_root():
-    """The roots are -2, 0, 2 and 4. Two lie on an end of their enclosure."""
-    enclosures = [
-        Interval(Fraction(a), Fraction(b)) for a, b in ((-3, -2), (-1, 1), (2, 3), (3.5, 5))
-    ]
-    roots = IsolatedRoots(Monic.exactly([0, 16, -4, -4, 1], 64), enclosures)
-    for (i, root), k in product(enumerate((-2, 0, 2, 4)), range(-8, 12)):
+@pytest.mark.parametrize("count", [3, 4])
+def test_the_side_of_an_isolated_root(count):
+    """Two of the roots lie on an end of their enclosure."""
+    true, ends = (-2, 0, 2, 4)[:count], ((-3, -2), (-1, 1), (2, 3), (3.5, 5))[:count]
+    enclosures = [Interval(Fraction(a), Fraction(b)) for a, b in ends]
+    roots = IsolatedRoots(Monic.exactly(cleared(with_roots(true)), 64), enclosures)
+    for (i, root), k in product(enumerate(true), range(-8, 12)):
         x = Fraction(k, 2)
         assert roots.side(i, x) == (x > root) - (x < root)
         assert roots.lies_in(i, (x, None)) == (x <= root)

@@ -69,3 +69,19 @@ def test_no_hint_takes_the_precision_past_the_limit(precisions, monkeypatch):
     document = changed("ball", {"levels.0.formula.0.weight": "1"})
     assert answer(with_hints(document, {"precision": 10**9})).startswith("undecided")
     assert precisions == [300]
+
+
+@pytest.mark.parametrize(
+    ("name", "hints", "expected"),
+    [
+        ("ball", {"precision": 4100, "evaluation": 2049}, 3280),
+        ("ball", {"precision": 4100, "evaluation": 2050}, 4100),
+        ("ball", {"precision": 4096, "evaluation": 200}, 4096),
+        ("outside ball", {"precision": 4100}, 4100),
+    ],
+)
+def test_a_large_tower_is_first_tried_without_the_bits_for_a_chain(
+    precisions, name, hints, expected
+):
+    assert answer(with_hints(certificate(name), hints)) == "verified"
+    assert precisions == [expected]
