@@ -9,6 +9,7 @@ from certquad import files, limits, progress, verifier
 from certquad.certificate import Certificate, WeightClaim
 from certquad.certificate.agreement import UNTOLD, certified_values, findings_on, golden_values
 from certquad.certificate.encoding import read_weight
+from certquad.certificate.integers import integer_type
 from certquad.certificate.labels import check_label
 from certquad.certificate.stated_weight import weight_of
 from certquad.errors import InputError, RejectedError, UndecidedError
@@ -32,11 +33,13 @@ def verify(
     *,
     golden: files.PathLike | None = None,
     normalize: bool = False,
+    gmp: bool = False,
 ) -> Verdict:
     """Check every claim of a certificate and its label, and hold it against a golden file if given.
 
     certificate: a Rule, a Formula, a Certificate or its file.
     normalize: do not hold its mass against that of the golden file.
+    gmp: lend the verifier GMP's integers, which are faster for large rules. The verdict says so.
 
     The verdict is true only if all hold. A file that is no certificate raises InputError.
     """
@@ -51,7 +54,7 @@ def verify(
     else:
         content, name = files.read_bytes(certificate), str(certificate)
     values = None if golden is None else golden_values(files.read_bytes(golden), str(golden))
-    verdict = _run_verifier(content, name)
+    verdict = _run_verifier(content, name, gmp)
     if not verdict:
         return verdict
     claim = read_weight(json.loads(content)["weight"])
@@ -62,9 +65,10 @@ def verify(
     return _with_golden(verdict, findings, values)
 
 
-def _run_verifier(content: bytes, name: str) -> Verdict:
+def _run_verifier(content: bytes, name: str, gmp: bool = False) -> Verdict:
+    integers = integer_type(gmp)
     try:
-        return verifier.verify(content, None, limits.limit_factor(), progress.report)
+        return verifier.verify(content, None, limits.limit_factor(), progress.report, integers)
     except verifier.MalformedError as error:
         raise InputError(f"{name}: {error}") from None
 

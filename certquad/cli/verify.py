@@ -15,12 +15,14 @@ from certquad.errors import InputError, printable
 @click.option("--golden", metavar="FILE", help="Also hold each one against this golden file.")
 @click.option("--normalize", is_flag=True, help="Do not compare the mass with the golden one.")
 @click.option("--checks", "list_checks", is_flag=True, help="List every check that was made.")
+@click.option("--gmp", is_flag=True, help="Use GMP's integers: faster, and more to trust.")
 @json_option
 def command(
     certificates: tuple[str, ...],
     golden: str | None,
     normalize: bool,
     list_checks: bool,
+    gmp: bool,
     as_json: bool,
 ) -> None:
     """Check every claim of each CERT, and print what it claims.
@@ -40,7 +42,7 @@ def command(
     for path in certificates:
         try:
             with progress_bar():
-                verdict = verify(path, golden=golden, normalize=normalize)
+                verdict = verify(path, golden=golden, normalize=normalize, gmp=gmp)
         except InputError as error:
             click.echo(f"certquad: {printable(str(error))}", err=True)
             results.append({"file": path, "status": "unusable", "reason": str(error)})

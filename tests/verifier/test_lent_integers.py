@@ -1,13 +1,20 @@
 """GMP's integers change the speed of the verifier, and nothing else but a line of the verdict."""
 
+import json
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import gmpy2
 import pytest
 from support.certificates import NAMES, certificate, changed, encoded
 
+import certquad
 from certquad import verifier
 from certquad.verifier.arithmetic import ball
+
+STORED = sorted((Path(__file__).parents[1] / "certificate").glob("version*/*.json*"))
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -23,3 +30,22 @@ def test_the_type_is_used_and_then_given_back():
     verdict = verifier.verify(forged, None, 1, lambda *_: seen.append(ball(1, 9).mid), gmpy2.mpz)
     assert verdict.status == "rejected"
     assert {type(x) for x in seen} == {gmpy2.mpz} and type(ball(1, 9).mid) is int
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
+def test_every_stored_certificate_verifies_with_them(path):
+    verdict = certquad.verify(path, gmp=True)
+    assert verdict and verdict.integers == "gmpy2.mpz"
+
+
+@pytest.mark.parametrize(("options", "integers"), [([], ""), (["--gmp"], "gmpy2.mpz")])
+def test_the_command_lends_them_only_when_asked(options, integers):
+    command = [sys.executable, "-m", "certquad", "verify", "--json", STORED[0], *options]
+    (verdict,) = json.loads(subprocess.check_output(command))["certificates"]
+    assert (verdict["status"], verdict["integers"]) == ("verified", integers)
+
+
+def test_without_gmpy2_the_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gmpy2", None)
+    with pytest.raises(certquad.InputError, match=r"certquad\[gmp\]"):
+        certquad.verify(STORED[0], gmp=True)
