@@ -168,8 +168,10 @@ def _scanned(found: list[Found], given: Keywords) -> tuple[list[_Task], dict[int
             continue
         if sight == "binary":
             binary_count += 1
-        elif sight == "worth reading" or not keywords.keys() <= _NO_CLAIMS:
-            tasks.append(_Task(i, file.name, file.root, keywords, is_promised))
+            continue
+        is_read = sight == "worth reading" or not keywords.keys() <= _NO_CLAIMS
+        if is_read or sight == "lone numbers":
+            tasks.append(_Task(i, file.name, file.root, keywords, is_promised, is_read))
     return tasks, outcomes, binary_count
 
 
@@ -191,6 +193,14 @@ class _Auditor:
         self._catalogue = Catalogue(verify)
         self._options: dict[str, Options] = {}
 
+    def has_constants(self, name: str) -> bool:
+        from certquad.auditor.constants import with_constants
+        from certquad.auditor.result import Audit
+        from certquad.reading.source import load_source
+
+        unread = Audit((), sources=(load_source(name),))
+        return bool(with_constants(unread, self._catalogue).accounted)
+
     def audit(self, name: str, keywords: Keywords) -> Audit:
         from certquad.auditor.auditing import audit_file, make_options
 
@@ -209,12 +219,16 @@ class _Task:
     root: str | None
     keywords: Keywords
     is_promised: bool
+    is_read: bool
+    """If false, it is read only if one of its long numbers is a constant of a rule."""
 
     def __call__(self, auditor: _Auditor) -> tuple[int, _Outcome]:
         return self.place, self._outcome(auditor)
 
     def _outcome(self, auditor: _Auditor) -> _Outcome:
         try:
+            if not (self.is_read or auditor.has_constants(self.name)):
+                return None
             self._check_links()
             result = auditor.audit(self.name, self.keywords)
         except UndecidedError as error:

@@ -1,34 +1,66 @@
 """The cheap look at a file that decides whether the readers see it.
 
-It errs on the side of reading: whatever could give the audit of that file alone a table or a near
-miss must pass. A test holds the two against each other.
+A table needs evidence: two telling numbers near each other (rounded decimals, square roots,
+fractions), or else a name that says "weights" with numbers after it. The scan errs on the side of
+reading, and a test holds it against the audit of each file alone.
+
+Each pattern begins with a fixed character, to which the engine skips at about 1 ns a byte.
 """
 
+import os
 import re
+from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from certquad.errors import InputError
 from certquad.files import GZIP_MAGIC, read_bytes
 from certquad.reading.bounds import AUDITED_SIZE
+from certquad.reading.code.languages import by_extension
 from certquad.reading.source import NPY_MAGIC, ZIP_MAGIC, decode
 
-Sight = Literal["binary", "no table", "worth reading"]
+Sight = Literal["binary", "no table", "lone numbers", "worth reading"]
+"""Lone numbers are in no table, but may be near misses of a rule's constants."""
 
 _HEAD = 4096
 _ARCHIVE_MEMBERS = (b".npy", b"xl/workbook")
-_FIGURES = 6
-"""Decimals with fewer significant digits than this, all told, are too little evidence."""
-# Each pattern begins with a fixed character, to which the engine skips at 1 ns a byte.
-_DECIMALS = (
-    re.compile(rb"\.([0-9]{2}(?:[0-9]++|(?=[eEdDqQ])))(?!\.[0-9])"),
-    re.compile(rb",(?<=[0-9],)(?<![0-9,.][0-9],)([0-9]{3,}+)"),
-)
-_PAIR = rb"(?s:.{0,80}?)[0-9][.fd)\]\"']*+[\s,;&|=/(\[\"']++[-+]?\.?[0-9]"
-_SIGNS = (
-    re.compile(rb"sqrt[a-z]?\W{1,3}[0-9]"),
+_REACH_IN_CODE, _REACH_IN_TEXT = 200, 4000
+"""The most bytes between two entries of a table: two lines of code, or a cell's markup."""
+
+_ROUNDED = rb"(?=0*+[1-9]0*+[1-9]|0*+[1-9][0-9]{3})[0-9]{2}(?:[0-9]++|[eEdDqQ])"
+_TELLING = (
+    # No part of a dotted version, of an address or of a range.
+    re.compile(
+        rb"\.(?=[0-9]{2})(?<!\.[0-9]\.)(?<!\.[0-9]{2}\.)(?<!\.[0-9]{3}\.)(?<![.a-z]\.)"
+        rb"(?<![0-9]{6}\.)" + _ROUNDED + rb"(?!\.[0-9])"
+    ),
+    # A quotient of two numbers, and no date or network.
+    re.compile(
+        rb"/(?= ?(?:\w{0,9}\()?[1-9][0-9]*+(?![/:-][0-9]))"
+        rb"(?<!/[0-9]/)(?<!/[0-9]{2}/)(?<!\.[0-9]\.0/)"
+        rb"(?:(?<=[0-9.]/)|(?<=[0-9.][^/]/)|(?<=[0-9.][\w)] /)|(?<=_.p/)|(?<=_.p /)"
+        rb"|(?<=[\s,(\[-][0-9]//)|(?<=[\s,(\[-][0-9]{2}//))"  # Julia's 5//9
+    ),
+    re.compile(rb"qrt\w?\W{1,3}[0-9]"),
     re.compile("√".encode()),
-    re.compile(rb"w(?:eight|(?<![a-z]w)(?:t|gt|ght|ht|ei|eig|eigh)?s?(?![a-z]))" + _PAIR),
 )
+_TELLING_IN_TEXT = (
+    re.compile(rb",(?<=[0-9],)(?<![0-9,.][0-9],)" + _ROUNDED),
+    re.compile(rb"\\[dt]?frac\W?[0-9]"),
+)
+_LONG = re.compile(rb"\.[0-9]{3}(?:[0-9]{3}|[0-9]{0,2}[^\w.,]{1,3}[0-9]{3}|[0-9]{0,2}(?:_|\\,))")
+_LONG_WITH_COMMA = re.compile(rb"0,[0-9]{3}")
+
+_WEIGHTS = rb"w(?:eight|(?<![a-z\\]w)(?:t|gt|ght|ht|ei|eig|eigh)?s?(?![a-z]))\w{0,40}+"
+_TWO_NUMBERS = rb"(?<!\w)[0-9][\w.]{0,40}+(?><[^<>]{0,80}>|\W){1,80}+[0-9]"
+_HEADING = re.compile(_WEIGHTS + rb"[^0-9]{0,200}+(?:[0-9][^0-9]{0,200}+){0,3}?" + _TWO_NUMBERS)
+_ASSIGNMENT = re.compile(
+    _WEIGHTS + rb"(?:[\[(][0-9, ]{1,9}+[\])] *+=[^\n]{0,20}?[0-9]"  # w[0] = 1
+    rb"|[^\n=]{0,40}?(?:=|<-|:|<<|(?=\{))\s*+(?:[\w.:<>!]{0,40}+[\[({][\s\])]*+){1,4}+"
+    rb"[-+.\w]{0,9}?(?:" + _TWO_NUMBERS + rb"|[0-9]\.[0-9]*+\s*+[]}]))"  # w = array([1, 4, 1])
+)
+_PROSE = re.compile(r"\n|\\n|[a-z] +[a-z]")
+_language_of = lru_cache(by_extension)
 
 
 def scan(path: str) -> Sight:
@@ -55,7 +87,9 @@ def scan(path: str) -> Sight:
             data = decode(data, path).text.encode("utf-8", "replace")
         except InputError:
             return "binary"
-    return "worth reading" if may_hold_table(data) else "no table"
+    if _has_signs(data, path):
+        return "worth reading"
+    return "lone numbers" if _LONG.search(data) or _LONG_WITH_COMMA.search(data) else "no table"
 
 
 def _is_binary(head: bytes) -> bool:
@@ -70,14 +104,37 @@ def _is_binary(head: bytes) -> bool:
     return False
 
 
-def may_hold_table(data: bytes) -> bool:
-    """Whether the text has numbers that a table of nodes and weights could be made of."""
-    seen: set[bytes] = set()
-    for pattern in _DECIMALS:
-        for match in pattern.finditer(data):
-            if len(figures := match[1].strip(b"0")) > 1:
-                seen.add(figures)
-                if sum(map(len, seen)) >= _FIGURES:
-                    return True
-    lower = data.lower()
-    return any(pattern.search(lower) for pattern in _SIGNS)
+def _has_signs(data: bytes, path: str) -> bool:
+    language = _language_of(os.path.splitext(path)[1][1:].lower())
+    if language is None or language.blocks == "fortran":
+        text = data.lower()
+        return _are_near(text, _TELLING + _TELLING_IN_TEXT, _REACH_IN_TEXT) or bool(
+            _HEADING.search(text)
+        )
+    if not _has_signs_as_code(data, _REACH_IN_TEXT):  # comments may stand between the entries
+        return False
+    # The reader of a program takes no table from a comment, or from a string of words or lines.
+    code = re.sub(
+        f"(?:{language.comment})|({language.string})",
+        lambda match: match[1] if match[1] and not _PROSE.search(match[1]) else " ",
+        data.decode("latin-1"),
+    )
+    return _has_signs_as_code(code.encode("latin-1"), _REACH_IN_CODE)
+
+
+def _has_signs_as_code(data: bytes, reach: int) -> bool:
+    text = data.lower()
+    return _are_near(text, _TELLING, reach) or bool(_ASSIGNMENT.search(text))
+
+
+def _are_near(text: bytes, patterns: tuple[re.Pattern[bytes], ...], reach: int) -> bool:
+    """Whether two matches lie within reach of each other."""
+    spans: list[tuple[int, int]] = []
+    for pattern in patterns:
+        before = -reach - 1
+        for match in pattern.finditer(text):
+            if match.start() - before <= reach:
+                return True
+            before = match.end()
+            spans.append(match.span())
+    return any(start - end <= reach for (_, end), (start, _) in pairwise(sorted(spans)))

@@ -1,0 +1,77 @@
+"""The cheap scan skips no file that would fail if it were audited alone."""
+
+import gzip
+from pathlib import Path
+
+import pytest
+
+import certquad
+from certquad.auditor.repository.scan import scan
+
+FAULTY = {
+    "fractions.py": "x = [0, 1/4, 1/2, 3/4, 1]\nwk = [7/90, 32/90, 12/90, 32/90, 7/91]\n",
+    "roots.m": "x = [-sqrt(3/5) 0 sqrt(3/5)];\nw = [5 8 4]/9;\n",
+    "roots.jl": "x = [-√(3/5), 0, √(3/5)]\nw = [5//9, 8//9, 4//9]\n",
+    "kinds.f90": "x = [-sqrt(0.6_dp), 0._dp, sqrt(0.6_dp)]\nw = [5._dp/9, 8._dp/9, 4._dp/9]\n",
+    "short.csv": "node,weight\n-0.58,1.0\n0.58,1.0\n",
+    "whole.csv": "x;w\n-1;1\n0;4\n1;2\n",
+    "commas.csv": "-0,774597;0,555556\n0;0,888889\n0,774597;0,555656\n",
+    "exponents.txt": "x w\n-7.75e-1 5.56e-1\n0 8.89e-1\n7.75e-1 5.96e-1\n",
+    "half.js": "const nodes = [0.57785], weights = [1.0];\n",
+    "remarks.c": "double a[] = {-0.77459667, /*{0}*/ 0, /*{0}*/ 0.77459667};\n".replace(
+        "{0}", " remark" * 60
+    )
+    + "double b[] = {5./9, 8./9, 0.55565556};\n",
+    "strings.py": "x = [mpf('-0.7745966692'), 0, mpf('0.7745966692')]\n"
+    "w = [mpf('0.5555555556'), mpf('0.8888888889'), mpf('0.5555565556')]\n",
+    "groups.tex": "\\begin{tabular}{cc}\n$x$ & $w$\\\\\n0.000\\,000\\,000 & 0.888\\,888\\,889\\\\\n"
+    "$\\pm$0.774\\,596\\,669 & 0.555\\,565\\,556\n\\end{tabular}\n",
+    "lone.go": "return f(m - 0.577350296189626*h)\n",
+    "docstring.py": '"""The node is 0.577350296189626."""\n',
+    "grouped.txt": "The node is 0.57735 02961 89626.\n",
+}
+
+
+def status_alone(path):
+    try:
+        return certquad.audit(path).exit_status
+    except certquad.InputError:
+        return 0
+
+
+@pytest.mark.parametrize("name", FAULTY)
+def test_faulty_files_with_few_long_numbers(tmp_path, name):
+    (tmp_path / name).write_text(FAULTY[name], encoding="utf-8")
+    assert certquad.audit(tmp_path).exit_status == status_alone(tmp_path / name) != 0
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-32-le", "cp1252"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_encodings(tmp_path, encoding, pack):
+    (tmp_path / "table").write_bytes(pack(FAULTY["commas.csv"].encode(encoding)))
+    assert scan(str(tmp_path / "table")) == "worth reading"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "VERSION = '3.11.102'\nHOST = '192.168.100.200'\nSINCE = '12/03/2004', '1/2/2005'\n",
+        "TIMEOUT, STEP, SHARE = 0.001, 1.000, 0.25\nwidth = [80, 120]\n",
+        'def mean(x):\n    """\n    >>> mean([0.125, 0.375])\n    """\n    # or 1/3, 2/3\n',
+    ],
+)
+def test_ordinary_code_is_not_read(tmp_path, text):
+    (tmp_path / "code.py").write_text(text)
+    assert scan(str(tmp_path / "code.py")) == "no table"
+
+
+@pytest.mark.long
+def test_every_sample_file():
+    skipped = [
+        path
+        for path in (Path(__file__).parents[1] / "cases").rglob("*")
+        if path.is_file() and scan(str(path)) != "worth reading"
+    ]
+    assert [
+        path for path in skipped if status_alone(path) != certquad.audit([path]).exit_status
+    ] == []
