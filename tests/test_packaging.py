@@ -1,10 +1,13 @@
 """The package as it is installed, away from the checkout."""
 
+import ast
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tarfile
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,6 +15,17 @@ import pytest
 import certquad
 
 ROOT = Path(__file__).parents[1]
+UNTRACKED = (
+    ".git*",
+    "build",
+    "dist",
+    "*.egg-info",
+    ".venv",
+    ".*_cache",
+    ".hypothesis",
+    ".benchmarks",
+    "__pycache__",
+)
 
 
 def test_every_public_name_loads():
@@ -46,3 +60,49 @@ def test_a_built_wheel_holds_the_whole_package_and_works_elsewhere(tmp_path):
     environment = {**os.environ, "PYTHONPATH": str(site)}
     output = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
     assert "Verified" in output
+
+
+@pytest.mark.long
+def test_the_sdist_holds_all_that_the_tests_and_the_manual_need(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(*UNTRACKED))
+    wanted = {str(path.relative_to(source)) for path in source.rglob("*") if path.is_file()}
+    build = [sys.executable, "-m", "build", "--sdist", "--outdir", tmp_path, source]
+    subprocess.run(build, check=True, capture_output=True)
+    with tarfile.open(*tmp_path.glob("*.tar.gz")) as archive:
+        assert wanted - {name.partition("/")[2] for name in archive.getnames()} == set()
+
+
+def test_every_import_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+
+    def modules(*requirements):
+        names = {re.match(r"[\w-]+", line)[0] for lines in requirements for line in lines}
+        return {name.removeprefix("python-").replace("-", "_") for name in names}
+
+    def imports(folder):
+        texts = (
+            path.read_text("utf-8")
+            for path in (ROOT / folder).rglob("*.py")
+            if "cases" not in path.parts
+        )
+        nodes = [node for text in texts for node in ast.walk(ast.parse(text))]
+        names = {alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names}
+        names |= {n.module for n in nodes if isinstance(n, ast.ImportFrom) and not n.level}
+        return {name.split(".")[0] for name in names} - sys.stdlib_module_names - {"certquad"}
+
+    assert modules(project["dependencies"]) <= imports("certquad")
+    declared = modules(project["dependencies"], *extras.values()) | {"distributed"}
+    own = {path.stem for path in (ROOT / "tests").rglob("*")}
+    assert (imports("certquad") | imports("tests")) - own - declared == set()
+
+
+@pytest.mark.parametrize(("reason", "status"), [("needs fork", 0), ("needs luck", 1)])
+def test_a_skip_fails_in_ci_unless_its_reason_is_listed(tmp_path, reason, status):
+    shutil.copy(ROOT / "tests" / "conftest.py", tmp_path)
+    (tmp_path / "test_it.py").write_text(f"import pytest\ndef test(): pytest.skip({reason!r})")
+    environment = {**os.environ, "CI": "true", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    command = [sys.executable, "-m", "pytest"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True)
+    assert done.returncode == status
