@@ -16,7 +16,9 @@ from certquad.numerics.balls import TooWideError, precision, sign, to_ball
 from certquad.numerics.rationals import to_fmpq
 
 Answer = TypeVar("Answer")
-_SMALL_EXACT_CHAIN = 2_000  # degree times height
+# In degree times bits. Below the first an exact chain is quicker than balls; past the second it
+# takes minutes.
+_SMALL_EXACT_CHAIN = 2_000
 _LARGEST_EXACT_CHAIN = 600_000
 
 

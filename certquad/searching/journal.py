@@ -19,9 +19,10 @@ from certquad.moments.weight import WeightFunction
 from certquad.numerics.rationals import fraction_text
 from certquad.searching.outcomes import Add, Expansion, FoundTower, Outcome, Undecided, spans_text
 from certquad.searching.request import Request
-from certquad.version import VERSION
 
 FORMAT = "certquad-search-journal"
+_READ_SINCE = "0.1.0"
+"""The first release whose journals this one can go on from. Raise it if the records change."""
 _SAMPLED_MOMENTS = 32
 
 
@@ -81,7 +82,7 @@ class Journal:
 def _identity(request: Request) -> dict[str, Any]:
     """All that the outcomes depend on, under the names that the user knows."""
     return {
-        "certquad version": VERSION,
+        "certquad version": _READ_SINCE,
         "weight function": request.weight.label,
         "support": str(request.weight.support),
         "--fixed-nodes": ",".join(map(fraction_text, request.fixed_nodes)),

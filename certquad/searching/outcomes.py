@@ -93,6 +93,7 @@ class Cell:
 
     @property
     def exists(self) -> bool:
+        """Whether the extension is proved to exist."""
         return self.tower is not None
 
     def to_dict(self) -> dict[str, Any]:

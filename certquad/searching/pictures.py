@@ -1,35 +1,35 @@
 """The pictures of a map and of a tree of towers."""
 
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from certquad.errors import printable
 from certquad.searching.marks import MARKS, NEGATIVE, POSITIVE, Mark, mark_of
-from certquad.searching.outcomes import Add, FoundTower
+from certquad.searching.outcomes import Add, Cell, FoundTower
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from certquad.searching.results import ExtensionMap, SearchResult
 
 _MOST_LABELLED_ROWS = 150
 _ROW_INCHES = 0.19
 _LONGEST_TITLE = 80
 
 
-def draw_map(chart: "ExtensionMap") -> "Figure":
+def draw_map(
+    title: str, cells: Iterable[Cell], starts: range, columns: int, failed_starts: Mapping[int, str]
+) -> "Figure":
     """A square for each start and step, in the colour of its outcome."""
-    first = 0 if chart.fixed_nodes else 1
-    rows, columns = chart.max_start + 1 - first, chart.max_add
+    first, rows = starts.start, len(starts)
     side = min(0.3, 11 / columns, 11 / rows)
-    figure, axes = _canvas(max(7, side * columns + 1), side * rows + 2, chart.title)
+    figure, axes = _canvas(max(7, side * columns + 1), side * rows + 2, title)
 
     import numpy as np
     from matplotlib.colors import ListedColormap
     from matplotlib.patches import Patch
 
     kinds = np.full((rows, columns), np.nan)
-    for cell in chart:
+    for cell in cells:
         kinds[cell.start - first, cell.add - 1] = MARKS.index(mark_of(cell))
     axes.pcolormesh(
         np.arange(columns + 1) + 0.5,
@@ -41,7 +41,7 @@ def draw_map(chart: "ExtensionMap") -> "Figure":
         edgecolors="#f4f4f4" if side > 0.05 else "none",
         linewidth=0.4,
     )
-    for n, why in chart.failed_starts.items():
+    for n, why in failed_starts.items():
         axes.text(0.7, n, f"no such start: {why}", va="center", size=min(8, 60 * side))
     axes.set(xlabel="nodes added, p", ylabel="start, n", aspect="equal")
     axes.invert_yaxis()
@@ -51,13 +51,13 @@ def draw_map(chart: "ExtensionMap") -> "Figure":
     return figure
 
 
-def draw_tree(result: "SearchResult") -> "Figure":
+def draw_tree(title: str, towers: list[FoundTower], undecided: int) -> "Figure":
     """Each tower is a dot, labelled with its last step, joined to the tower that it grows from."""
-    towers = sorted([*result.trunks, *result.towers])
+    towers = sorted(towers)
     rows = _rows(towers)
     row_count = max(rows.values(), default=0) + 1
     height = _ROW_INCHES * min(row_count, _MOST_LABELLED_ROWS) + 1.8
-    figure, axes = _canvas(10, height, result.title)
+    figure, axes = _canvas(10, height, title)
     labelled = row_count <= _MOST_LABELLED_ROWS
 
     from matplotlib.collections import LineCollection
@@ -82,8 +82,8 @@ def draw_tree(result: "SearchResult") -> "Figure":
     axes.grid(axis="x", color="#eeeeee")
     axes.set_axisbelow(True)
     axes.spines[["left", "right", "top"]].set_visible(False)
-    if result.undecided:
-        axes.set_xlabel(f"points ({len(result.undecided)} undecided candidates are not drawn)")
+    if undecided:
+        axes.set_xlabel(f"points ({undecided} undecided candidates are not drawn)")
     _legend(figure, dots)
     return figure
 

@@ -31,6 +31,7 @@ class _Survey:
 
     @property
     def title(self) -> str:
+        """The weight function with its support and any fixed nodes."""
         fixed = ", ".join(map(fraction_text, self.fixed_nodes))
         named = f"{self.weight.label} on {self.weight.support}"
         return f"{named}, with fixed nodes {fixed}" if fixed else named
@@ -74,7 +75,8 @@ class SearchResult(_Survey, Sequence[FoundTower]):
     def plot(self, path: files.PathLike | None = None) -> "Figure":
         """A picture of the tree of towers, saved as .png, .svg or .pdf if a path is given."""
         figures.check_picture(path)
-        return figures.saved(pictures.draw_tree(self), path)
+        towers = [*self.trunks, *self.towers]
+        return figures.saved(pictures.draw_tree(self.title, towers, len(self.undecided)), path)
 
     def __repr__(self) -> str:
         counts = f"{len(self)} towers, {len(self.undecided)} undecided"
@@ -112,7 +114,9 @@ class ExtensionMap(_Survey):
     def plot(self, path: files.PathLike | None = None) -> "Figure":
         """A picture of the map, saved as .png, .svg or .pdf if a path is given."""
         figures.check_picture(path)
-        return figures.saved(pictures.draw_map(self), path)
+        starts = range(0 if self.fixed_nodes else 1, self.max_start + 1)
+        figure = pictures.draw_map(self.title, self, starts, self.max_add, self.failed_starts)
+        return figures.saved(figure, path)
 
     def __repr__(self) -> str:
         counts = f"{sum(cell.exists for cell in self)} of {len(self)} extensions exist"

@@ -5,10 +5,11 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from flint import fmpq_poly
+from flint import arb_poly, fmpq_poly
 
 from certquad import limits
 from certquad.certificate import Reason
+from certquad.construct import ball_solve, exact_solve
 from certquad.construct.exact_solve import TooLargeError, solve_exactly
 from certquad.construct.stage import Stage, ball_moments
 from certquad.construct.tower import AFFORDABLE_BITS
@@ -17,7 +18,6 @@ from certquad.numerics.balls import TooWideError, precision
 from certquad.searching.building import Builder
 from certquad.searching.judging import Judge
 from certquad.searching.outcomes import Add, FoundTower, Outcome, Undecided
-from certquad.searching.passes import ball_pass, exact_pass, singular_reason
 from certquad.searching.request import Request
 
 _MOST_EXACT_BITS = 500_000
@@ -92,12 +92,12 @@ class Screen:
         if most_exact_bits is None:
             stage = self._ball_stage(tower.add, bits)
             moments = ball_moments(self._weight, self._known(n + 2 * last, 3), bits)
-            solutions = ball_pass(stage.ball_integrals(max(1, 2 * last), bits), last)
+            solutions = _ball_pass(stage.ball_integrals(max(1, 2 * last), bits), last)
             judge = Judge(tower.add, stage.balls(bits).F, moments, stage.support)
         else:
             stage = self._exact_stage(tower.add, most_exact_bits)
             exact = self._weight.exact_moments(self._known(n + 2 * last, n + 2))
-            solutions = exact_pass(stage.exact_integrals(2 * last), last, most_exact_bits)
+            solutions = _exact_pass(stage.exact_integrals(2 * last), last, most_exact_bits)
             judge = Judge(tower.add, stage.exact_F, exact, stage.support)
         wanted = set(steps)
         for p, G in solutions:
@@ -155,4 +155,39 @@ def _is_final(outcome: Outcome | None) -> bool:
 def _too_small(tower: FoundTower, steps: Sequence[int]) -> dict[int, Outcome]:
     """The steps that the tower's degree refutes: the first row of their system is 0."""
     z = tower.degree + 1 - tower.points  # the first k with ∫ F s^k ρ != 0
-    return {p: singular_reason(0, z, p) for p in steps if p <= z and tower.degree_is_exact}
+    return {p: _singular_reason(0, z, p) for p in steps if p <= z and tower.degree_is_exact}
+
+
+def _singular_reason(degree: int, first_nonzero: int | None, p: int) -> Reason:
+    """Why a step p has no G, if the last denominator before it has this degree.
+
+    `first_nonzero` is the first k >= p at which that denominator's integral is not 0. The system
+    is consistent if the denominator meets all its equations.
+    """
+    consistent = first_nonzero is None or first_nonzero > 2 * p - 1 - degree
+    return Reason.REDUNDANT if consistent else Reason.NO_SOLUTION
+
+
+def _exact_pass(
+    I: fmpq_poly, last: int, most_bits: int
+) -> Iterator[tuple[int, fmpq_poly | Reason]]:
+    """Each p from 0 to `last` with its G or its reason, until TooLargeError."""
+    for q in exact_solve.denominators(I, last, most_bits):
+        yield q.degree, q.monic()
+        z = q.first_nonzero()
+        for p in range(q.degree + 1, (last if z is None else min(z, last)) + 1):
+            yield p, _singular_reason(q.degree, z, p)
+
+
+def _ball_pass(I: arb_poly, last: int) -> Iterator[tuple[int, arb_poly | Reason]]:
+    """Like `_exact_pass` in balls, until TooWideError. A p with an unclear reason is left out."""
+    for q, r in ball_solve.denominators(I, last):
+        degree = q.degree()
+        yield degree, q
+        reach = range(degree, 2 * last - degree)
+        z = next((k for k in reach if not r[k].is_zero()), None)
+        proved = z is None or r[z] > 0 or r[z] < 0
+        for p in range(degree + 1, (last if z is None else min(z, last)) + 1):
+            reason = _singular_reason(degree, z, p)
+            if proved or reason is Reason.REDUNDANT:
+                yield p, reason
