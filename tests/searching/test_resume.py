@@ -62,7 +62,7 @@ def test_a_file_that_passed_through_an_editor(journal, decided, encoding):
 )
 def test_a_different_request_is_refused(journal, change, named):
     before = journal.read_bytes()
-    with pytest.raises(certquad.InputError, match=f"different request: its {named}"):
+    with pytest.raises(certquad.InputError, match=f"different request: its {named.lstrip('-')}"):
         certquad.search(**REQUEST | change, resume=journal)
     assert journal.read_bytes() == before
 
