@@ -132,7 +132,8 @@ def _require_same(heading: str, identity: dict[str, Any], path: files.PathLike) 
         if theirs.get(name) != ours:
             raise InputError(
                 f"--resume {path}: this file is of a different request: its "
-                f"{name.lstrip('-')} is {quoted(theirs.get(name))}, not {quoted(ours)}; name a new file"
+                f"{name.lstrip('-')} is {quoted(theirs.get(name))}, not {quoted(ours)}; "
+                "name a new file"
             )
 
 
