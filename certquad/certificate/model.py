@@ -5,6 +5,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from certquad.errors import counted
+from certquad.moments import families
 from certquad.moments.weight import Support
 from certquad.numerics.enclosure import Enclosure
 
@@ -60,7 +61,8 @@ class WeightClaim:
     @property
     def format_version(self) -> int:
         """The lowest version of the format that can state this weight function."""
-        return 2 if self.recurrence else 1
+        is_newer_family = self.family is not None and self.family not in families.PARAMETERS
+        return 2 if self.recurrence or is_newer_family else 1
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from flint import arb, fmpq
 
 from certquad.certificate.model import WeightClaim
-from certquad.moments.families import make_family
+from certquad.moments.families import PARAMETERS, make_family
 from certquad.moments.three_term import exactly, in_balls
 from certquad.moments.weight import WeightFunction
 from certquad.numerics.balls import ball_between, precision
@@ -60,5 +60,9 @@ def weight_of(claim: WeightClaim) -> WeightFunction:
         return stated(claim, claim.mass or Enclosure.exactly(1))
     for x in filter(None, (*claim.parameters, claim.support.a, claim.support.b)):
         parse_parameter(x, "the certificate's weight function")  # for its limit on length
+    if claim.family not in PARAMETERS:
+        from certquad.moments.laws.weights import law_of_family, weight_of_law
+
+        return weight_of_law(law_of_family(claim.family, claim.parameters, claim.support))
     bounded = claim.support.a is not None and claim.support.b is not None
     return make_family(claim.family, claim.parameters, claim.support if bounded else None)

@@ -7,7 +7,7 @@ import click
 from certquad import files
 from certquad.cli import rule_text
 from certquad.cli.options import (
-    WEIGHT_NAMES,
+    WeightCommand,
     fixed_nodes_option,
     json_option,
     weight_files,
@@ -21,7 +21,7 @@ from certquad.rules.generation import NoExtensionError, generate
 from certquad.rules.rule import Rule
 
 
-@click.command("generate", short_help="Build a rule, with its certificate.", epilog=WEIGHT_NAMES)
+@click.command("generate", short_help="Build a rule, with its certificate.", cls=WeightCommand)
 @click.argument("weight", required=False)
 @click.option("--rule", metavar="NAME", help=f"One of {', '.join(RULES)}.")
 @click.option("--points", type=int, metavar="N", help="The size of that rule; alone, of Gauss's.")

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from certquad.cli.options import WEIGHT_NAMES
+from certquad.cli.options import WeightCommand
 from certquad.cli.surveys import run_survey, survey_options
 from certquad.searching.marks import MARKS, mark_of
 from certquad.searching.results import ExtensionMap
@@ -12,7 +12,7 @@ from certquad.searching.surveys import extension_map
 
 
 @click.command(
-    "map", short_help="Show which extensions of the Gauss formulas exist.", epilog=WEIGHT_NAMES
+    "map", short_help="Show which extensions of the Gauss formulas exist.", cls=WeightCommand
 )
 @click.argument("weight", required=False)
 @click.option(

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
@@ -15,14 +16,15 @@ fixed_nodes_option = click.option(
     "--fixed-nodes", default="", metavar="X,X,...", help="Rational nodes to start from."
 )
 
-WEIGHT_NAMES = """\b
-WEIGHT is one of these, with exact parameters such as 3, 0.1 or 1/3:
-  legendre  chebyshev1  chebyshev2  gegenbauer(l)  jacobi(a,b)  laguerre
-  laguerre(a)  hermite  hermite_e  uniform(a,b)  beta(a,b)  normal(mu,sigma)
-  exponential(rate)  gamma(shape,scale)  triangular(a,mode,b)
-  lognormal(mu,sigma)  truncnormal(mu,sigma,a,b)  halfnormal(sigma)
-  weibull(shape,scale)
-In its place give --density, --moments, --recurrence or --samples."""
+
+class WeightCommand(click.Command):
+    """A command that takes a WEIGHT. Its help lists the names, which are loaded only for that."""
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from certquad.moments.laws.names import names_text
+
+        formatter.write(f"\n{textwrap.indent(names_text(76), '  ')}\n")
+
 
 _WEIGHT_OPTIONS = [
     click.option("--interval", metavar="A,B", help="Move a bounded named weight function here."),
@@ -33,7 +35,7 @@ _WEIGHT_OPTIONS = [
     ),
     click.option("--recurrence", metavar="FILE", help="Its three-term coefficients alpha, beta."),
     click.option("--samples", metavar="FILE", help="Data, with optional weights."),
-    click.option("--support", metavar="A,B", help="For these four: 0,1 or 0,inf or -inf,inf."),
+    click.option("--support", metavar="A,B", help="For these four, or to cut a law: 0,1 or 0,inf."),
     click.option(
         "--exact-moments", is_flag=True, help="Take decimal moments or coefficients as exact."
     ),

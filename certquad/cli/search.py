@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from certquad.cli.options import WEIGHT_NAMES
+from certquad.cli.options import WeightCommand
 from certquad.cli.surveys import run_survey, survey_options
 from certquad.cli.terminal import signs_text, table
 from certquad.errors import counted
@@ -13,9 +13,7 @@ from certquad.searching.results import SearchResult
 from certquad.searching.surveys import search
 
 
-@click.command(
-    "search", short_help="Find every tower in a range, with proofs.", epilog=WEIGHT_NAMES
-)
+@click.command("search", short_help="Find every tower in a range, with proofs.", cls=WeightCommand)
 @click.argument("weight", required=False)
 @click.option(
     "--start", default="1", show_default=True, metavar="N", help="The first step: 3, 1-10 or 1,3,7."

@@ -85,8 +85,11 @@ def claim_refutation(failure: Failure, digits: int) -> Refutation:
 def claim_weight(weight: WeightFunction, count: int, bits: int, digits: int) -> WeightClaim:
     """The weight function with `count` moments; those that are not exact, good to `bits`."""
     if isinstance(weight, Family):
-        with precision(256):
-            moments = [_listed(m) for m in _family_moments(weight, count)]
+        if weight.is_exact:
+            with precision(256):
+                moments = [_listed(m) for m in _family_moments(weight, count)]
+        else:
+            moments = _enclosed_moments(weight, count, bits)
         return WeightClaim(
             weight.support, weight.centre, tuple(moments), weight.name, weight.parameters
         )
@@ -97,14 +100,18 @@ def claim_weight(weight: WeightFunction, count: int, bits: int, digits: int) -> 
     elif weight.is_exact:
         moments = [Enclosure.exactly(to_fraction(m)) for m in weight.exact_moments(count)]
     else:
-        balls = weight.ball_moments(count, bits)
-        with precision(bits):
-            moments = [Enclosure.exactly(1), *(outward.covering(+m) for m in balls[1:])]
+        moments = _enclosed_moments(weight, count, bits)
     mass = enclose_mass(weight, 2 * digits + 40)
     claim = WeightClaim(
         weight.support, weight.centre, tuple(moments), label=weight.label, mass=mass
     )
     return replace(claim, recurrence=tuple(recurrence))
+
+
+def _enclosed_moments(weight: WeightFunction, count: int, bits: int) -> list[Enclosure]:
+    balls = weight.ball_moments(count, bits)
+    with precision(bits):
+        return [Enclosure.exactly(1), *(outward.covering(+m) for m in balls[1:])]
 
 
 def _family_moments(weight: Family, count: int) -> Sequence[fmpq | arb]:

@@ -202,6 +202,12 @@ class Tower:
         formula = enclose_formula(outcome, self.roots, digits)
         level = claims.claim_level(outcome, formula, digits)
         levels = (*self.levels, level)
+        inner = outcome.stage.weight.inner_support
+        if inner and not (level.rows[0].node.lower in inner and level.rows[-1].node.upper in inner):
+            raise UndecidedError(
+                f"level {len(levels)}: a node lies too near an irrational end of the support to be "
+                "proved inside; rescale the variable so that the end is rational"
+            )
         return replace(self, stage=outcome.stage, levels=levels, roots=formula.roots)
 
     def _written_digits(self, points: int) -> int:

@@ -37,6 +37,10 @@ PARAMETERS = {
 }
 """Each family, and the names of its parameters."""
 
+CLASSICAL = tuple(PARAMETERS)[:8]
+"""Those that carry their textbook mass. The others are probability laws."""
+
+_NAME = re.compile(r"([A-Za-z][\w-]*)\s*(?:\(([^()]*)\))?")
 _DEFAULTS = {"laguerre": (0,), "normal": (0, 1), "exponential": (1,), "uniform": (0, 1)}
 _MUST_EXCEED: dict[str, dict[str, Fraction | int]] = {
     "gegenbauer": {"l": -HALF},
@@ -56,6 +60,10 @@ class Family(WeightFunction):
     name: str
     parameters: tuple[Fraction, ...]
 
+
+class RationalFamily(Family):
+    """One of the families in PARAMETERS, which are those of certificate format version 1."""
+
     def __init__(self) -> None:
         self._known: list[fmpq] = []
 
@@ -74,7 +82,7 @@ class Family(WeightFunction):
         return known[:count]
 
 
-class JacobiFamily(Family):
+class JacobiFamily(RationalFamily):
     """(b - t)^alpha (t - a)^beta on [a, b]."""
 
     def __init__(self, alpha: Fraction, beta: Fraction, support: Support, classical: bool) -> None:
@@ -83,6 +91,7 @@ class JacobiFamily(Family):
         a, b = _finite_ends(support)
         self.centre, self.length = (a + b) / 2, b - a
         half = self.length / 2
+        self.formula = "({1}-x)**{2}*(x-{0})**{3}".format(*map(bracketed, (a, b, alpha, beta)))
         self.pearson = Pearson((half * half, 0, -1), (half * (beta - alpha), -alpha - beta - 2))
         if classical:
             self.exact_mass = self._rational_mass()
@@ -112,7 +121,7 @@ class JacobiFamily(Family):
             return to_ball(self.length) ** (a + b - 1) * a.gamma() * b.gamma() / (a + b).gamma()
 
 
-class GammaFamily(Family):
+class GammaFamily(RationalFamily):
     """t^(shape - 1) exp(-t / scale) on [0, inf)."""
 
     support = Support(Fraction(0), None)
@@ -120,6 +129,7 @@ class GammaFamily(Family):
     def __init__(self, shape: Fraction, scale: Fraction, classical: bool) -> None:
         super().__init__()
         self.shape, self.scale = shape, scale
+        self.formula = f"x**{bracketed(shape - 1)}*exp(-x/{bracketed(scale)})"
         self.pearson = Pearson((0, scale, 0), (scale * shape, -1))
         if classical:
             whole = _is_small_whole(shape)
@@ -138,7 +148,7 @@ class GammaFamily(Family):
             return to_ball(self.shape).gamma()
 
 
-class NormalFamily(Family):
+class NormalFamily(RationalFamily):
     """exp(-(t - mean)^2 / (2 variance)) on the line."""
 
     support = Support(None, None)
@@ -146,6 +156,7 @@ class NormalFamily(Family):
     def __init__(self, mean: Fraction, variance: Fraction, classical: bool) -> None:
         super().__init__()
         self.centre, self.variance = mean, variance
+        self.formula = f"exp(-(x-{bracketed(mean)})**2/{bracketed(2 * variance)})"
         self.pearson = Pearson((variance, 0, 0), (0, -1))
         if classical:
             self.exact_mass = None
@@ -163,13 +174,15 @@ class NormalFamily(Family):
             return (2 * arb.pi() * to_ball(self.variance)).sqrt()
 
 
-class TriangularFamily(Family):
+class TriangularFamily(RationalFamily):
     """The density that rises linearly from a to the mode and falls linearly to b."""
 
     def __init__(self, a: Fraction, mode: Fraction, b: Fraction) -> None:
         super().__init__()
         self.support, self.centre = Support(a, b), (a + b) / 2
         self.corners = (a, mode, b)
+        sides = (f"(x-{bracketed(end)})/{bracketed(mode - end)}" for end in (a, b) if end != mode)
+        self.formula = f"min(1,{','.join(sides)})"
 
     def _moments(self) -> Iterator[fmpq]:
         a, mode, b = (to_fmpq(x - self.centre) for x in self.corners)
@@ -181,6 +194,12 @@ class TriangularFamily(Family):
             yield (
                 2 * (slope(mode, b, k + 2) - slope(a, mode, k + 2)) / ((b - a) * (k + 1) * (k + 2))
             )
+
+
+def bracketed(x: Fraction) -> str:
+    """The number as an operand in a formula."""
+    text = fraction_text(x)
+    return text if text.isdigit() else f"({text})"
 
 
 def _finite_ends(support: Support) -> tuple[Fraction, Fraction]:
@@ -200,7 +219,7 @@ def _guard_bits(*arguments: Fraction) -> int:
 
 def split_name(text: str) -> tuple[str, list[str] | None]:
     """The name and parameters of "name(1/2, 3)"; None for the parameters of a bare name."""
-    match = re.fullmatch(r"([A-Za-z][\w-]*)\s*(?:\(([^()]*)\))?", text.strip())
+    match = _NAME.fullmatch(text.strip())
     if match is None:
         raise InputError(
             f"weight function {quoted(text)}: expected a name such as legendre or beta(1/2,1/2); "
@@ -210,14 +229,22 @@ def split_name(text: str) -> tuple[str, list[str] | None]:
     return name, match[2].split(",") if match[2] and match[2].strip() else None
 
 
+def is_plain_family(text: str) -> bool:
+    """Whether the text is for `parse_family`, and not for the table of laws."""
+    match = _NAME.fullmatch(text.strip())
+    if match is None or "=" in text:
+        return False
+    name, parameters = split_name(text)
+    return name in PARAMETERS and not (name == "beta" and len(parameters or ()) == 4)
+
+
 def unknown_name(name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones, with a suggestion."""
-    names = sorted(known)
-    close = difflib.get_close_matches(name[:40], [*names, *_OTHER_NAMES], n=1)
+    close = difflib.get_close_matches(name[:40], [*sorted(known), *_OTHER_NAMES], n=1)
     advice = f"; did you mean {_OTHER_NAMES.get(close[0], close[0])}?" if close else "."
     return InputError(
-        f"unknown weight function {quoted(name)}{advice} The names are {', '.join(names)}; "
-        "a formula goes after --density"
+        f"unknown weight function {quoted(name)}{advice} The names are {', '.join(PARAMETERS)}, "
+        "and the laws of scipy.stats; a formula goes after --density"
     )
 
 

@@ -3,13 +3,19 @@
 Each kind is imported where it is needed, so that a command on a named family starts quickly.
 """
 
+import sys
+import warnings
 from collections.abc import Iterable
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from certquad.errors import InputError, quoted
-from certquad.moments import families, irrational
+from certquad.moments import families
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.rationals import Rational
+
+if TYPE_CHECKING:
+    from certquad.moments.laws.law import Description
 
 Ends = str | Iterable[Rational] | Support
 
@@ -28,9 +34,10 @@ def resolve_weight(
 ) -> WeightFunction:
     """The weight function of a name, an object, or one of the four keywords that describe one.
 
-    `weight` is a name, a sympy expression, a sympy.stats variable, a frozen scipy.stats
-    distribution, or a function from k to a moment. `moments`, `recurrence` and `samples` are
-    paths or sequences. With a `basis` such as "legendre", `moments` are modified moments.
+    `weight` is a name, a sympy expression, a distribution of scipy.stats, sympy.stats or
+    chaospy, or a function from k to a moment. `support` cuts a probability law. `density` is
+    text, a sympy expression or a function. `moments`, `recurrence` and `samples` are paths or
+    sequences. With a `basis` such as "legendre", `moments` are modified moments.
     """
     given = {
         "a weight function": weight,
@@ -50,13 +57,17 @@ def resolve_weight(
     kind = _kind_of(weight) if weight is not None else kinds[0]
     if exact_moments and kind in ("name", "distribution", "--density"):
         raise InputError("--exact-moments is for --moments and --recurrence")
-    ends = None if support is None else Support.parse(support, "--support")
     if basis is not None and kind != "--moments":
         raise InputError("--basis is for --moments")
     if kind == "name":
-        return _with_support(parse_name(weight, interval), ends)
+        return parse_name(weight, interval, support)
     if interval is not None:
         raise InputError("--interval moves a named weight function; for any other use --support")
+    if kind == "distribution":
+        return _weight_of_law(_describe(weight), support)
+    if kind == "--density":
+        return _density(given[kinds[0]], support)
+    ends = None if support is None else Support.parse(support, "--support")
     if basis is not None:
         from certquad.moments.modified import read_modified_moments
 
@@ -67,14 +78,17 @@ def resolve_weight(
 def _kind_of(weight: Any) -> str:
     if isinstance(weight, str | WeightFunction):
         return "name" if isinstance(weight, str) else "itself"
-    from certquad.moments.distributions import is_distribution
-    from certquad.moments.symbolic import is_sympy
-
-    if is_distribution(weight):
-        return "distribution"
-    if is_sympy(weight):
+    library = _library_of(weight)
+    if library == "sympy" and not _reader(library).is_random(weight):
         return "--density"
+    if library:
+        return "distribution"
     if callable(weight):
+        warnings.warn(
+            "a function given as the first argument is read as moments: it is called with "
+            "k = 0, 1, 2, ...; pass it as moments= or as density= to say which is meant",
+            stacklevel=_depth_of_the_caller(),
+        )
         return "--moments"
     raise InputError(
         f"{quoted(weight)} is not a weight function; "
@@ -82,26 +96,79 @@ def _kind_of(weight: Any) -> str:
     )
 
 
+def _library_of(x: object) -> str | None:
+    """The library of a distribution or a formula. Whoever made the object has imported it."""
+    if isinstance(x, getattr(sys.modules.get("sympy"), "Basic", ())):
+        return "sympy"
+    modules = [kind.__module__ for kind in type(x).__mro__]
+    if any(module.startswith("scipy.stats.") for module in modules):
+        return "scipy"
+    return "chaospy" if any(module.startswith("chaospy.") for module in modules) else None
+
+
+def _reader(library: str | None) -> Any:
+    return import_module(f"certquad.moments.laws.{library}_objects")
+
+
+def _depth_of_the_caller() -> int:
+    """The `stacklevel` at which a warning names the first line outside certquad."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("certquad."):
+        frame, depth = frame.f_back, depth + 1
+    return depth
+
+
+def _describe(distribution: Any) -> "Description":
+    library = _library_of(distribution)
+    try:
+        description: Description = _reader(library).describe(distribution)
+    except (AttributeError, KeyError) as error:  # these libraries keep their parameters private
+        raise InputError(
+            f"this {library} distribution is not built as expected ({quoted(repr(error))}); "
+            "give it by name, such as 'norm(0,1)', or with --density"
+        ) from error
+    return description
+
+
+def _weight_of_law(description: "Description", support: Ends | None) -> WeightFunction:
+    from certquad.moments.density.interval import Interval
+    from certquad.moments.laws.mixtures import weight_of_description
+
+    if support is not None:
+        description = description.cut_to(Interval.parse(support, "--support"))
+    return weight_of_description(description)
+
+
+def _density(given: Any, support: Ends | None) -> WeightFunction:
+    from certquad.moments.density.interval import Interval
+    from certquad.moments.density.weight import Density
+    from certquad.moments.symbolic import formula_text, is_sympy
+
+    if not (isinstance(given, str) or is_sympy(given) or callable(given)):
+        raise InputError(
+            "a density must be text such as 'exp(-x**4)', a sympy expression or a function; "
+            f"nothing can be proved of {quoted(given)}"
+        )
+    if support is None:
+        raise InputError("a density needs --support a,b, such as 0,1 or 0,inf or -inf,inf")
+    interval = Interval.parse(support, "--support")
+    if isinstance(given, str) or is_sympy(given):
+        return Density(
+            given if isinstance(given, str) else formula_text(given, "the density"), interval
+        )
+    from certquad.moments.tracing import traced_formula
+
+    return Density(traced_formula(given, interval.inner), interval)
+
+
 def _build(kind: str, given: Any, support: Support | None, exact: bool) -> WeightFunction:
     if kind == "itself":
         weight: WeightFunction = given
         return weight
-    from certquad.moments import distributions, listed, recurrence, samples
-    from certquad.moments.density.weight import Density
+    from certquad.moments import listed, recurrence, samples
     from certquad.moments.given import needed_support
-    from certquad.moments.symbolic import formula_text, is_sympy
 
     match kind:
-        case "distribution":
-            return distributions.weight_of_distribution(given)
-        case "--density" if isinstance(given, str) or is_sympy(given):
-            text = given if isinstance(given, str) else formula_text(given, "the density")
-            return Density(text, needed_support(support, "a density"))
-        case "--density":
-            raise InputError(
-                "a density must be text such as 'exp(-x**4)', or a sympy expression; "
-                f"nothing can be proved of {quoted(given)}"
-            )
         case "--moments" if callable(given):
             return listed.MomentFunction(given, needed_support(support, "a function of k"), exact)
         case "--moments":
@@ -120,27 +187,60 @@ def _with_support(weight: WeightFunction, support: Support | None) -> WeightFunc
     return weight
 
 
-def parse_name(text: str, interval: Ends | None = None) -> WeightFunction:
-    """The family of a name such as "beta(1/2,1/2)" or "lognormal(0,1)"."""
-    name, parameters = families.split_name(text)
-    if name in families.PARAMETERS:
-        return families.parse_family(text, interval)
-    if name not in irrational.PARAMETERS:
-        raise families.unknown_name(name, [*families.PARAMETERS, *irrational.PARAMETERS])
-    weight = irrational.make_irrational(name, parameters)
-    if interval is not None and Support.parse(interval, "--interval") != weight.support:
-        raise InputError(f"--interval does not move {name}, which has {weight.support}")
+def parse_name(
+    text: str, interval: Ends | None = None, support: Ends | None = None
+) -> WeightFunction:
+    """The weight function of a name such as "beta(1/2,1/2)", "t(10)" or "t(10) from 0 to 5".
+
+    `interval` moves a bounded family of `families.PARAMETERS`; for any other it must be the
+    support. `support` cuts a probability law.
+    """
+    if not families.is_plain_family(text):
+        weight = _named_law(text, support)
+        if interval is not None and Support.parse(interval, "--interval") != weight.support:
+            raise InputError(
+                f"--interval does not move {quoted(weight.label)}, which has {weight.support}; "
+                "loc= and scale= in its brackets do, and --support cuts it"
+            )
+        return weight
+    family = families.parse_family(text, interval)
+    if support is None:
+        return family
+    if family.name in families.CLASSICAL:
+        return _with_support(family, Support.parse(support, "--support"))
+    from certquad.moments.laws.names import parse_law
+
+    law, (a, b) = parse_law(family.label)[0], (family.support.a, family.support.b)
+    if family.name == "beta" and a is not None and b is not None:  # its label has no interval
+        law = law.moved(a, b - a)
+    return _weight_of_law(law, support)
+
+
+def _named_law(text: str, support: Ends | None) -> WeightFunction:
+    from certquad.moments.density.interval import split_label
+    from certquad.moments.laws.names import parse_law
+
+    name, cut = split_label(text)
+    law, notes = parse_law(name)
+    weight = _weight_of_law(law if cut is None else law.cut_to(cut), support)
+    if isinstance(weight, families.Family) and weight.name != getattr(law, "name", None):
+        notes += (f"{name.strip()} is {weight.label}.",) * (support is None and cut is None)
+    weight.notes = (*notes, *weight.notes)
     return weight
 
 
 def weight_from_label(label: str, support: Support) -> WeightFunction | None:
-    """The weight function that a certificate's label names, if the label alone defines it."""
+    """The weight function on this support that a label names, if the label alone defines it."""
+    from certquad.moments.density.interval import split_label
     from certquad.moments.density.weight import AS_IT_IS, MASS_ONE, Density
 
     try:
         for start in (MASS_ONE, AS_IT_IS):
             if label.startswith(start):
-                return Density(label.removeprefix(start), support, start == MASS_ONE)
+                formula, interval = split_label(label.removeprefix(start))
+                if interval is not None and interval.outer != support:
+                    return None
+                return Density(formula, interval or support, start == MASS_ONE)
         return parse_name(label, support)
     except InputError:
         return None

@@ -29,9 +29,8 @@ def formula_text(expr: Any, place: str) -> str:
         raise InputError(f"{place}: it must have one variable, and has {quoted(names)}")
     x = sympy.Symbol("x", real=True)
     expr = with_rationals(expr).xreplace(dict.fromkeys(expr.free_symbols, x))
-    expr = expr.replace(sympy.sinc, lambda v: sympy.sin(v) / v)
-    expr = expr.replace(sympy.factorial, lambda v: sympy.gamma(v + 1))
     expr = expr.replace(sympy.beta, lambda *args: sympy.beta(*args).rewrite(sympy.gamma))
+    expr = expr.replace(sympy.binomial, lambda *args: sympy.binomial(*args).rewrite(sympy.gamma))
     points = [v for v in expr.atoms(sympy.Eq, sympy.Ne) if v.lhs == x and v.rhs.is_number]
     expr = expr.xreplace({v: sympy.S(isinstance(v, sympy.Ne)) for v in points})  # of measure 0
     try:

@@ -91,6 +91,11 @@ class WeightFunction:
     label: str
     """A name for people, such as "beta(1/2,1/2)"."""
     support: Support
+    inner_support: Support | None = None
+    """If the true support has an irrational end: `support` is slightly wider than it, and this is
+    slightly narrower. Nodes must lie in this."""
+    formula: str | None = None
+    """A multiple of the density on `support`, as `--density` reads it, if one is known."""
     centre: Fraction = Fraction(0)
     """The point about which moments are taken: the centre of symmetry, if there is one."""
     is_exact: bool = True

@@ -12,7 +12,7 @@ from certquad.construct.coarse import run_on_rounded_moments
 from certquad.construct.steps import Step, is_acceptable, nearby_steps, run_steps
 from certquad.construct.tower import ARITHMETICS, Tower
 from certquad.errors import CertquadError, InputError, counted, quoted
-from certquad.moments.families import Family
+from certquad.moments.families import RationalFamily
 from certquad.moments.resolve import resolve_weight
 from certquad.numerics.rationals import Rational
 from certquad.rules.request import parse_request
@@ -145,7 +145,10 @@ def _as_totals(start: Tower, steps: Sequence[Step], failed: Tower, positive: boo
 def _advice(trunk: Tower, p: int, positive: bool) -> tuple[list[int], str]:
     """The nearby steps that work, and the words for them."""
     weight = trunk.stage.weight
-    if isinstance(weight, Family) and weight.exact_moments(3)[2].height_bits() > _ADVISED_BITS:
+    if (
+        isinstance(weight, RationalFamily)
+        and weight.exact_moments(3)[2].height_bits() > _ADVISED_BITS
+    ):
         return [], "with parameters so long, no other p was tried"
     alternatives, window = nearby_steps(trunk, p, positive)
     if not alternatives:

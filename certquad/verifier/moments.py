@@ -8,8 +8,10 @@ from itertools import count, islice
 from .arithmetic import Ball, Exact, ball, plus_or_minus
 from .claims import Support, Weight
 from .clock import paced
+from .irrational_laws import IRRATIONAL_LAWS, check_enclosed_moments
 from .pearson import Pearson, require_ratio
 from .polynomials import Monic, Poly, cleared, dots
+from .rational_laws import RATIONAL_LAWS
 from .recurrence import Recurrence
 from .verdict import require
 
@@ -72,7 +74,7 @@ FAMILIES: dict[str, tuple[int, Callable[..., Series]]] = {
 
 
 def check_moments(weight: Weight) -> Series | None:
-    """The exact moments; None if the hypothesis only encloses some, or is a recurrence."""
+    """The exact moments; None if some are only enclosed, or the hypothesis is a recurrence."""
     a, b = weight.support
     require(a is None or b is None or a < b, "the support is empty or a point")
     require(any(m.is_exactly(1) for m in weight.moments[:1]), "moment 0 is not 1")
@@ -81,18 +83,22 @@ def check_moments(weight: Weight) -> Series | None:
         name = re.fullmatch(r"(\w+) *(\([^()]*\))?", weight.name.strip().lower())
         require(not name or name[1] not in FAMILIES, "a hypothesis is labelled as a named family")
         if weight.recurrence:
-            return _check_against_recurrence(weight)
+            _check_against_recurrence(weight)
+            return None
         is_exact = all(m.is_exact for m in weight.moments)
         return [m.lower for m in weight.moments] if is_exact else None
-    require(weight.name in FAMILIES, f"there is no family {weight.name[:40]!a}")
-    parameter_count, moments_of = FAMILIES[weight.name]
+    known = FAMILIES if weight.version == 1 else FAMILIES | RATIONAL_LAWS | IRRATIONAL_LAWS
+    require(weight.name in known, f"there is no family {weight.name[:40]!a}")
+    parameter_count, moments_of = known[weight.name]
     require(len(weight.parameters) == parameter_count, "the number of parameters is wrong")
+    if weight.name in IRRATIONAL_LAWS:
+        return check_enclosed_moments(weight)
     series = moments_of(weight, *weight.parameters)
     if isinstance(series, Pearson):
         for k, (claim, ratio) in enumerate(zip(weight.moments, series.moments(), strict=False)):
             require_ratio(claim, ratio, f"moment {k} of the family")
         return series
-    moments = []
+    moments: list[Fraction] = []
     for k, (claim, moment) in paced(enumerate(zip(weight.moments, series, strict=False))):
         claim.require_inside(moment, f"moment {k} of the family")
         moments.append(moment)
@@ -111,8 +117,8 @@ def _check_against_recurrence(weight: Weight) -> None:
 
 def _moments_of_recurrence(weight: Weight, count: int, bits: int) -> Poly:
     """The first moments: exact if the recurrence is, and otherwise balls of at most `bits` bits."""
-    is_exact = all(x.is_exact for x in weight.recurrence)
     stated = weight.recurrence[:count]
+    is_exact = all(x.is_exact for x in stated)
     return Recurrence.about(weight.centre, stated, None if is_exact else bits).moments(count)
 
 

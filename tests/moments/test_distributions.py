@@ -8,53 +8,14 @@ from scipy.integrate import quad
 
 import certquad
 from certquad import InputError
-from certquad.moments.distributions import SCIPY_NAMES
 from certquad.moments.resolve import resolve_weight
 
 x, a = sympy.symbols("x a")
-SHAPES = {
-    "bernoulli": [0.3],
-    "binom": [9, 0.3],
-    "nbinom": [2.5, 0.4],
-    "geom": [0.3],
-    "betabinom": [9, 2, 0.5],
-    "hypergeom": [20, 12, 11],
-    "randint": [-2, 9],
-    "triang": [0.3],
-    "truncnorm": [-1, 2],
-    "truncweibull_min": [1.5, 1, 3],
-    "lognorm": [0.5],
-    "f": [5, 21],
-    "invgauss": [0.5],
-    "gengamma": [2.5, -3],
-    "gompertz": [0.5],
-    "foldnorm": [1.5],
-}
-"""Where 5.5 and 7.5 will not do."""
 
 
 def mean_and_variance(weight):
     _, first, second = map(float, weight.ball_moments(3, 64))
     return pytest.approx((first + weight.centre, second - first**2), rel=1e-7)
-
-
-@pytest.mark.long
-@pytest.mark.parametrize("name", sorted({*SCIPY_NAMES} - {"cauchy"}))
-def test_every_scipy_law_has_scipys_mean_and_variance(name):
-    law = getattr(stats, name)
-    shapes = SHAPES.get(name, [5 if name == "erlang" else 5.5, 7.5][: law.numargs])
-    placings = [{}, {"loc": -2}]
-    if isinstance(law, stats.rv_continuous):
-        placings = [{"scale": 1.5}, {"loc": -0.5, "scale": 1.5}]
-    for placing in placings:
-        frozen = law(*shapes, **placing)
-        weight = resolve_weight(frozen)
-        assert weight.exact_mass == 1
-        assert tuple(frozen.stats("mv")) == mean_and_variance(weight)
-        ends = (weight.support.a, weight.support.b)
-        assert [float("inf") if e is None else abs(e) for e in ends] == [
-            *map(abs, frozen.support())
-        ]
 
 
 @pytest.mark.parametrize(

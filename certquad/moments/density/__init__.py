@@ -1,6 +1,8 @@
 """Weight functions given by a formula, and the proof of their moments.
 
-parser, expression, algebra, evaluation   the formula: its text, its tree and its values
+parser, functions, expression, algebra    the formula: its text, its names and its tree
+evaluation, special                       its values
+interval, stretches, point_masses         irrational ends, and deltas
 pieces, symmetry, signs                   where it is smooth, whether it is even, that it is >= 0
 closed_forms, kernels                     moments from a table of integrals
 integration, quadrature                   moments by Arb's rigorous integration

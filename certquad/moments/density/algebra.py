@@ -143,6 +143,10 @@ def derivative(expr: Expr) -> Expr:
             outer = sine(args[0], 1 + (expr.op == "cos"))
         case "atan":
             outer = (args[0] ** 2 + 1) ** -1
+        case "asinh":
+            outer = (args[0] ** 2 + 1) ** -HALF
+        case "hyp0f1":
+            outer = apply("hyp0f1", args[0], args[1] + 1)
         case "erf" | "erfc":
             outer = exp(-(args[0] ** 2)) * number(2 if expr.op == "erf" else -2) / PI**HALF
         case _:

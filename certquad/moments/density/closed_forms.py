@@ -196,6 +196,9 @@ def _kernels(expr: Expr, lower: fmpq, upper: fmpq | None) -> list[tuple[Expr, Ke
             raise NoFormError
         end = None if upper is None else lower
         return [(c, kernels.PowerLog(a, m, end)) for (a, m), c in powers.items()]
+    for factor in expr.factors:
+        if whole_line and factor.op in kernels.MELLIN_TRANSFORMS and not factor.is_constant:
+            return _mellin_kernels(factor, expr / factor)
     shape = _shape(expr)
     exponent = {key: -c for key, c in _powers(shape.exponent).items()}
     constant = shape.constant * exp(-exponent.pop((fmpq(0), 0), ZERO))
@@ -210,12 +213,25 @@ def _kernels(expr: Expr, lower: fmpq, upper: fmpq | None) -> list[tuple[Expr, Ke
     raise NoFormError
 
 
+def _mellin_kernels(function: Expr, others: Expr) -> list[tuple[Expr, Kernel]]:
+    """The kernels u^alpha f(c u^n) of a special function f times a sum of powers."""
+    argument, powers = _powers(function.args[0]), _powers(others)
+    if len(argument) != 1 or any(m for _, m in [*argument, *powers]):
+        raise NoFormError
+    (((n, _), c),) = argument.items()
+    if not constant_value(c) > 0:
+        raise NoFormError
+    return [
+        (d, kernels.mellin(function, alpha, c, _moderate(n))) for (alpha, _), d in powers.items()
+    ]
+
+
 def _exponential_kernel(alpha: fmpq, decay: Powers, lower: fmpq, upper: fmpq | None) -> Kernel:
     """The kernel u^alpha exp(-decay)."""
     whole_line = lower == 0 and upper is None
     square, linear = (fmpq(0), 2), (fmpq(0), 1)
-    if whole_line and set(decay) - {linear} == {square} and constant_value(decay[square]) > 0:
-        return kernels.LogGaussian(alpha, decay[square], -decay.get(linear, ZERO))
+    if set(decay) - {linear} == {square} and constant_value(decay[square]) > 0:
+        return kernels.LogGaussian(alpha, decay[square], -decay.get(linear, ZERO), lower, upper)
     if len(decay) == 1:
         (((n, m), c),) = decay.items()
         decays, grows = constant_value(c) > 0, constant_value(c) < 0

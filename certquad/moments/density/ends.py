@@ -1,6 +1,7 @@
 """Moments over the part of a piece next to a singular or infinite end."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import lcm, perm
 
@@ -10,7 +11,7 @@ from certquad.errors import InputError, UndecidedError
 from certquad.moments.density.algebra import NoFormError, exponent_of, rebuilt, substitute, subtrees
 from certquad.moments.density.evaluation import between, disc, enclose, real_power
 from certquad.moments.density.expression import Expr, X, add, exp, log, number
-from certquad.moments.density.growth import REACHES, envelope, settle
+from certquad.moments.density.growth import REACHES, envelope, far_form, settle
 from certquad.moments.density.pieces import Chart
 from certquad.moments.density.quadrature import Segment, goal, segments
 from certquad.moments.density.series import LocalForm, local_form
@@ -22,6 +23,8 @@ Moments = Callable[[int, arb], arb]
 MOST_RAMIFIED = 30
 _SHRINK_BITS = 3
 """A series is used on a disc 2^3 times smaller than the one on which it is bounded."""
+_LOG_2 = log(number(2))
+_T_OF_S = exp(-X * _LOG_2)
 
 
 @dataclass(frozen=True)
@@ -41,18 +44,37 @@ class End:
 
 def singular_end(density: Expr, chart: Chart) -> End:
     """A way to integrate up to the end: a series if there is one, else a bound on the last bit."""
-    local = substitute(density, chart.x)
-    for h in REACHES:
-        try:
-            smooth = substitute(settle(local, h), X * h)
-        except NoFormError:
-            continue
-        if end := _series_end(smooth, chart.narrowed(h)) or _bounded_end(smooth, chart.narrowed(h)):
+    local, doubtful = substitute(density, chart.x), None
+    for end in _ways(local, chart):
+        if isinstance(end, _SeriesEnd) or (end and (end.orders is None or end.diverges)):
             return end
-        break
-    if end := _bounded_end(local, chart):
-        return end
+        doubtful = doubtful or end
+    if doubtful:
+        return doubtful
     raise UndecidedError(f"no closed form is known, and no bound near {chart.end} was found")
+
+
+def _ways(local: Expr, chart: Chart) -> Iterator[End | None]:
+    """The methods, from the cheapest."""
+    plain = _near_zero(local, chart, settle)
+    if plain:
+        yield _series_end(*plain)
+    if far := _near_zero(local, chart, lambda expr, h: far_form(settle(expr, h), h)):
+        yield _bounded_end(*far)
+    if plain and plain != far:
+        yield _bounded_end(*plain)
+    yield _bounded_end(local, chart)
+    yield _logarithmic_end(local, chart)
+
+
+def _near_zero(
+    local: Expr, chart: Chart, rewrite: Callable[[Expr, fmpq], Expr]
+) -> tuple[Expr, Chart] | None:
+    """The rewritten formula on the widest chart for which the rewriting works."""
+    for h in REACHES:
+        with suppress(NoFormError):
+            return substitute(rewrite(local, h), X * h), chart.narrowed(h)
+    return None
 
 
 def _existing(power: fmpq, q: int) -> int | None:
@@ -144,23 +166,24 @@ class _BoundedEnd(End):
     local: Expr
 
     def prepare(self, count: int, centre: fmpq) -> Moments:
-        chart, log2 = self.chart, log(number(2))
-        t = exp(-X * log2)
-        density = substitute(_largest_out(self.local) * X**chart.q, t) * log2 * abs(chart.step)
-        offset = substitute(chart.x, t) - centre
+        density = substitute(_largest_out(self.local) * X**self.chart.q, _T_OF_S)
+        density *= _LOG_2 * abs(self.chart.step)
+        offset = substitute(self.chart.x, _T_OF_S) - centre
         stages: dict[int, list[Segment]] = {}
 
         def moment(k: int, tolerance: arb) -> arb:
             total, s = arb(0), 1
             while s <= 256 * ctx.prec:
                 if s not in stages:
-                    stages[s] = segments(density, offset, fmpq(s // 2), fmpq(s))
+                    stages[s] = segments(
+                        self._beyond(s // 2) or density, offset, fmpq(s // 2), fmpq(s)
+                    )
                 for segment in stages[s]:
                     total += segment.moment(k, tolerance)
                     tolerance = tolerance.max(total.abs_lower() * goal()).upper()
                 if not total.rad() * goal().sqrt() <= tolerance:
                     break  # Arb gave up, and would again at every later stage
-                rest = self._rest(k, centre, fmpq(1, 2**s))
+                rest = self._rest(k, centre, s)
                 if rest <= tolerance:
                     return total + rest * between(-1, 1)
                 s *= 2
@@ -168,11 +191,17 @@ class _BoundedEnd(End):
 
         return moment
 
-    def _rest(self, k: int, centre: fmpq, h: fmpq) -> arb:
-        """A bound on the integral of |(x - centre)^k·density| over t in (0, h]."""
-        chart = self.chart
-        # |x - centre| is at most this, times 1/t at an infinite end.
-        reach = arb(abs(chart.origin - centre) + abs(chart.step))
+    def _beyond(self, s: int) -> Expr | None:
+        """A better formula for the integrand from this s on, if there is one."""
+        return None
+
+    def _reach(self, centre: fmpq) -> arb:
+        """|x - centre| is at most this, times 1/t at an infinite end."""
+        return arb(abs(self.chart.origin - centre) + abs(self.chart.step))
+
+    def _rest(self, k: int, centre: fmpq, s: int) -> arb:
+        """A bound on the integral of |(x - centre)^k·density| over t in (0, 2^-s]."""
+        chart, h, reach = self.chart, fmpq(1, 2**s), self._reach(centre)
         try:
             f = envelope(self.local, h)
             f = replace(f, power=f.power + chart.q - 1 + min(chart.q, 0) * k)
@@ -183,6 +212,45 @@ class _BoundedEnd(End):
         if f.power <= -1:
             return arb.nan()
         return abs(f.size * real_power(arb(h), f.power + 1) / (f.power + 1) * chart.step) * reach**k
+
+
+@dataclass(frozen=True)
+class _LogarithmicEnd(_BoundedEnd):
+    """The same with an envelope in u = 1/s, which sees a decay such as that of exp(-log² t)."""
+
+    far: Expr
+    """The integrand in s, as a formula in u that holds for u ≤ h."""
+    h: fmpq
+
+    def _beyond(self, s: int) -> Expr | None:
+        return substitute(_largest_out(self.far), X**-1) if s * self.h >= 1 else None
+
+    def _rest(self, k: int, centre: fmpq, s: int) -> arb:
+        u = fmpq(1, s)
+        if u > self.h:
+            return arb.nan()
+        growth = exp(_LOG_2 / X * (-k * min(self.chart.q, 0)))
+        try:  # ds = du/u²
+            return (
+                abs(envelope(self.far * growth / X**2, u).values(u)) * u * self._reach(centre) ** k
+            )
+        except NoFormError:
+            return arb.nan()
+
+
+def _logarithmic_end(local: Expr, chart: Chart) -> End | None:
+    """An end at which every moment exists, since the integrand falls fast enough in s."""
+    try:
+        in_u = substitute(local * X**chart.q, substitute(_T_OF_S, X**-1)) * _LOG_2 * abs(chart.step)
+    except InputError:
+        return None
+    for h in REACHES[:7]:  # from s = 4096 on, Arb would not arrive there
+        with suppress(NoFormError, InputError):
+            far = far_form(settle(in_u, h), h)
+            f = envelope(far, h)
+            if f.rate < 0 and (chart.q > 0 or f.order > 1):  # x^k is exp(c/u) at an infinite end
+                return _LogarithmicEnd(chart, None, False, local, far, h)
+    return None
 
 
 def _largest_out(local: Expr) -> Expr:

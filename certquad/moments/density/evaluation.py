@@ -8,14 +8,13 @@ or a kink gives NaN. That is the contract of the `analytic` flag of Arb's integr
 import operator
 from collections.abc import Callable
 from functools import reduce
-from typing import TypeVar
 
 from flint import acb, arb, fmpq
 
 from certquad.moments.density.clock import check_time
 from certquad.moments.density.expression import Expr, UndefinedError
+from certquad.moments.density.special import FOR_POSITIVE_ARGUMENTS, SPECIAL, Ball, enclose_special
 
-Ball = TypeVar("Ball", arb, acb)
 NAN = arb.nan()
 
 
@@ -94,8 +93,15 @@ def _value(expr: Expr, x: Ball, strict: bool) -> Ball:
         return (
             whole_power(v.sqrt(), int(expr.value.p)) if expr.value.q == 2 else v ** arb(expr.value)
         )
-    if op == "atan" and v.real.contains(0) and not abs(v.imag) < 1:
+    if op in SPECIAL:
+        if strict and op in FOR_POSITIVE_ARGUMENTS and v.real < 0:
+            raise UndefinedError(f"it takes {op} of a negative number")
+        return enclose_special(op, v, expr.order)
+    if op == "delta" or (op in ("atan", "asinh") and v.real.contains(0) and not abs(v.imag) < 1):
         return kind(NAN)
+    if op == "asinh" and isinstance(v, acb) and not v.real.contains(0):
+        side = 1 if v.real > 0 else -1  # Arb's own method gives up on wide boxes far from 0
+        return (v * side + (v * v + 1).sqrt()).log() * side
     result: Ball = getattr(v, op)()
     return result
 

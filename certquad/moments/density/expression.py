@@ -30,6 +30,7 @@ class Expr:
     op: str = field(compare=False, repr=False)
     """number, x, pi, add, mul, pow, if, deflated, or the name of a function."""
     args: tuple["Expr", ...] = field(compare=False, repr=False)
+    """The order of a function such as besselk comes after its argument."""
     value: fmpq = field(compare=False, repr=False)
     """The number itself, or the exponent of a power."""
     ops: frozenset[str] = field(compare=False, repr=False)
@@ -42,6 +43,11 @@ class Expr:
     @property
     def is_number(self) -> bool:
         return self.op == "number"
+
+    @property
+    def order(self) -> fmpq:
+        """The order of a special function, or 0 if it has none."""
+        return self.args[1].value if len(self.args) > 1 else fmpq(0)
 
     @property
     def terms(self) -> tuple["Expr", ...]:
@@ -233,8 +239,12 @@ def log(argument: Expr) -> Expr:
         raise UndefinedError("it takes the logarithm of a number that is not positive")
     if argument.op == "exp":
         return argument.args[0]
-    if argument.op == "mul" and "exp" in argument.ops and _is_positive(argument):
-        return add(*map(log, argument.args))
+    if argument.op == "mul" and "exp" in argument.ops:
+        if _is_positive(argument):
+            return add(*map(log, argument.args))
+        for factor in argument.args:
+            if factor.op == "exp":
+                return factor.args[0] + log(argument / factor)
     return ZERO if argument == ONE else node("log", argument)
 
 
@@ -252,8 +262,6 @@ def sine(argument: Expr, quarter_turns: int = 0) -> Expr:
 
 def gamma(argument: Expr) -> Expr:
     """Γ of a constant, reduced to (0, 1) if it is rational and not huge."""
-    if not argument.is_constant:
-        raise InputError("gamma takes a constant only")
     s = argument.value
     if argument.is_number and s <= 0 and s.q == 1:
         raise UndefinedError(f"gamma has a pole at {s}")
@@ -292,6 +300,11 @@ def apply(op: str, *args: Expr, value: fmpq | int = 0) -> Expr:
             return if_positive(*args)
         case "sin" | "cos":
             return sine(args[0], op == "cos")
-        case "atan" | "erf" | "erfc" if args[0] == ZERO:
+        case "atan" | "asinh" | "si" | "erf" | "erfc" if args[0] == ZERO:
             return ONE if op == "erfc" else ZERO
+        case "hyp0f1" if args[0] == ZERO:
+            return gamma(args[1] + 1) ** -1
+        case "rgamma" if args[0].is_number:
+            is_pole = args[0].value <= 0 and args[0].value.q == 1
+            return ZERO if is_pole else gamma(args[0]) ** -1
     return node(op, *args, value=value)

@@ -1,5 +1,6 @@
 """Proved bounds on a formula as t falls to 0: interval arithmetic on the whole of (0, h]."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
@@ -14,14 +15,30 @@ from certquad.moments.density.evaluation import (
     exact_middle,
     real_power,
 )
-from certquad.moments.density.expression import Expr, X, multiply, node
+from certquad.moments.density.expression import (
+    HALF,
+    ONE,
+    Expr,
+    X,
+    add,
+    apply,
+    exp,
+    log,
+    multiply,
+    node,
+    split_coefficient,
+)
 from certquad.moments.density.series import deflate
 
 REACHES = [fmpq(1, 2**j) for j in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256)]
 """The values of h to try, in order."""
 _LOG_ORDER = fmpq(1, 16)
 """A logarithm is bounded by a multiple of t to minus this power."""
-_BOUNDS = {"sin": (-1, 1), "cos": (-1, 1), "erf": (-1, 1), "erfc": (0, 2), "atan": (-2, 2)}
+_BOUNDS = {
+    **dict.fromkeys(["sin", "cos", "erf", "airyai"], (-1, 1)),
+    **dict.fromkeys(["atan", "si"], (-2, 2)),
+    "erfc": (0, 2),
+}
 
 
 @dataclass(frozen=True)
@@ -75,6 +92,48 @@ def settle(expr: Expr, h: fmpq) -> Expr:
     return settle(expr.args[1 if switch.sign > 0 else 2], h)
 
 
+def far_form(expr: Expr, h: fmpq) -> Expr:
+    """The formula on (0, h], with the growth of erf, erfc and asinh at infinity written out.
+
+    So is exp(v) - 1 where v falls to 0. What cancels between terms then cancels in the tree.
+    NoFormError if the sign of an unbounded argument is not proved there.
+    """
+    if not expr.ops & {"erf", "erfc", "asinh", "exp"}:
+        return expr
+    expr = rebuilt(expr, lambda arg: far_form(arg, h))
+    if expr.op == "add":
+        return _without_cancellation(expr, h)
+    if expr.op not in ("erf", "erfc", "asinh") or expr.is_constant:
+        return expr
+    v = envelope(expr.args[0], h)
+    if v.rate < 0 or (v.order == 0 and v.power >= 0):
+        return expr
+    if not v.sign:
+        raise NoFormError
+    size = expr.args[0] * v.sign
+    if expr.op == "asinh":
+        return (log(size) + log((size**-2 + 1) ** HALF + 1)) * v.sign
+    erf = (ONE - exp(-(size**2)) * apply("erfcx", size)) * v.sign
+    return erf if expr.op == "erf" else ONE - erf
+
+
+def _without_cancellation(total: Expr, h: fmpq) -> Expr:
+    """The sum with 1 + v·exprel(v) for each exp(v) that tends to 1, if its constants cancel."""
+    terms = []
+    for term in total.args:
+        coefficient, rest = split_coefficient(term)
+        with suppress(NoFormError):
+            if rest.op == "exp" and _falls_to_zero(envelope(v := rest.args[0], h)):
+                term = (v * apply("exprel", v) + 1) * coefficient
+        terms.append(term)
+    written_out = add(*terms)
+    return total if any(term.is_constant for term in written_out.terms) else written_out
+
+
+def _falls_to_zero(v: Envelope) -> bool:
+    return bool(v.rate < 0 or (v.order == 0 and v.power > 0))
+
+
 def _envelope(expr: Expr, h: fmpq) -> Envelope:
     if expr.is_constant or expr == X:
         return Envelope(constant_value(expr)) if expr.is_constant else Envelope(arb(1), fmpq(1))
@@ -96,11 +155,10 @@ def _envelope(expr: Expr, h: fmpq) -> Envelope:
         case "mul":
             return reduce(lambda f, g: _product(f, g, h), inner)
         case "pow":
-            f, p = inner[0], expr.value
-            return Envelope(real_power(f.size, p), f.power * p, f.rate * p, f.order)
+            return _power(inner[0], expr.value)
         case "log":
             return _logarithm(inner[0], h)
-    return _bounded_function(expr.op, inner[0], h)
+    return _function(expr, inner[0], h)
 
 
 def _switched(expr: Expr, h: fmpq) -> Envelope:
@@ -110,6 +168,14 @@ def _switched(expr: Expr, h: fmpq) -> Envelope:
     # It is one branch times 0 or 1, plus the other times 1 or 0.
     f, g = envelope(then, h), envelope(otherwise, h)
     return _sum(replace(f, size=f.size.union(0)), replace(g, size=g.size.union(0)), h)
+
+
+def _power(f: Envelope, p: fmpq) -> Envelope:
+    return Envelope(real_power(f.size, p), f.power * p, f.rate * p, f.order)
+
+
+def _times(f: Envelope, factor: arb) -> Envelope:
+    return replace(f, size=f.size * factor)
 
 
 def _product(f: Envelope, g: Envelope, h: fmpq) -> Envelope:
@@ -173,11 +239,62 @@ def _logarithm(v: Envelope, h: fmpq) -> Envelope:
     return Envelope(size, -order)
 
 
-def _bounded_function(op: str, v: Envelope, h: fmpq) -> Envelope:
-    try:
-        return Envelope(enclose(node(op, X), v.values(h)))
-    except NoFormError:
-        pass
-    if op == "erfc" and v.sign > 0 and v.order == 0:  # 0 < erfc v ≤ exp(-v²) for v ≥ 0
-        return Envelope(between(0, 1), fmpq(0), -v.size * v.size, -2 * v.power)
-    return Envelope(between(*_BOUNDS[op]))
+def _function(expr: Expr, v: Envelope, h: fmpq) -> Envelope:
+    """The envelope of a function, from that of its argument."""
+    function = node(expr.op, X, *expr.args[1:])
+    with suppress(NoFormError):
+        if (values := enclose(function, v.values(h))).is_finite():
+            return Envelope(values)
+    if v.sign > 0:
+        with suppress(NoFormError):
+            return _at_infinity(function, v, h)
+        with suppress(NoFormError):
+            return _at_zero(function, v)
+    if expr.op == "hyp0f1" and v.sign < 0:  # DLMF 10.14.4
+        return Envelope(between(-1, 1) * arb(expr.order + 1).rgamma())
+    if expr.op not in _BOUNDS:
+        raise NoFormError
+    return Envelope(between(*_BOUNDS[expr.op]))
+
+
+def _at_infinity(function: Expr, v: Envelope, h: fmpq) -> Envelope:
+    """For an argument with a positive lower bound."""
+    least = (1 / _power(v, fmpq(-1)).values(h).upper()).lower()
+    if not least > 0:
+        raise NoFormError
+
+    def at_most(size: arb, rate: arb, power: fmpq) -> Envelope:
+        """0 ≤ f ≤ size·exp(rate·v^power)."""
+        return _times(_exponential_of(_times(_power(v, power), rate), h), arb(0).union(size))
+
+    match function.op:
+        case "erfc":
+            return at_most(arb(1), arb(-1), fmpq(2))
+        case "erfcx":  # DLMF 7.12.1
+            factor = arb(1).union(1 / (1 + 1 / (2 * least * least)))
+            return _times(_power(v, fmpq(-1)), factor / arb.pi().sqrt())
+        case "besselk" | "expint":  # exp(v) f(v) is a Laplace transform, so it decreases
+            return at_most(enclose(function, least) * least.exp(), arb(-1), fmpq(1))
+        case "airyai":  # DLMF 9.7.15
+            return at_most(1 / least.root(4), arb(-2) / 3, fmpq(3, 2))
+        case "hyp0f1":  # DLMF 10.14.4
+            return at_most(arb(function.order + 1).rgamma(), arb(2), HALF)
+        case "rgamma" if least > 1:  # Euler's integral from A on gives Γ(v) ≥ A^(v-1) exp(-A)
+            return at_most(least * least.exp(), -least.log(), fmpq(1))
+        case "zeta" if least > 1:
+            return Envelope(arb(1).union(least.zeta()))
+    raise NoFormError
+
+
+def _at_zero(function: Expr, v: Envelope) -> Envelope:
+    """Bounds for every positive argument, which are sharp as it falls to 0."""
+    if function.op == "besselk":  # v^ν K decreases from 2^(ν-1) Γ(ν), and K increases with ν
+        order = max(function.order, _LOG_ORDER)
+        size = real_power(arb(2), order - 1) * arb(order).gamma()
+        return _times(_power(v, -order), arb(0).union(size))
+    if function.op == "expint" and function.order > 1:
+        return Envelope(between(0, 1 / (function.order - 1)))
+    if function.op == "expint":  # E_p ≤ Γ(1-p) v^(p-1) for p < 1, and E_p decreases with p
+        gap = max(1 - function.order, _LOG_ORDER)
+        return _times(_power(v, -gap), arb(0).union(arb(gap).gamma()))
+    raise NoFormError

@@ -1,12 +1,13 @@
 """The table of integrals m_k = ∫ u^k K(u) du over an interval of u ≥ 0."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import factorial, lcm, perm
 
 from flint import arb, fmpq
 
 from certquad.moments.density.evaluation import constant_value, real_power
-from certquad.moments.density.expression import ONE, Expr, gamma, multiply, number
+from certquad.moments.density.expression import HALF, ONE, PI, Expr, gamma, multiply, number
 
 
 class Kernel:
@@ -201,18 +202,53 @@ class TruncatedExponential(Kernel):
 
 @dataclass(frozen=True)
 class LogGaussian(Kernel):
-    """K = u^alpha exp(-c log² u + d log u) on (0, ∞), c > 0: Gauss's integral, in log u."""
+    """K = u^alpha exp(-c log² u + d log u) on (lower, upper), c > 0: Gauss's integral in log u."""
 
     alpha: fmpq
     c: Expr
     d: Expr
+    lower: fmpq
+    upper: fmpq | None
 
     def balls(self, count: int, step: int) -> list[arb]:
         c, e = constant_value(self.c), constant_value(self.d + self.alpha + 1)
-        # m_k = sqrt(π/c) exp((e + k)²/4c), so successive ratios form a geometric sequence.
+        # On (0, ∞), m_k = sqrt(π/c) exp((e + k)²/4c), so successive ratios are geometric.
         moments = [(arb.pi() / c).sqrt() * (e * e / (4 * c)).exp()]
         ratio, growth = ((2 * e + 1) / (4 * c)).exp(), (1 / (2 * c)).exp()
         while len(moments) < count:
             moments.append(moments[-1] * ratio)
             ratio *= growth
-        return moments
+        return [moment * self._share(c, (e + k) / (2 * c)) for k, moment in enumerate(moments)]
+
+    def _share(self, c: arb, peak: arb) -> arb:
+        """The part of exp(-c (log u - peak)²) between the ends, from the tails that are small."""
+        a, b = (c.sqrt() * (arb(u).log() - peak) if u else None for u in (self.lower, self.upper))
+        if b is not None and not b > 0:
+            return ((-b).erfc() - (0 if a is None else (-a).erfc())) / 2
+        return ((arb(2) if a is None else a.erfc()) - (0 if b is None else b.erfc())) / 2
+
+
+def mellin(function: Expr, alpha: fmpq, c: Expr, n: fmpq) -> Kernel:
+    """K = u^alpha f(c u^n) on (0, ∞), c > 0, for a function f in MELLIN_TRANSFORMS.
+
+    m_k = M(s) / (|n| c^s) with s = (k + alpha + 1)/n, where M(s) = ∫ v^(s-1) f(v) dv.
+    """
+    constant, base, gammas = MELLIN_TRANSFORMS[function.op](function.order)
+    s, base = (alpha + 1) / n, base / c
+    shifted = tuple((a + b * s, b / n, sign) for a, b, sign in gammas)
+    return GammaProduct(constant * base**s / abs(n), base ** (1 / n), shifted)
+
+
+_0, _1, _THIRD = fmpq(0), fmpq(1), fmpq(1, 3)
+MELLIN_TRANSFORMS: dict[str, Callable[[fmpq], tuple[Expr, Expr, list[tuple[fmpq, fmpq, int]]]]] = {
+    "besselk": lambda nu: (ONE / 4, number(2), [(nu / 2, HALF, 1), (-nu / 2, HALF, 1)]),
+    "expint": lambda p: (ONE, ONE, [(_0, _1, 1), (p - 1, _1, 1), (p, _1, -1)]),
+    "erfc": lambda _: (PI**-HALF, ONE, [(HALF, HALF, 1), (_0, _1, 1), (_1, _1, -1)]),
+    "airyai": lambda _: (
+        number(9) ** -_THIRD,
+        number(3) ** -_THIRD,
+        [(_0, _1, 1), (2 * _THIRD, _THIRD, -1)],
+    ),
+}
+"""From the order to M(s) = constant · base^s · ∏ Γ(a + b s)^sign; see DLMF 10.43.19, 8.14.4
+and 9.10.17."""

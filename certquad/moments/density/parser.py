@@ -1,8 +1,7 @@
 """The text of a density. It is parsed against a fixed list of names and never run as Python."""
 
 import re
-from collections.abc import Callable
-from functools import partial, reduce
+from functools import reduce
 
 from certquad import limits
 from certquad.errors import InputError, quoted
@@ -15,49 +14,40 @@ from certquad.moments.density.expression import (
     UndefinedError,
     X,
     add,
-    apply,
     exp,
     if_positive,
     log,
     multiply,
     number,
-    sine,
 )
-from certquad.numerics.rationals import parse_parameter, to_fmpq
+from certquad.moments.density.functions import (
+    FOLDS,
+    FUNCTIONS,
+    NAMES,
+    OTHER_NAMES,
+    PAIRED,
+    WITH_ORDER,
+    OrderError,
+    sinc,
+)
+from certquad.numerics.rationals import UNSIGNED_DECIMAL, parse_parameter, to_fmpq
+from certquad.reading.functions import OPERATORS, standard_name
 
 LENGTH = limits.Limit("characters in a density", 4000)
 DEEPEST = 40
 """Python's own stack sets this bound, so it cannot be raised."""
 
-_TOKEN = re.compile(
-    r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[A-Za-z_][A-Za-z_0-9.]*|\*\*|[<>]=|\S)"
-)
+_TOKEN = re.compile(rf"\s*({UNSIGNED_DECIMAL}|[A-Za-z_][A-Za-z_0-9.]*|\*\*|[<>]=|\S)")
 _SPELLINGS = str.maketrans(
-    {
-        "−": "-",
-        "–": "-",
-        "×": "*",
-        "·": "*",
-        "π": " pi ",
-        "≤": "<=",
-        "≥": ">=",
-    }
+    {spelling: sign for spelling, sign in OPERATORS.items() if len(spelling) == 1}
+    | {"π": " pi ", "√": " sqrt", "≤": "<=", "≥": ">="}
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _RAISED = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_MODULE = re.compile(r"^(?:np|numpy|math|sp|sympy|mp|mpmath)\.")
 
 
 def _raise_to(base: Expr, exponent: Expr) -> Expr:
     return base**exponent.value if exponent.is_number else exp(exponent * log(base))
-
-
-def _asin(v: Expr) -> Expr:
-    return apply("atan", v / (ONE + (ONE - v**2) ** HALF)) * 2
-
-
-def _sign(v: Expr) -> Expr:
-    return if_positive(v, ONE, if_positive(-v, -ONE, ZERO))
 
 
 def _compare(left: Expr, relation: str, right: Expr) -> Expr:
@@ -72,46 +62,20 @@ def _choose(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
 
 _CONSTANTS = {"pi": PI, "e": exp(ONE), "true": ONE, "false": ZERO}
 _VARIABLES = ("x", "t")
-FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
-    **{name: partial(apply, name) for name in ("exp", "log", "sin", "cos", "atan")},
-    **{name: partial(apply, name) for name in ("erf", "erfc", "gamma")},
-    "sqrt": lambda v: v**HALF,
-    "log2": lambda v: log(v) / log(number(2)),
-    "log10": lambda v: log(v) / log(number(10)),
-    "log1p": lambda v: log(v + 1),
-    "expm1": lambda v: exp(v) - 1,
-    "tan": lambda v: sine(v) / sine(v, 1),
-    "cot": lambda v: sine(v, 1) / sine(v),
-    "sec": lambda v: ONE / sine(v, 1),
-    "csc": lambda v: ONE / sine(v),
-    "asin": _asin,
-    "acos": lambda v: PI / 2 - _asin(v),
-    "sinh": lambda v: (exp(v) - exp(-v)) / 2,
-    "cosh": lambda v: (exp(v) + exp(-v)) / 2,
-    "tanh": lambda v: (exp(v) - exp(-v)) / (exp(v) + exp(-v)),
-    "coth": lambda v: (exp(v) + exp(-v)) / (exp(v) - exp(-v)),
-    "csch": lambda v: number(2) / (exp(v) - exp(-v)),
-    "sech": lambda v: number(2) / (exp(v) + exp(-v)),
-    "asinh": lambda v: log(v + (v**2 + 1) ** HALF),
-    "acosh": lambda v: log(v + (v**2 - 1) ** HALF),
-    "atanh": lambda v: (log(ONE + v) - log(ONE - v)) / 2,
-    "abs": lambda v: if_positive(v, v, -v),
-    "sign": _sign,
-    "heaviside": lambda v: (_sign(v) + 1) / 2,
-}
-_FOLDS: dict[str, Callable[[Expr, Expr], Expr]] = {
-    "min": lambda a, b: if_positive(a - b, b, a),
-    "max": lambda a, b: if_positive(a - b, a, b),
-}
-_ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "fabs": "abs"}
-NAMES = sorted([*FUNCTIONS, *_FOLDS, "piecewise"])
+_NORMALISED_SINC = re.compile(r"(np|numpy|jnp|torch|scipy|special)\..*sinc", re.IGNORECASE)
 
 
 def parse_density(text: str) -> Expr:
     """The formula that the text spells."""
+    return parse_with_notes(text)[0]
+
+
+def parse_with_notes(text: str) -> tuple[Expr, tuple[str, ...]]:
+    """The formula, and a sentence on each name in it that has more than one usual meaning."""
     LENGTH.check(len(text), "the density")
+    parser = _Parser(text)
     try:
-        return _Parser(text).whole()
+        return parser.whole(), tuple(dict.fromkeys(parser.notes))
     except UndefinedError as error:
         raise InputError(f"the density {quoted(text)} has no value: {error}") from None
 
@@ -126,6 +90,7 @@ class _Parser:
         self.tokens.append(("", len(self.text)))
         self.position = self.depth = 0
         self.variable = ""
+        self.notes: list[str] = []
 
     @property
     def next(self) -> str:
@@ -186,9 +151,17 @@ class _Parser:
 
     def product(self) -> Expr:
         factors = [self.signed()]
-        while operator := self.take("*", "/"):
+        while operator := self.take("*", "/") or self.unwritten_product():
             factors.append(self.signed() if operator == "*" else self.signed() ** -1)
         return multiply(*factors)
+
+    def unwritten_product(self) -> str:
+        """ "*" between the parts of 2x or 2pi. In 1/2x and e^2x it could bind in two ways."""
+        before = [token for token, _ in self.tokens[: self.position]]
+        if before[-1][0] not in "0123456789." or not self.next[:1].isalpha():
+            return ""
+        operator = next((token for token in before[-2::-1] if token not in ("+", "-")), "")
+        return "" if operator in ("/", "^", "**") or self.next in ("and", "or") else "*"
 
     def signed(self) -> Expr:
         self.depth += 1
@@ -214,10 +187,11 @@ class _Parser:
         self.position += 1
         if token[0] in "0123456789.":
             return number(to_fmpq(parse_parameter(token, "the density")))
-        name = _MODULE.sub("", token).lower()
-        return self.named(_ALIASES.get(name, name))
+        return self.named(token)
 
-    def named(self, name: str) -> Expr:
+    def named(self, spelling: str) -> Expr:
+        name = standard_name(spelling)
+        name = OTHER_NAMES.get(name, name)
         if name in _CONSTANTS:
             return _CONSTANTS[name]
         if name in _VARIABLES:
@@ -225,24 +199,37 @@ class _Parser:
                 raise self.error(f"the variable is already {self.variable}", back=1)
             self.variable = name
             return X
-        if name not in NAMES:
+        if name not in NAMES and name not in WITH_ORDER:
             known = f"the functions are {', '.join(NAMES)}"
             other = "the variable is x and the constants are pi and e"
             raise self.error(f"unknown name; {known if self.next == '(' else other}", back=1)
         self.expect("(")
-        result = self.cases() if name == "piecewise" else self.call(name)
+        if _NORMALISED_SINC.fullmatch(spelling):
+            self.notes.append(f"{spelling}(x) is sin(pi x)/(pi x).")
+            result = sinc(self.either() * PI)
+        else:
+            self.notes += ["sinc(x) is sin(x)/x, without a factor pi."] * (name == "sinc")
+            result = self.cases() if name == "piecewise" else self.call(name)
         self.expect(")")
         return result
 
     def call(self, name: str) -> Expr:
-        result = self.either()
+        start, first = self.position, self.either()
         if name in FUNCTIONS:
-            return FUNCTIONS[name](result)
+            return FUNCTIONS[name](first)
+        if name in WITH_ORDER:
+            name, order = WITH_ORDER[name]
+            return PAIRED[name](order, first)
         self.expect(",")
         others = [self.either()]
+        if name in PAIRED:
+            try:
+                return PAIRED[name](first, others[0])
+            except OrderError as error:
+                raise self.error(f"{name}: {error}", self.position - start) from None
         while self.take(","):
             others.append(self.either())
-        return reduce(_FOLDS[name], others, result)
+        return reduce(FOLDS[name], others, first)
 
     def cases(self) -> Expr:
         """(value, condition), ...: the first case that holds counts, and where none does, 0."""

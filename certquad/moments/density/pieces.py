@@ -153,13 +153,14 @@ def _switch_sign(switch: Expr, piece: Piece) -> int | None:
 
 
 def _special_points(piece: Piece) -> list[fmpq]:
-    """Rational zeros of switches, or failing those, of whatever stands under a root or a log."""
+    """Rational zeros of switches, or failing those, of the arguments of roots, logs, K and E."""
     nodes = list(dict.fromkeys(subtrees(piece.expr)))
     switches = [v.args[0] for v in nodes if v.op == "if"]
     bases = [
         v.args[0]
         for v in nodes
-        if v.op == "log" or (v.op == "pow" and (v.value < 0 or v.value.q != 1))
+        if v.op in ("log", "besselk", "expint")
+        or (v.op == "pow" and (v.value < 0 or v.value.q != 1))
     ]
     return _zeros(switches, piece) or _zeros(bases, piece)
 

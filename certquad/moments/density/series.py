@@ -79,7 +79,7 @@ def _form(expr: Expr) -> LocalForm:
     if m == 0 and expr.op == "log":
         return _merged([((fmpq(0), 0), log(g)), ((fmpq(0), 1), number(a))])
     if m == 0 and a >= 0 and a.q == 1:
-        return {(fmpq(0), 0): apply(expr.op, X**a * g)}
+        return {(fmpq(0), 0): apply(expr.op, X**a * g, *expr.args[1:])}
     raise NoFormError
 
 

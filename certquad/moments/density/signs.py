@@ -27,7 +27,7 @@ def prove_nonnegative(piece: Piece) -> bool:
     bases = [
         part.args[0]
         for part in dict.fromkeys(subtrees(piece.expr))
-        if part.op == "log" or (part.op == "pow" and part.value.q != 1)
+        if part.op in ("log", "besselk", "expint") or (part.op == "pow" and part.value.q != 1)
     ]
     real = all(prover.sign(base) == 1 for base in bases)
     proved = prover.sign(piece.expr) == 1
@@ -73,15 +73,17 @@ class _Prover:
     def _by_form(self, expr: Expr) -> int:
         args = expr.args
         match expr.op:
-            case "exp" | "erfc" | "pi":
+            case "exp" | "erfc" | "pi" | "besselk" | "expint":
                 return 1
+            case "hyp0f1" | "rgamma" | "airyai" | "airybi":
+                return int(self.sign(args[0]) == 1)
             case "pow":
                 return self.sign(args[0]) if expr.value.q == 1 and expr.value.p % 2 else 1
             case "mul":
                 return prod(map(self.sign, args))
             case "log":
                 return self.sign(args[0] - 1)
-            case "atan" | "erf":
+            case "atan" | "asinh" | "erf" | "si":
                 return self.sign(args[0])
             case "add":
                 return self._common(args) or self._less_bounded_terms(expr)

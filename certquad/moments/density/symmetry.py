@@ -60,7 +60,7 @@ def _normal(expr: Expr) -> Expr:
     expr = rebuilt(expr, _normal)
     if expr.op in ("mul", "pow"):
         return multiply(*map(_normal_factor, expr.factors))
-    if expr.op in ("sin", "cos", "atan", "erf"):
+    if expr.op in ("sin", "cos", "atan", "asinh", "erf", "si"):
         scale, rest = _unsigned(expr.args[0])
         return apply(expr.op, rest) * (1 if expr.op == "cos" else scale)
     return expr
