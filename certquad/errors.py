@@ -4,6 +4,8 @@ Messages are written with the flags of the commands. A Python caller reads them 
 """
 
 import re
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -81,6 +83,14 @@ def _as_keyword(match: re.Match[str]) -> str:
         return f'{keyword}="{word}"'
     is_place = match.start() == 0
     return keyword + "=" * (not is_place) + rest
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Issue a warning that names the caller's line: the first one outside certquad."""
+    frame, depth = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("certquad."):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(for_the_caller(message), category, stacklevel=depth)
 
 
 def quoted(text: object, width: int = 60) -> str:

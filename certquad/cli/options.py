@@ -36,6 +36,8 @@ _WEIGHT_OPTIONS = [
     click.option("--recurrence", metavar="FILE", help="Its three-term coefficients alpha, beta."),
     click.option("--samples", metavar="FILE", help="Data, with optional weights."),
     click.option("--support", metavar="A,B", help="For these four, or to cut a law: 0,1 or 0,inf."),
+    click.option("--column", metavar="NAME", help="The column of samples or moments."),
+    click.option("--weight-column", metavar="NAME", help="The column of the samples' weights."),
     click.option(
         "--exact-moments", is_flag=True, help="Take decimal moments or coefficients as exact."
     ),

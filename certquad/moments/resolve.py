@@ -4,12 +4,11 @@ Each kind is imported where it is needed, so that a command on a named family st
 """
 
 import sys
-import warnings
 from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from certquad.errors import InputError, quoted
+from certquad.errors import InputError, quoted, warn
 from certquad.moments import families
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.rationals import Rational
@@ -31,6 +30,8 @@ def resolve_weight(
     support: Ends | None = None,
     exact_moments: bool = False,
     basis: str | None = None,
+    column: str | int | None = None,
+    weight_column: str | int | None = None,
 ) -> WeightFunction:
     """The weight function of a name, an object, or one of the four keywords that describe one.
 
@@ -59,6 +60,12 @@ def resolve_weight(
         raise InputError("--exact-moments is for --moments and --recurrence")
     if basis is not None and kind != "--moments":
         raise InputError("--basis is for --moments")
+    if (column is not None and kind not in ("--samples", "--moments")) or (
+        weight_column is not None and kind != "--samples"
+    ):
+        raise InputError(
+            "--column is for --samples and --moments, and --weight-column for --samples"
+        )
     if kind == "name":
         return parse_name(weight, interval, support)
     if interval is not None:
@@ -71,8 +78,9 @@ def resolve_weight(
     if basis is not None:
         from certquad.moments.modified import read_modified_moments
 
-        return read_modified_moments(given[kinds[0]], basis, ends, exact_moments)
-    return _with_support(_build(kind, given[kinds[0]], ends, exact_moments), ends)
+        return read_modified_moments(given[kinds[0]], basis, ends, exact_moments, column)
+    built = _build(kind, given[kinds[0]], ends, exact_moments, column, weight_column)
+    return _with_support(built, ends)
 
 
 def _kind_of(weight: Any) -> str:
@@ -84,10 +92,9 @@ def _kind_of(weight: Any) -> str:
     if library:
         return "distribution"
     if callable(weight):
-        warnings.warn(
+        warn(
             "a function given as the first argument is read as moments: it is called with "
-            "k = 0, 1, 2, ...; pass it as moments= or as density= to say which is meant",
-            stacklevel=_depth_of_the_caller(),
+            "k = 0, 1, 2, ...; pass it as moments= or as density= to say which is meant"
         )
         return "--moments"
     raise InputError(
@@ -108,14 +115,6 @@ def _library_of(x: object) -> str | None:
 
 def _reader(library: str | None) -> Any:
     return import_module(f"certquad.moments.laws.{library}_objects")
-
-
-def _depth_of_the_caller() -> int:
-    """The `stacklevel` at which a warning names the first line outside certquad."""
-    frame, depth = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("certquad."):
-        frame, depth = frame.f_back, depth + 1
-    return depth
 
 
 def _describe(distribution: Any) -> "Description":
@@ -161,7 +160,14 @@ def _density(given: Any, support: Ends | None) -> WeightFunction:
     return Density(traced_formula(given, interval.inner), interval)
 
 
-def _build(kind: str, given: Any, support: Support | None, exact: bool) -> WeightFunction:
+def _build(
+    kind: str,
+    given: Any,
+    support: Support | None,
+    exact: bool,
+    column: str | int | None,
+    weight_column: str | int | None,
+) -> WeightFunction:
     if kind == "itself":
         weight: WeightFunction = given
         return weight
@@ -172,10 +178,10 @@ def _build(kind: str, given: Any, support: Support | None, exact: bool) -> Weigh
         case "--moments" if callable(given):
             return listed.MomentFunction(given, needed_support(support, "a function of k"), exact)
         case "--moments":
-            return listed.read_moments(given, support, exact)
+            return listed.read_moments(given, support, exact, column)
         case "--recurrence":
             return recurrence.read_recurrence(given, support, exact)
-    return samples.read_samples(given, support)
+    return samples.read_samples(given, support, column, weight_column)
 
 
 def _with_support(weight: WeightFunction, support: Support | None) -> WeightFunction:

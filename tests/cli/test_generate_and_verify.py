@@ -8,7 +8,8 @@ import pytest
 from support.published import command as run
 
 from certquad.cli.main import COMMANDS
-from certquad.moments import families, irrational
+from certquad.moments import families
+from certquad.moments.laws.table import LAWS
 
 GOLDEN = Path(__file__).parents[2] / "golden" / "beta-half-half.json"
 PAPER = ["generate", "beta(1/2,1/2)", "--add", "1,2,4,6,12"]
@@ -139,8 +140,10 @@ def test_every_command_has_help(name):
 
 def test_the_help_names_every_weight_function():
     words = run("generate", "--help").stdout.split()
-    for name, parameters in (families.PARAMETERS | irrational.PARAMETERS).items():
+    for name, parameters in families.PARAMETERS.items():
         assert families.check_parameter_count(name, parameters, len(parameters)) in words
+    for entry in LAWS.values():
+        assert (entry.name in words or entry.signature in words) == (not entry.refusal)
 
 
 def test_values_may_begin_with_a_minus():

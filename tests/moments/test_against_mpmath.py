@@ -56,7 +56,7 @@ def test_gauss_rules_and_towers_agree_to_30_digits_and_verify(case):
         for rule in rules:
             assert_agrees(rule[-1], *tower_formula(moments, rule.tower))
             verdict = certquad.verify(rule.certificate)
-            assert verdict and "hypothesis" in verdict.hypothesis
+            assert verdict and bool(verdict.hypothesis) == ("density" in request)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,9 @@ SLOW += ("cp.", "cos(x)", "vonmises")
 with (CASES / "weights.tsv").open() as file:
     ROWS = [
         pytest.param(
-            row, id=row["input"][:60], marks=[pytest.mark.long] * any(w in row["input"] for w in SLOW)
+            row,
+            id=row["input"][:60],
+            marks=[pytest.mark.long] * any(w in row["input"] for w in SLOW),
         )
         for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
     ]
