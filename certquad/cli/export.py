@@ -9,7 +9,7 @@ from certquad import files
 from certquad.cli.options import output_option
 from certquad.cli.terminal import note, progress_bar, warnings_as_notes
 from certquad.errors import InputError, quoted
-from certquad.publish.exporting import FORMATS, export, format_for
+from certquad.publish.exporting import SUFFIXES, export, format_for
 from certquad.publish.numerals import OTHER_NAMES, PRECISIONS
 
 _TEXT = ("", ".csv", ".txt", ".dat")
@@ -23,13 +23,13 @@ def _level(_: click.Context, __: click.Parameter, text: str | None) -> int | str
     return int(text)
 
 
-@click.command("export", short_help="Write a rule as a table or as source code.")
+@click.command("export", short_help="Write a rule as a table, source code or a theorem.")
 @click.argument("certificate", metavar="CERT")
 @click.option(
     "--format",
-    type=click.Choice(list(FORMATS), case_sensitive=False),
+    type=click.Choice(list(SUFFIXES), case_sensitive=False),
     metavar="FORMAT",
-    help=f"One of {', '.join(FORMATS)}. By default that of the suffix of FILE, or else csv.",
+    help=f"One of {', '.join(SUFFIXES)}. By default that of the suffix of FILE, or else csv.",
 )
 @click.option("--level", metavar="K|all", callback=_level, help="The last level by default.")
 @click.option("--digits", type=int, metavar="N", help="Round to N significant digits.")
@@ -50,12 +50,12 @@ def command(certificate: str, format: str | None, output: str | None, **options:
 
     Text has the certificate's digits by default, and code has float64. If you ask for more digits
     than the certificate holds, the rule is computed and verified again. CERT may be - for
-    standard input.
-
+    standard input. The format coq is a theorem that `coqc` checks, with no trust in certquad.
     \b
       certquad export rule.json --digits 30
       certquad export rule.json --level all --half -o rule.f90
       certquad export rule.json --format latex --index
+      certquad export rule.json --format coq -o Rule.v
     """
     is_guess = format is None and output is not None and files.suffix_of(output) not in _TEXT
     format = format_for(format, output)

@@ -1,4 +1,4 @@
-"""`export`: a verified rule in one of twelve formats."""
+"""`export`: a verified rule as a table in one of twelve formats, or as a theorem in Coq."""
 
 import os
 import re
@@ -14,9 +14,10 @@ from certquad.publish import data_formats as data
 from certquad.publish import typeset_formats as typeset
 from certquad.publish.numerals import OTHER_NAMES, PRECISIONS, Style
 from certquad.publish.sheet import Sheet, make_table
-from certquad.rules.rule import Formula, RuleSource, files_of, verified_rule
+from certquad.rules.rule import Formula, Rule, RuleSource, files_of, verified_rule
 
 Content = str | bytes | dict[str, str]
+LevelChoice = int | Literal["all"] | None
 _NARROW = ("float32", "float64")
 _FLOAT64_DIGITS = 17
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
@@ -54,6 +55,9 @@ FORMATS = {
     "tasmanian": Format(data.write_tasmanian, (".table",), (), _NARROW, is_binary=True),
     "burkardt": Format(data.write_burkardt, (), ()),
 }
+"""The formats of rounded tables."""
+SUFFIXES = {**{name: known.suffixes for name, known in FORMATS.items()}, "coq": (".v",)}
+"""Every format, with the suffixes that name it."""
 
 
 def export(
@@ -61,7 +65,7 @@ def export(
     format: str | None = None,
     output: files.PathLike | None = None,
     *,
-    level: int | Literal["all"] | None = None,
+    level: LevelChoice = None,
     digits: int | None = None,
     precision: str | None = None,
     hex: bool = False,
@@ -71,6 +75,9 @@ def export(
     unweighted: bool = False,
 ) -> Content:
     """A rule's nodes and weights, each correctly rounded, in a format of docs/publishing.md.
+
+    The format "coq" is a theorem about the certificate's own enclosures, at every level up to
+    `level`, and takes no other option. See docs/coq.md.
 
     rule: a Rule, a Formula, a Certificate or its file. It is verified first, unless it has been.
     format: by default the one that the suffix of `output` names, or else "csv".
@@ -96,8 +103,11 @@ def export(
     3.41421,4.45096
     """
     format = format_for(format, output)
-    chosen = FORMATS[format]
     used = {"--hex": hex, "--half": half, "--index": index, "--name": name is not None}
+    if format == "coq":
+        rounding = {"--digits": digits is not None, "--precision": precision is not None}
+        return _theorem(rule, output, level, {**used, **rounding, "--unweighted": unweighted})
+    chosen = FORMATS[format]
     for option in (option for option, is_used in used.items() if is_used):
         if option not in chosen.options:
             takers = [other for other in FORMATS if option in FORMATS[other].options]
@@ -111,10 +121,7 @@ def export(
         if format != "burkardt":
             files.check_writable(output, inputs)
 
-    if isinstance(rule, Formula) and level is None:  # so as to name the certificate that was saved
-        level = rule.level
-        rule = rule.rule
-    rule = verified_rule(rule)
+    rule, level = _verified(rule, level)
     last = rule.level(None if level == "all" else level)
     is_whole = level == "all" or format == "tasmanian"
     most = typeset.PAGE_DIGITS if format == "latex" else rule.digits
@@ -135,10 +142,35 @@ def export(
     return content
 
 
+def _verified(rule: RuleSource, level: LevelChoice) -> tuple[Rule, LevelChoice]:
+    """A formula becomes a level of its rule, so as to name the certificate that was saved."""
+    if isinstance(rule, Formula) and level is None:
+        return verified_rule(rule.rule), rule.level
+    return verified_rule(rule), level
+
+
+def _theorem(
+    rule: RuleSource, output: files.PathLike | None, level: LevelChoice, used: dict[str, bool]
+) -> str:
+    from certquad.publish.coq.source import write_coq
+    from certquad.publish.coq.syntax import check_file_name
+
+    if option := next((option for option, is_used in used.items() if is_used), None):
+        raise InputError(f"{option} is not for coq, which states the certificate's own enclosures")
+    if output is not None:
+        files.check_writable(output, files_of(rule))
+        check_file_name(output)
+    rule, level = _verified(rule, level)
+    text = write_coq(rule, None if level is None or level == "all" else rule.level(level).level)
+    if output is not None:
+        files.write_result(output, text)
+    return text
+
+
 def format_of(path: files.PathLike) -> str | None:
     """The export format that a file's name asks for; None if it may be a certificate's name."""
     suffix = files.suffix_of(path)
-    named = (name for name, known in FORMATS.items() if suffix in known.suffixes)
+    named = (name for name, known in SUFFIXES.items() if suffix in known)
     return None if suffix == ".json" else next(named, None)
 
 
@@ -146,10 +178,10 @@ def format_for(format: str | None, output: files.PathLike | None) -> str:
     """The format that was named, or else that of the file's suffix, or else csv."""
     if format is None:
         suffix = "" if output is None else files.suffix_of(output)
-        return next((name for name, known in FORMATS.items() if suffix in known.suffixes), "csv")
-    if not isinstance(format, str) or format not in FORMATS:
+        return next((name for name, known in SUFFIXES.items() if suffix in known), "csv")
+    if not isinstance(format, str) or format not in SUFFIXES:
         raise InputError(
-            f"there is no format {quoted(format)}; there are {', '.join(FORMATS)}, "
+            f"there is no format {quoted(format)}; there are {', '.join(SUFFIXES)}, "
             "and the name of a file goes in output="
         )
     return format

@@ -1,0 +1,208 @@
+"""The one file that a referee compiles: the statement, the proofs, the tables and the theorem."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from importlib import resources
+
+from certquad.certificate import Certificate, Level, Reason, Refutation
+from certquad.errors import InputError, counted
+from certquad.publish.coq import refutation, syntax
+from certquad.publish.coq.algebra import Algebra, obstacle
+from certquad.publish.coq.weight_functions import CoqWeight, coq_weight
+from certquad.publish.coq.witness import witness
+from certquad.rules.rule import Rule
+from certquad.version import VERSION
+
+_IMPORT = re.compile(r"^From Certquad Require Import ([\w ]+)\.\n", re.MULTILINE)
+_COMPUTE = "all: vm_cast_no_check (eq_refl true). (* left to the kernel, at Qed *)"
+
+
+@dataclass(frozen=True)
+class _Theorem:
+    name: str
+    statement: str
+    meaning: str
+    """The statement in words."""
+    library: str
+    """The file of the library that proves it."""
+    witnesses: list[str]
+    tables: list[str]
+    proof: str
+
+
+def write_coq(rule: Rule, level: int | None = None) -> str:
+    """A verified rule as a file that `coqc` checks with no other file of certquad.
+
+    level: the last level to state. By default all are stated, and the refutation if there is one.
+
+    Raises InputError, with the reason, if any of that has no exact polynomial or no rational
+    moments.
+    """
+    certificate = rule.certificate if level is None else rule.certificate.up_to(level)
+    if reason := obstacle(certificate):
+        raise InputError(reason)
+    algebra = Algebra.of(certificate)
+    weight = coq_weight(certificate.weight, algebra.moments)
+    theorems = [_rule(certificate, algebra, weight)] if certificate.levels else []
+    if certificate.refutation:
+        theorems.append(_refutation(certificate, certificate.refutation, algebra, weight))
+    needed = _with_imports([*(theorem.library for theorem in theorems), weight.library])
+    parts = [
+        syntax.comment(_heading(rule, certificate, weight, theorems)),
+        _banner("Part 1. The definitions"),
+        library_text("Statement"),
+        _banner(
+            "Part 2. The proofs. They are in a module, and cannot change what parts 1 and 3 say"
+        ),
+        "Module Proofs.",
+        *(library_text(name) for name in needed if name != "Statement"),
+        "(** * The witnesses *)",
+        f"Definition whole_moments :=\n    {syntax.integers(algebra.whole_moments)}.",
+        *(text for theorem in theorems for text in theorem.witnesses),
+        "End Proofs.",
+        _banner("Part 3. The tables and the theorem"),
+        *weight.definitions,
+        *(text for theorem in theorems for text in theorem.tables),
+        *(
+            f"Theorem {t.name} :\n  {t.statement}.\nProof.\n  {t.proof}.\n  {_COMPUTE}\nQed."
+            for t in theorems
+        ),
+        "\n".join(f"Print Assumptions {theorem.name}." for theorem in theorems),
+        "\n".join(f"Check {theorem.name}." for theorem in theorems),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def library_text(name: str) -> str:
+    """A file of the library, without the line that imports the others."""
+    return _IMPORT.sub("", _library_file(name)).strip()
+
+
+def _library_file(name: str) -> str:
+    return resources.files(__package__).joinpath("library", f"{name}.v").read_text("ascii")
+
+
+def _with_imports(names: Iterable[str]) -> list[str]:
+    """These files of the library and all that they need, each after those that it imports."""
+    ordered: list[str] = []
+    for name in names:
+        ordered += [*_with_imports(" ".join(_IMPORT.findall(_library_file(name))).split()), name]
+    return list(dict.fromkeys(ordered))
+
+
+def _banner(title: str) -> str:
+    return f"(* {'=' * 94}\n   {title}.\n   {'=' * 94} *)"
+
+
+def _heading(
+    rule: Rule, stated: Certificate, weight: CoqWeight, theorems: list[_Theorem]
+) -> Iterator[str]:
+    whole, claim = rule.certificate, rule.certificate.weight
+    name = syntax.label(rule.name) + " (its author's label)" * (claim.family is None)
+    yield "* A quadrature rule as a theorem"
+    yield (
+        f"Exported by certquad {VERSION}. To check it, run coqc on this file, with the libraries "
+        "Bignums and Coquelicot installed. Read part 1, and part 3 at the end. Coq checks part 2."
+    )
+    yield f"Certificate SHA-256: {whole.sha256}"
+    yield (
+        f"Weight function: {name} on {claim.support}, scaled to mass 1, so that the weights sum "
+        f"to 1. For a polynomial p, a formula is to give {weight.meaning}."
+    )
+    for theorem in theorems:
+        yield f"  Theorem {theorem.name} :\n    {theorem.statement}."
+        yield theorem.meaning
+    first, last = len(stated.levels) + 1, len(whole.levels)
+    left_out = [f"level {last}" if first == last else f"levels {first} to {last}"] * (first <= last)
+    if whole.refutation and not stated.refutation:
+        left_out.append(f"refutation of level {last + 1}")
+    if left_out:
+        yield f"Left out on request: the certificate's {' and '.join(left_out)}."
+    yield (
+        "Not stated: the mass, the polynomials G and that each is unique, the resultants, the "
+        "discriminants and the Sturm counts."
+    )
+
+
+def _rule(certificate: Certificate, algebra: Algebra, weight: CoqWeight) -> _Theorem:
+    levels = certificate.levels
+    names = [f"level_{j}" for j in range(1, len(levels) + 1)]
+    return _Theorem(
+        name="rule",
+        statement=f"nested_rule {weight.term} {syntax.filled(names)}",
+        meaning=(
+            f"There is a nested rule with {_listed(level.points for level in levels)} nodes. They "
+            "are distinct and in the support. Its nodes and weights lie in the intervals of part "
+            "3, and as many weights are negative or 0 as is stated there. Its formulas are exact "
+            f"for all polynomials up to degree {_listed(level.degree for level in levels)}. Where "
+            "a first error is stated, they miss the next power by that much."
+        ),
+        library="Checker",
+        witnesses=[f"Definition given : witness := {witness(certificate, algebra)}."],
+        tables=[_table(name, level) for name, level in zip(names, levels, strict=True)],
+        proof=f"apply (Proofs.soundness _ Proofs.given); [apply Proofs.{weight.lemma}|]",
+    )
+
+
+def _listed(counts: Iterable[int]) -> str:
+    *others, last = map(str, counts)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _table(name: str, level: Level) -> str:
+    missed = level.first_missed
+    rows = (
+        f"Row {row.level} {syntax.interval(row.node)}\n          {syntax.interval(row.weight)}"
+        for row in level.rows
+    )
+    return (
+        f"Definition {name} : level := {{|\n"
+        f"  points := {level.points};\n"
+        f"  degree := {level.degree};\n"
+        f"  first_error := {f'Some {syntax.interval(missed.error)}' if missed else 'None'};\n"
+        f"  negative_weights := {level.negative_weights};\n"
+        f"  zero_weights := {level.zero_weights};\n"
+        f"  rows := {syntax.column(rows)} |}}."
+    )
+
+
+def _refutation(
+    certificate: Certificate, step: Refutation, algebra: Algebra, weight: CoqWeight
+) -> _Theorem:
+    W, F, p = weight.term, algebra.factors[0], step.add
+    n = sum(G.degree() for G in algebra.factors)
+    is_redundant = step.reason is Reason.REDUNDANT
+    claim, lemma = ("wastes_a_node", "redundant") if is_redundant else ("no_extension", "blocked")
+    steps = f"{syntax.filled(map(str, certificate.tower))}%nat\n      ({claim} {W} {p})"
+    if certificate.fixed_roots:
+        roots = f"{syntax.numbers(int(c) for c in F.coeffs())} {F.degree()}"
+        statement = f"forall fixed, are_roots {roots} fixed ->\n    after {W} fixed {steps}"
+        start = "from_roots _ _ known _ _ _ Proofs.earlier_steps"
+    else:
+        statement = f"after {W} (map value {syntax.numbers(certificate.fixed_nodes)}) {steps}"
+        start = "from_nodes _ _ known _ _ _ Proofs.earlier_steps Proofs.fixed"
+    outcome = "Every" if is_redundant else "No"
+    return _Theorem(
+        name="refutation",
+        statement=statement,
+        meaning=(
+            f"Take any {counted(n, 'node')} that the steps before can give. {outcome} formula of "
+            f"degree {n + 2 * p - 1} {'that ' * is_redundant}adds {counted(p, 'distinct node')} in "
+            f"the support to them{' gives one of the new nodes the weight 0' * is_redundant}."
+        ),
+        library="Refutation",
+        witnesses=[
+            f"Definition fixed :=\n    {syntax.integers(F.coeffs())}.",
+            "Definition earlier_steps : list (poly * poly) := "
+            f"{refutation.earlier_steps(algebra)}.",
+            "Definition last_step :=\n    "
+            f"{refutation.last_step(step, algebra, certificate.weight.support)}.",
+        ],
+        tables=[],
+        proof=(
+            f"assert (known : Proofs.has_moments {W} Proofs.whole_moments).\n"
+            f"  1: apply Proofs.{weight.lemma}.\n"
+            f"  2: eapply (Proofs.{start}); [apply (Proofs.{lemma} _ _ known _ Proofs.last_step)|]"
+        ),
+    )
