@@ -87,6 +87,11 @@ def read_moments(
 def read_values(given: Any, exact: bool, column: str | int | None) -> tuple[list[Value], Sheet]:
     """The numbers in a file or a sequence by their order, and the sheet that holds them."""
     sheet = load_short_sheet(given, "moments", _HEADINGS)
+    if sheet.gaps:
+        raise InputError(
+            f"{sheet.gaps[0]}: a blank line may be a missing moment, which would shift the orders "
+            "after it; fill it in, or take it out"
+        )
     if column is not None:
         moments = chosen(sheet, column, "--column")
         kept = [c for c in sheet.columns if c is not moments and re.fullmatch(_BESIDE, c.name)]

@@ -7,7 +7,7 @@ no row can be left out in silence.
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import Any, Generic, TypeVar, overload
 
@@ -19,13 +19,16 @@ from certquad.reading.first_row import IsKnown, find_heading, plain_name
 from certquad.reading.json_text import INTERVAL_KEYS, looks_like_json, parse_spans, read_leaf
 from certquad.reading.literal import NumberReader
 from certquad.reading.number import Number
-from certquad.reading.source import Source
+from certquad.reading.source import LINE_END, Source
 
 Item = TypeVar("Item")
 Ratio = tuple[int, int]
 
 _SHORT = r"[-+]?(?=\.?[0-9])[0-9]{0,200}+(?:\.[0-9]{0,200}+)?(?:[eE][-+]?[0-9]{1,3})?"
 _SHORT_NUMBER = re.compile(_SHORT)
+_QUOTED = r'"(?:[^"]|""){0,2000}+"(?![^,;\t\r\n])'
+_BROKEN_ROW = re.compile(rf'(?<![^,;\t\r\n]){_QUOTED}(?:[^"\r\n]++|{_QUOTED})*+')
+"""A row from its first quoted cell on. Such a cell may hold line ends."""
 
 
 class _Lazy(Sequence[Item], Generic[Item]):
@@ -81,6 +84,8 @@ class Sheet:
     """The members of a JSON object that are not columns, as `parse_json` gives them."""
     totals: Sequence[int] = ()
     """The rows that a cell calls a total."""
+    gaps: Sequence[str] = ()
+    """In a single column, the places of blank lines that may be missing values."""
     notes: tuple[str, ...] = ()
     """Sentences for the output on what was left out or assumed."""
     is_file: bool = True
@@ -129,7 +134,14 @@ def _decimal_ratio(text: str) -> Ratio:
     return (digits * 10**power, 1) if power >= 0 else (digits, 10**-power)
 
 
+def _on_one_line(row: re.Match[str]) -> str:
+    """The row with its line ends moved behind it, so that later rows keep their lines."""
+    return LINE_END.sub(" ", row[0]) + "\n" * len(LINE_END.findall(row[0]))
+
+
 def _text_sheet(source: Source, is_known: IsKnown) -> Sheet | None:
+    if '"' in source.text:
+        source = replace(source, text=_BROKEN_ROW.sub(_on_one_line, source.text))
     text = Delimited(source)
     headings, first = find_heading(text, is_known)
     if first is None:
@@ -177,8 +189,17 @@ def _text_sheet(source: Source, is_known: IsKnown) -> Sheet | None:
         return _decimal_ratio(cells[column].strip()) if cells and len(cells) == width else None
 
     columns = _columns(source, headings or [""] * width, lines, cell, quick)
-    notes = (f"Left out: {counted(comments, 'comment line')} with numbers.",) if comments else ()
-    return Sheet(printable(source.name), columns, totals=totals, notes=notes)
+    gaps = [*map(source.place, _gaps(source, lines, bool(headings)))] if width == 1 else []
+    left_out = {"comment line": comments, "blank line": len(gaps)}
+    notes = [f"Left out: {counted(n, what)} among the rows." for what, n in left_out.items() if n]
+    return Sheet(printable(source.name), columns, totals=totals, gaps=gaps, notes=tuple(notes))
+
+
+def _gaps(source: Source, lines: list[int], has_heading: bool) -> list[int]:
+    """The blank lines just above rows, unless every row has one."""
+    above = [line - 1 for line in lines[not has_heading :]]
+    gaps = [line for line in above if not source.line_text(line).strip()]
+    return gaps if len(gaps) < len(lines) - 1 else []
 
 
 def _json_sheet(source: Source) -> Sheet | None:

@@ -101,6 +101,7 @@ def test_samples_that_have_two_readings(file, text, words):
         "plot,value\nplot #1,1\nplot #2,2\nwow !,2\n± (5),7\n",
         "date,value\n2020-01-01,1\n2020-01-02,2\n2020-01-03,2\n2020-01-04,7\n",
         "date;value\n01.02.2020;1,0\n02.02.2020;2\n03.02.2020;2\n04.02.2020;7\n",
+        'note,value\n"two\nlines",1\n"a ""b""\r\n5,5",2\nc,2\n"d",7\n',
         "season,value\nSummer,1\nWinter,2\nSpring,2\nFall,7\n",
         b"site,value\n\x81\x8d\xb1,1\n\x90\x9d,2\n\xff\xfe,2\n\x85,7\n",
     ],
@@ -136,6 +137,7 @@ def test_a_column_of_moments_is_chosen(file):
 def test_rows_that_are_commented_out_are_counted(file):
     weight = resolve_weight(samples=file("plot,value\na,1\n#2,5\nb,2\n"))
     assert "1 comment line" in weight.notes[-1]
+    assert "1 blank line" in resolve_weight(samples=file("x\n\n1\n2\n3\n")).notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -143,6 +145,7 @@ def test_rows_that_are_commented_out_are_counted(file):
     [
         ("moments", "k,moment\n0,\n1,\n", "column 'moment' is blank"),
         ("moments", "k,moment,radius\n0,1,\n1,0.5,\n", "column 'radius' is blank"),
+        ("moments", "1\n1/2\n\n1/4\n1/5\n", "line 3: a blank line may be a missing moment"),
         ("moments", "moment\n#REF!\n1/2\n1/3\n", "line 2"),
         ("recurrence", "k alpha beta\n0 1.5\n1 3.5\n", "line 2.* 2 columns, not 3"),
         ("recurrence", "# k alpha beta\n0 1.5\n1 3.5\n", "line 2.* 2 columns, not 3"),
