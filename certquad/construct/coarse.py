@@ -7,14 +7,18 @@ from itertools import pairwise
 
 from flint import arb
 
+from certquad.certificate import WeightClaim
+from certquad.certificate.stated_weight import StatedRecurrence
+from certquad.construct import krawczyk, outward
 from certquad.construct.claims import enclose_mass
 from certquad.construct.formula import BITS_PER_DIGIT
 from certquad.construct.steps import Step, run_steps, run_with_guards
 from certquad.construct.tower import GUARD_DIGITS, LEAN_GUARD, Tower
 from certquad.errors import UndecidedError
-from certquad.moments.three_term import chebyshev_rows, moments_of
+from certquad.moments.three_term import RECURRENCE_NOTE, chebyshev_rows, moments_of
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import precision, to_ball
+from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rounding import round_decimal
 
 _GUARDS = (GUARD_DIGITS, 5, LEAN_GUARD)
@@ -27,42 +31,65 @@ def run_on_rounded_moments(
 ) -> Tower:
     """Like `run_steps`, with as many guard digits as the data allows.
 
-    Data that is too coarse for the tower's digits raises UndecidedError, with an estimate of the
-    digits that it lacks. With `or_fewer`, the tower gets the digits that can be proved instead.
+    Moments that are too coarse as they are go on as enclosures of their recurrence, which loses
+    far fewer digits; the tower's weight function is then that recurrence. Data that is too coarse
+    even so raises UndecidedError, with an estimate of the digits that it lacks. With `or_fewer`,
+    the tower gets the digits that can be proved instead.
     """
-    weight, lean = start.stage.weight, replace(start, guard=LEAN_GUARD)
-    if weight.has_recurrence and (tower := _as_sharp_as_possible(start, steps, positive)):
-        reached = min([start.digits, *(level.digits for level in tower.levels)])
-        if reached == start.digits or or_fewer:
-            digits = _rounded_digits(tower, reached) if or_fewer else reached
-            return replace(tower, digits=digits, guard=GUARD_DIGITS)
-        lacking = f"about {start.digits - reached + 1} more significant digits of them"
-        raise _too_coarse(start, lacking, _rounded_digits(tower, reached))
-    try:
-        return run_with_guards(start, steps, arithmetic, positive, _GUARDS)
-    except UndecidedError as error:
-        obstacle = error
-    reachable = _digits_reachable(lean, steps, positive)
-    if reachable and or_fewer:
-        tower = run_steps(replace(lean, digits=reachable), steps, arithmetic, positive)
-        return replace(tower, digits=_rounded_digits(tower, reachable))
+    weight, obstacle = start.stage.weight, UndecidedError()
     points = start.stage.points
     for step in steps:
         points += points + 1 if step is None else step
+    tower = _from_recurrence(start, steps, positive) if weight.has_recurrence else None
+    if tower is None:
+        try:
+            return run_with_guards(start, steps, arithmetic, positive, _GUARDS)
+        except UndecidedError as error:
+            obstacle = error
+    if not weight.has_recurrence and not start.stage.fixed.claim:
+        derived = _as_recurrence(weight, 4 * points, start.digits)
+        tower = _from_recurrence(
+            Tower.start(derived, start.digits, start.fixed_nodes), steps, positive
+        )
+    if tower is None:
+        lean = replace(start, guard=LEAN_GUARD)
+        if reached := _digits_reachable(lean, steps, positive):
+            tower = run_steps(replace(lean, digits=reached), steps, arithmetic, positive)
+    if tower is None:
+        raise _estimated(start, points, len(steps) > 1, obstacle)
+    if or_fewer:
+        return replace(tower, digits=_rounded_digits(tower))
+    if tower.digits == start.digits:
+        return tower
+    lacking = start.digits - tower.digits + 1
+    if weight.has_recurrence:
+        needed = f"about {lacking} more significant digits of them"
+    else:
+        needed = f"them to about {_known(start, points)[0] + lacking + 1} significant digits"
+    raise _too_coarse(start, needed, _rounded_digits(tower))
+
+
+def _known(start: Tower, points: int) -> tuple[int, tuple[list[arb], list[arb]]]:
+    """The digits of the coarsest moment that the tower uses, and a model of the recurrence."""
+    weight = start.stage.weight
     bits = 256 + 16 * points + math.ceil(2 * start.digits * BITS_PER_DIGIT)
     moments = weight.ball_moments(min(2 * points + 1, weight.moment_count or 2 * points + 1), bits)
     with precision(bits):
         known = math.floor(min(bits, _bits_known(moments)) / BITS_PER_DIGIT)
-        model = _approx_recurrence(moments, weight, points + 1)
-    needed = _approx_digits_needed(model, points, start.digits)
-    if needed <= known and not reachable:
-        raise UndecidedError(
+        return known, _approx_recurrence(moments, weight, points + 1)
+
+
+def _estimated(start: Tower, points: int, is_nested: bool, obstacle: Exception) -> UndecidedError:
+    """The error for data that gives no digit at all."""
+    known, model = _known(start, points)
+    from_moments = bool(start.stage.fixed.claim) or (is_nested and points > krawczyk.MOST_POINTS)
+    needed = _approx_digits_needed(model, points, start.digits, from_moments)
+    if needed <= known:
+        return UndecidedError(
             f"{obstacle}; they have about {known} digits, and a tower of this size should need "
             f"about {needed}, so the step may be a borderline case that takes exact moments"
         )
-    if needed <= known:
-        needed = known + start.digits - reachable + 2
-    raise _too_coarse(start, f"them to about {needed} significant digits", reachable)
+    return _too_coarse(start, f"them to about {needed} significant digits", 0)
 
 
 def _too_coarse(start: Tower, needed: str, reachable: int) -> UndecidedError:
@@ -76,20 +103,54 @@ def _too_coarse(start: Tower, needed: str, reachable: int) -> UndecidedError:
     return UndecidedError("; ".join(filter(None, parts)))
 
 
-def _as_sharp_as_possible(start: Tower, steps: Sequence[Step], positive: bool) -> Tower | None:
-    """The tower on a recurrence. Its levels take what digits they can, and need only one."""
+def _from_recurrence(start: Tower, steps: Sequence[Step], positive: bool) -> Tower | None:
+    """The tower with as many of its digits as the recurrence gives; None if that is none."""
+    guard = start.digits + GUARD_DIGITS - 1  # each level takes what it can of these
     try:
-        guard = start.digits + GUARD_DIGITS - 1
-        return run_steps(replace(start, digits=1, guard=guard), steps, "ball", positive)
+        tower = run_steps(replace(start, digits=1, guard=guard), steps, "ball", positive)
     except UndecidedError:
         return None
+    reached = min([start.digits, *(level.digits for level in tower.levels)])
+    return replace(tower, digits=reached, guard=GUARD_DIGITS)
 
 
-def _rounded_digits(tower: Tower, proved: int) -> int:
-    """The most digits, up to those proved, at which the enclosures decide every rounding.
+class _Derived(StatedRecurrence):
+    """Enclosures of the recurrence of rounded moments, for as long as they fix it."""
+
+    def check_request(self, points: int, moments: int) -> None:
+        if moments > (self.moment_count or 0):
+            raise UndecidedError("the moments are too coarse to fix so much of the recurrence")
+
+
+def _as_recurrence(weight: WeightFunction, count: int, digits: int) -> WeightFunction:
+    """Chebyshev's algorithm in balls, on at most so many moments."""
+    count = min(count, weight.moment_count or count)
+    bits = 256 + 8 * count + math.ceil(2 * digits * BITS_PER_DIGIT)
+    moments, found = weight.ball_moments(count, bits), [Enclosure.exactly(1)]
+    with precision(bits):
+        rows = [row for row in chebyshev_rows(moments) if row[0] > 0]
+        for before, row in pairwise([[], *rows]):
+            if before:
+                found.append(outward.covering(row[0] / before[0]))
+            if len(row) > 1:
+                alpha = outward.covering(row[1] / row[0] - (before[1] / before[0] if before else 0))
+                found.append(Enclosure(alpha.lower + weight.centre, alpha.upper + weight.centre))
+    mass = enclose_mass(weight, 2 * digits + 40)
+    claim = WeightClaim(
+        weight.support, weight.centre, (), label=weight.label, recurrence=tuple(found)
+    )
+    derived = _Derived(claim, mass)
+    derived.is_exact = derived.is_refinable = False
+    derived.notes, derived.advice = (*weight.notes, RECURRENCE_NOTE), weight.advice
+    return derived
+
+
+def _rounded_digits(tower: Tower) -> int:
+    """The most digits, up to the tower's, at which the enclosures decide every rounding.
 
     A value next to a tie, or a node that may be 0, is not allowed to cost more than a few.
     """
+    proved = tower.digits
     mass = enclose_mass(tower.stage.weight, proved + GUARD_DIGITS)
     rows = [row for level in tower.levels for row in level.rows]
     values = [x for row in rows for x in (row.node, row.weight * mass) if 0 not in x]
@@ -162,12 +223,16 @@ def _decides(start: Tower, steps: Sequence[Step], positive: bool) -> bool:
     return True
 
 
-def _approx_digits_needed(model: tuple[list[arb], list[arb]], points: int, digits: int) -> int:
+def _approx_digits_needed(
+    model: tuple[list[arb], list[arb]], points: int, digits: int, from_moments: bool
+) -> int:
     """The digits that the model's Gauss formula takes. A tower of as many points is much alike."""
 
     def enough(extra: int) -> bool:
-        start = replace(Tower.start(_Model(model, digits + extra), digits), guard=LEAN_GUARD)
-        return _decides(start, [points], False)
+        weight: WeightFunction = _Model(model, digits + extra)
+        if not from_moments:
+            weight = _as_recurrence(weight, 2 * points, digits + extra)
+        return _decides(replace(Tower.start(weight, digits), guard=LEAN_GUARD), [points], False)
 
     low, high = 0, 16 + 2 * points
     while high < _MOST_EXTRA_DIGITS and not enough(high):

@@ -19,6 +19,7 @@ from certquad.numerics.enclosure import Enclosure
 _SMALLEST_SHARE = -64
 """Bits. A verifier that works from the moments needs a node as much sharper as its weight is small.
 Down to such weights the nodes get those digits; past them the cost would grow with the points."""
+_LEAST_BITS = 4  # in a wider product, the order of the factors would use up the room
 _ROOM = 1.25  # of our radius, for the verifier's own rounding and choices
 
 
@@ -71,6 +72,10 @@ def claim_solution(
     centre, support, p = to_ball(stage.weight.centre), stage.weight.support, stage.add
     if not all(w > 0 or w < 0 for w in solution.weights):
         raise TooWideError("a weight may be exactly 0")
+    if not all(
+        x.rel_accuracy_bits() >= _LEAST_BITS for x in (solution.resultant, solution.discriminant)
+    ):
+        raise TooWideError("the resultant or the discriminant may be 0")
     in_t, rows, next_fixed = [x + centre for x in solution.nodes], [], iter(fixed)
     places = _node_places(in_t, node_gaps(solution.nodes), solution.weights, digits)
     for i, (level, weight) in enumerate(zip(solution.levels, solution.weights, strict=True)):

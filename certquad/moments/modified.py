@@ -22,7 +22,7 @@ from certquad.moments.columns import stated_support
 from certquad.moments.given import ENCLOSED, GivenWeight, Value, advice_on, describe
 from certquad.moments.listed import read_values
 from certquad.moments.recurrence import Recurrence
-from certquad.moments.three_term import ThreeTerm, classical_recurrence, exactly
+from certquad.moments.three_term import RECURRENCE_NOTE, ThreeTerm, classical_recurrence, exactly
 from certquad.moments.weight import Pearson, Support
 from certquad.numerics.balls import TooWideError, bounds, precision, to_ball
 from certquad.numerics.enclosure import Enclosure
@@ -181,7 +181,7 @@ class _Rounded(Recurrence):
             raise UndecidedError(f"{origin}: these modified moments do not fix even the mean")
         super().__init__(found[1::2], found[::2], support, origin)
         self.advice = advice_on(values)
-        self.notes = ("The certificate states the enclosures of the recurrence that they give.",)
+        self.notes = (RECURRENCE_NOTE,)
 
     def shortage(self, moments: int) -> str:
         if moments > self._given:

@@ -15,6 +15,7 @@ from certquad.numerics.rationals import to_fmpq, to_fraction
 
 Scalar = TypeVar("Scalar", arb, fmpq)
 _ONE = fmpq(1)
+RECURRENCE_NOTE = "The certificate states the enclosures of the recurrence that they give."
 
 
 class ThreeTerm(Generic[Scalar]):

@@ -6,6 +6,7 @@ conditioned basis, in which rounded coefficients lose few digits; the powers of 
 """
 
 import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
 
@@ -18,6 +19,8 @@ from .polynomials import Poly, multiply
 from .recurrence import Recurrence
 from .verdict import undecided_unless
 
+Linearised = Callable[[Poly], tuple[Poly, list[Poly]]]
+
 
 def enclose_by_krawczyk(
     level: Level, index: int, recurrence: Recurrence, old: Poly, centre: Fraction, symmetric: bool
@@ -28,35 +31,31 @@ def enclose_by_krawczyk(
     """
     n, order, bits = level.points, level.points + level.add, recurrence.bits or 0
     new = [i for i, row in enumerate(level.rows) if row.level == index]
-    box = [row.weight for row in level.rows] + [_with_room(level, i).minus(centre) for i in new]
-    middle = [ball(x.middle, bits) for x in box]
-    offsets = [plus_or_minus(x.radius) for x in box]
-    whole = [x + offset for x, offset in zip(middle, offsets, strict=True)]
+    at_old = [_basis_at(recurrence, x) for x in old]
 
-    def all_nodes(z: Poly) -> Poly:
-        older, newer = iter(old), iter(z[n:])
-        return [next(newer if row.level == index else older) for row in level.rows]
+    def in_order(older: Poly, newer: Poly) -> Poly:
+        olds, news = iter(older), iter(newer)
+        return [next(news if row.level == index else olds) for row in level.rows]
 
-    in_box = [_basis_at(recurrence, x) for x in all_nodes(whole)]
-    values = [values for values, _ in in_box]
-    jacobian = values + [[whole[i] * slope for slope in in_box[i][1]] for i in new]  # by columns
-    at_middle = list(values)
-    for i, x in zip(new, middle[n:], strict=True):
-        at_middle[i] = _basis_at(recurrence, x)[0]
-    f = [-error for error in _errors(recurrence, middle[:n], at_middle)[:order]]
-    z = _krawczyk(middle, offsets, f, [column[:order] for column in jacobian], bits)
+    def linearised(z: Poly) -> tuple[Poly, list[Poly]]:
+        """For every order, integral minus sum; and the columns of the Jacobian of the sums."""
+        values, slopes = zip(
+            *in_order(at_old, [_basis_at(recurrence, x) for x in z[n:]]), strict=True
+        )
+        columns = [*values, *([z[i] * slope for slope in slopes[i]] for i in new)]
+        return _errors(recurrence, z[:n], values), [column[:order] for column in columns]
+
+    claims = [row.weight for row in level.rows] + [level.rows[i].node.minus(centre) for i in new]
     names = [f"weight {i + 1}" for i in range(n)] + [f"node {i + 1}" for i in new]
-    for claim, x, name in zip(box, z, names, strict=True):
-        claim.require_inside(x, name)
-
-    nodes = all_nodes(z)
-    apart = (sign(recurrence.number(y) + -recurrence.number(x)) for x, y in pairwise(nodes))
-    undecided_unless(all(step > 0 for step in apart), "the nodes are not in the order claimed")
-    errors = _errors(recurrence, z[:n], values)
+    z = _one_zero(claims, names, linearised, bits)
+    weights, roots = z[:n], z[n:]
+    nodes, errors = in_order(old, roots), linearised(z)[0]
+    steps = (recurrence.number(y) + -recurrence.number(x) for x, y in pairwise(nodes))
+    undecided_unless(all(sign(step) == 1 for step in steps), "the nodes are in another order")
     if symmetric:
         errors[1::2] = [0] * (len(errors) // 2)
-        nodes[n // 2] = 0 if n % 2 else nodes[n // 2]
-    roots = z[n:]
+        if n % 2:
+            nodes[n // 2] = 0
     resultant = math.prod(recurrence.number(x) + -y for x in old for y in paced(roots))
     root = math.prod(x + -y for x, y in paced(combinations(roots, 2)))
 
@@ -66,32 +65,39 @@ def enclose_by_krawczyk(
             product = multiply([ball(origin - centre, bits) + -x, ball(1, bits)], product)
         return product
 
-    return Enclosed(nodes, z[:n], errors[order:], resultant, root * root, G, bits)
+    return Enclosed(nodes, weights, errors[order:], resultant, root * root, G, bits)
 
 
-def _with_room(level: Level, i: int) -> Interval:
-    """The claim of a node. An exact one gets room, in proportion to that of the weights."""
-    node, rows = level.rows[i].node, level.rows
-    room = 256 * max(row.weight.radius for row in rows) * (rows[-1].node.upper - rows[0].node.lower)
-    return Interval(node.lower - room, node.upper + room) if node.is_exact else node
+def _one_zero(claims: list[Interval], names: list[str], linearised: Linearised, bits: int) -> Poly:
+    """Balls around the one zero of f in a box around the claims. `linearised` gives -f and f'.
 
-
-def _krawczyk(middle: Poly, offsets: Poly, f: Poly, columns: list[Poly], bits: int) -> Poly:
-    """Balls around middle - C f + (1 - C f'(box)) (box - middle), for some matrix C.
-
-    They hold every zero in the box. If they lie strictly inside it, there is one.
+    For any matrix C, each zero in the box lies in middle - C f(middle) + (1 - C f'(box)) (box -
+    middle). If that lies strictly inside the box, there is exactly one.
     """
-    transposed = [[span(x).middle for x in paced(row)] for row in zip(*columns, strict=True)]
+    middle = [ball(claim.middle, bits) for claim in claims]
+    errors, columns = linearised(middle)
+    jacobian = [[span(x).middle for x in paced(row)] for row in zip(*columns, strict=True)]
+    C = [[ball(x, bits) for x in paced(row)] for row in approx_inverse(jacobian, bits)]
+    newton = [_dot(row, errors[: len(row)]) for row in C]
+    # An exact claim gets room for the step of Newton's method, and is for the caller to prove.
+    radii = [
+        claim.radius or 2 * span(plus_or_minus(step)).upper
+        for claim, step in zip(claims, newton, strict=True)
+    ]
+    undecided_unless(all(radii), "the box has no inside")
+    offsets = [plus_or_minus(radius) for radius in radii]
+    _, columns = linearised([x + offset for x, offset in zip(middle, offsets, strict=True)])
     image = []
-    for i, exact_row in enumerate(approx_inverse(transposed, bits)):
-        row = [ball(x, bits) for x in paced(exact_row)]
-        contraction = [-_dot(row, column) for column in columns]
+    for i, claim in enumerate(claims):
+        contraction = [-_dot(C[i], column) for column in columns]
         contraction[i] += ball(1, bits)
-        image.append(middle[i] + -_dot(row, f) + _dot(contraction, offsets))
+        image.append(middle[i] + newton[i] + _dot(contraction, offsets))
+        box = Interval(claim.middle - radii[i], claim.middle + radii[i])
+        box.require_inside(image[i], names[i])
     return image
 
 
-def _errors(recurrence: Recurrence, weights: Poly, values: list[Poly]) -> Poly:
+def _errors(recurrence: Recurrence, weights: Poly, values: Sequence[Poly]) -> Poly:
     """Integral minus sum for each product, given the values of the products at each node."""
     norms = recurrence.norms()
     return [

@@ -217,7 +217,7 @@ def test_rounded_data_says_how_many_digits_it_proves():
 def test_so_do_rounded_moments():
     moments = [1 / (k + 1) for k in range(6)]
     rule = certquad.generate(moments=moments, support="0,1", add=3)
-    assert 5 <= rule.digits <= 13
+    assert 10 <= rule.digits <= 13
     assert rule[0].to_strings() == certquad.generate("uniform(0,1)", 3)[0].to_strings(rule.digits)
 
 

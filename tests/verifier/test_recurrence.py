@@ -141,11 +141,6 @@ FORGERIES = [
     ("gauss", {ROWS + "7": REMOVED}, "the rows do not match the tower"),
     ("gauss", {LEVEL + "points": 9}, "the number of points is wrong"),
     ("gauss", {LEVEL + "points": 7, ROWS + "7": REMOVED}, "the number of points is wrong"),
-    (
-        "radau",
-        {ROWS + "0.level": 1, ROWS + "0.node": around(0, "1e-20"), ROWS + "1.level": 0},
-        "node 2 is not what is claimed",
-    ),
     ("radau", {ROWS + "1.level": 0}, "the rows do not match the tower"),
     ("radau", {ROWS + "0.level": 1}, "the rows do not match the tower"),
     ("radau", {ROWS + "3.level": 2}, "the rows do not match the tower"),
@@ -217,6 +212,11 @@ def test_a_recurrence_out_of_form_is_unusable(alone, changes, complaint):
     found = alone("rounded", changes)
     assert found.startswith("unusable")
     assert complaint in found
+
+
+def test_a_fixed_node_cannot_change_places_with_a_new_one():
+    swapped = {ROWS + "0.level": 1, ROWS + "0.node": around(0, "1e-20"), ROWS + "1.level": 0}
+    assert answer(changed(certificate("radau"), swapped)).startswith("rejected")
 
 
 def test_a_family_takes_no_recurrence_from_the_file(alone):
@@ -465,14 +465,28 @@ def test_the_basis_of_krawczyks_test_holds_its_values_and_slopes(signs):
     )
 
 
-def test_krawczyks_image_holds_every_zero_in_the_box():
-    """z² - 1 has the zeros -1 and 1 in the box 1/2 ± 2, so the image cannot lie inside it."""
-    middle, offset = ball(Fraction(1, 2), 100), Ball(0, 2**31, -30)
-    f, slope = middle * middle + ball(-1, 100), 2 * (middle + offset)
-    (image,) = krawczyk._krawczyk([middle], [offset], [f], [[slope]], 100)
-    assert holds([image, image], [-1, 1])
+def zero_of_a_square(lower, upper):
+    """Krawczyk's test on z² - 1."""
+
+    def linearised(z):
+        return [ball(1, 100) + -z[0] * z[0]], [[2 * z[0]]]
+
+    claim = Interval(Fraction(lower), Fraction(upper))
+    return span(krawczyk._one_zero([claim], ["z"], linearised, 100)[0])
+
+
+def test_krawczyks_test_passes_a_box_with_one_zero_and_no_other():
+    assert zero_of_a_square("0.9", "1.2").holds(1)
+    assert zero_of_a_square("1.01", "1.01").holds(1)
+    for box in [("-1.5", "3.5"), ("-3.5", "1.5"), ("1.0001", "1.5")]:
+        with pytest.raises(UndecidedError, match="z is not proved"):
+            zero_of_a_square(*box)
     with pytest.raises(UndecidedError, match="singular"):
-        krawczyk._krawczyk([middle], [offset], [f], [[0]], 100)
+        zero_of_a_square(-2, 2)
+    with pytest.raises(UndecidedError, match="no inside"):
+        krawczyk._one_zero([span(0)], ["z"], lambda z: ([0], [[ball(1, 100)]]), 100)
+    with pytest.raises(RejectedError):
+        zero_of_a_square("1.1", "1.2")
 
 
 def test_fixed_nodes_that_fit_no_recurrence_decide_nothing():
