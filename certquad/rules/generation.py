@@ -11,7 +11,7 @@ from certquad.certificate.verdicts import require_verified
 from certquad.construct.coarse import run_on_rounded_moments
 from certquad.construct.steps import Step, is_acceptable, nearby_steps, run_steps
 from certquad.construct.tower import ARITHMETICS, Tower
-from certquad.errors import CertquadError, InputError, counted, quoted
+from certquad.errors import CertquadError, InputError, counted, for_the_caller, quoted
 from certquad.moments.families import RationalFamily
 from certquad.moments.resolve import resolve_weight
 from certquad.numerics.rationals import Rational
@@ -94,9 +94,11 @@ def generate(
         tower = run_steps(start, request.steps, arithmetic, positive)
     else:
         tower = run_on_rounded_moments(start, request.steps, arithmetic, positive, or_fewer)
+        function = tower.stage.weight
     if tower.digits < digits:
+        proved = f"The rounded data proves {counted(tower.digits, 'digit')} of this rule"
         function.notes += (
-            f"The rounded data proves {counted(tower.digits, 'digit')} of this rule.",
+            for_the_caller("; ".join(filter(None, [proved, function.advice]))) + ".",
         )
     result = Rule(tower.certificate(), function, verify)
     if verify:

@@ -51,3 +51,22 @@ def test_a_stored_certificate_gives_more_digits_than_it_holds():
     nodes, weights = certquad.load(FOLDER / "ball.json")[1].to_strings(60)
     assert abs(Fraction(nodes[2]) ** 2 - Fraction(3, 5)) < Fraction(1, 10**59)
     assert weights[1] == "0." + "8" * 59 + "9"
+
+
+RECURRENCES = {  # the request of the family whose recurrence the file states, and the refutation
+    "recurrence-exact.json": ("legendre", {"add": 6, "fixed_nodes": "-1,1"}, None),
+    "recurrence-enclosed.json": ("laguerre", {"add": 4}, None),
+    "recurrence-nested.json": ("legendre", {"add": [3, 4]}, None),
+    "recurrence-refuted.json": ("normal(0,1)", {"add": 3}, "non-real nodes"),
+}
+
+
+@pytest.mark.parametrize("name", RECURRENCES)
+def test_a_stored_recurrence_of_version_2_verifies_and_opens_whole(name):
+    path, (family, request, reason) = FOLDER.with_name("version2") / name, RECURRENCES[name]
+    rule = certquad.load(path)
+    assert rule[-1].to_strings(8) == certquad.generate(family, **request)[-1].to_strings(8)
+    refutation = rule.certificate.refutation
+    assert (refutation and refutation.reason) == reason
+    written_again = json.loads(replace(rule.certificate).content)
+    assert {**written_again, "meta": None} == {**json.loads(path.read_bytes()), "meta": None}
