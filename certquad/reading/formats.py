@@ -42,7 +42,7 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
     text, extension = source.text, _extension(source.name)
     if source.sheet is not None:
         yield "text", read_plain
-    elif language := languages.by_extension(extension):
+    elif language := languages.named(extension):
         yield _code(source, language)
     elif rule_files.is_tasmanian(source):
         yield "tasmanian", rule_files.read_tasmanian

@@ -1,124 +1,87 @@
-"""Closed forms such as 5/9, sqrt(0.6) and \\frac{18+\\sqrt{30}}{36}. Nothing is executed."""
+r"""Closed forms such as 5/9, sqrt(0.6) and \frac{18+\sqrt{30}}{36}. Nothing is executed."""
 
 import re
-from collections.abc import Sequence
-from typing import ClassVar, Generic, TypeVar
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Generic, TypeVar
 
 from certquad.reading import terms
-from certquad.reading.literal import MINUS, NumberReader
+from certquad.reading.functions import OPERATORS, standard_name
+from certquad.reading.literal import NumberReader
 from certquad.reading.number import Number
-from certquad.reading.syntax import Token, parse_tree
-from certquad.reading.terms import NoValueError, Term
+from certquad.reading.syntax import Cursor, Token, parse_tree
+from certquad.reading.terms import NoValueError, Term, Type
 
 Other = TypeVar("Other")
 
-_SYMBOLS = {
-    **dict.fromkeys(MINUS, "-"),
-    "+": "+",
-    **dict.fromkeys(["*", ".*", "×", "·", "⋅", "\\cdot", "\\times"], "*"),
-    **dict.fromkeys(["/", "./", "⁄"], "/"),
-    **dict.fromkeys(["^", "**", ".^"], "^"),
-}
-_BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 4}
-_TIGHT = 3  # of a sign, and of a product such as 2√3
+_BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "//": 3, "^": 5}
+TIGHT = 4
+"""How tightly a sign binds, and a cast, and a product such as 2√3."""
 
 
-class Cursor:
-    """A place in a run of tokens."""
-
-    def __init__(self, tokens: Sequence[Token]) -> None:
-        self.tokens, self.at = tokens, 0
-
-    def peek(self, ahead: int = 0) -> Token | None:
-        at = self.at + ahead
-        return self.tokens[at] if at < len(self.tokens) else None
-
-    def take(self) -> Token:
-        if self.at >= len(self.tokens):
-            raise NoValueError
-        self.at += 1
-        return self.tokens[self.at - 1]
-
-
-class Formulas(Generic[Other]):
+class Formulas(ABC, Generic[Other]):
     """Operator precedence. A subclass says what the operands are, and may add `Other` values."""
 
-    truncates = False
+    operators: Mapping[str, str] = OPERATORS
     juxtaposes = False
-    symbols: ClassVar[dict[str, str]] = _SYMBOLS
+    power_binding = TIGHT
+    """With TIGHT + 1, powers group from the left."""
 
     def __init__(self, reader: NumberReader, text: str, offset: int = 0) -> None:
         """`text` is the source from `offset` on, with whatever is not code blanked out."""
         self.reader, self.text, self.offset = reader, text, offset
 
+    @abstractmethod
     def operand(self, cursor: Cursor) -> Term | Other:
-        raise NotImplementedError
+        """The next literal, name, call or bracket."""
 
-    def symbol_of(self, token: Token) -> str | None:
-        return self.symbols.get(token.text)
-
+    @abstractmethod
     def literal(self, start: int, token: Token) -> Term | Other:
         """The number that ends with this token. `start` is that of its sign."""
-        number = self.reader.literal(self.between(start, token.end), start)
-        if number is None:
-            raise NoValueError
-        return terms.term_of(number, start, token.end)
 
-    def between(self, start: int, end: int) -> str:
-        return self.text[start - self.offset : end - self.offset]
-
+    @abstractmethod
     def combine(self, symbol: str, left: Term | Other, right: Term | Other) -> Term | Other:
-        if not (isinstance(left, Term) and isinstance(right, Term)):
-            raise NoValueError
-        result = terms.combine(symbol, left, right, truncate=self.truncates)
+        """The result of one of the values of `operators`."""
+
+    @abstractmethod
+    def negate(self, value: Term | Other, start: int) -> Term | Other:
+        """The value with a minus sign at `start`."""
+
+    def calculate(self, symbol: str, left: Term, right: Term, type: Type = Type.TEXT) -> Term:
+        """`terms.combine`, with its cost counted against the file's limit."""
+        result = terms.combine(symbol, left, right, type)
         size = result.value.numerator.bit_length() + result.value.denominator.bit_length()
         digits = size * 3 // 10
         self.reader.spend(digits * (1 + digits // 100), result.start)  # a gcd is quadratic
         return result
 
-    def negate(self, value: Term | Other, start: int) -> Term | Other:
-        if not isinstance(value, Term):
-            raise NoValueError
-        return terms.negate(value, start)
-
-    def whole(self, tokens: Sequence[Token]) -> Term | Other:
-        """The value of all these tokens."""
-        cursor = Cursor(tokens)
-        value = self.expression(cursor, 0)
-        if cursor.peek():
-            raise NoValueError
-        return value
-
     def expression(self, cursor: Cursor, binding: int) -> Term | Other:
         """The longest formula here whose operators bind more tightly than `binding`."""
         value = self._signed(cursor, binding)
         while token := cursor.peek():
-            symbol = self.symbol_of(token)
+            symbol = self.operators.get(token.text)
             if symbol and _BINDING[symbol] > binding:
                 cursor.take()
-                right = self.expression(cursor, _TIGHT if symbol == "^" else _BINDING[symbol])
-                value = self.combine(symbol, value, right)
-            elif not symbol and self.juxtaposes and binding < _TIGHT and _is_factor(token):
-                value = self.combine("*", value, self.expression(cursor, _TIGHT))
+                inner = self.power_binding if symbol == "^" else _BINDING[symbol]
+                value = self.combine(symbol, value, self.expression(cursor, inner))
+            elif self.juxtaposes and binding < TIGHT and token.kind in ("name", "group"):
+                value = self.combine("*", value, self.expression(cursor, TIGHT))
             else:
                 break
         return value
 
     def _signed(self, cursor: Cursor, binding: int) -> Term | Other:
         sign = cursor.peek()
-        if sign is None or self.symbol_of(sign) not in ("+", "-"):
+        if sign is None or self.operators.get(sign.text) not in ("+", "-"):
             return self.operand(cursor)
         cursor.take()
         digits, after = cursor.peek(), cursor.peek(1)
-        is_base = after is not None and self.symbol_of(after) == "^"
-        if digits and digits.kind == "number" and not is_base:
+        is_alone = after is None or self.operators.get(after.text, "^") != "^"  # not -2^2
+        if digits and digits.kind == "number" and is_alone:
             return self.literal(sign.start, cursor.take())
-        value = self.expression(cursor, max(binding, _TIGHT))
+        value = self.expression(cursor, max(binding, TIGHT))
         return value if sign.text == "+" else self.negate(value, sign.start)
-
-
-def _is_factor(token: Token) -> bool:
-    return token.kind in ("name", "group")
 
 
 _TOKENS = re.compile(
@@ -127,6 +90,8 @@ _TOKENS = re.compile(
     |(?P<open>[(\[{])|(?P<close>[)\]}])|(?P<other>\S)""",
     re.VERBOSE,
 )
+_FRACTION = re.compile(r"\\?(?:[dts]|nice)?frac")
+_OF_INTEGERS = re.compile(rf"\s*{_FRACTION.pattern}(?:\s*(?:[0-9]|\{{\s*[0-9]+\s*\}})){{2}}")
 _LONGEST = 500
 
 
@@ -135,28 +100,49 @@ class _Mathematics(Formulas[Term]):
 
     juxtaposes = True
 
+    def whole(self, tokens: Sequence[Token]) -> Term:
+        cursor = Cursor(tokens)
+        value = self.expression(cursor, 0)
+        if cursor.peek():
+            raise NoValueError
+        return value
+
+    def literal(self, start: int, token: Token) -> Term:
+        text = self.text[start - self.offset : token.end - self.offset]
+        if number := self.reader.literal(text, start):
+            return terms.term_of(number)
+        raise NoValueError
+
+    def combine(self, symbol: str, left: Term, right: Term) -> Term:
+        return self.calculate(symbol, left, right)
+
+    def negate(self, value: Term, start: int) -> Term:
+        return terms.negate(value, start)
+
     def operand(self, cursor: Cursor) -> Term:
+        if not cursor.peek():
+            raise NoValueError
         token = cursor.take()
-        name = token.text.lstrip("\\").lower().replace("√", "sqrt")
+        name = standard_name(token.text)
         if token.kind == "number":
-            return self.literal(token.start, token)
+            term = self.literal(token.start, token)
+            is_mixed = token.text.isdigit() and _OF_INTEGERS.match(
+                self.text, token.end - self.offset
+            )
+            return self.combine("+", term, self.operand(cursor)) if is_mixed else term  # 4\frac13
         if token.kind == "group":
-            term = self.whole(token.items)
-            term.start, term.end = token.start, token.end
-            return term
-        if name in ("pi", "π"):
+            return replace(self.whole(token.items), start=token.start, end=token.end)
+        if name == "pi":
             return terms.pi(token.start, token.end)
         if name in terms.FUNCTIONS:
-            argument = self.operand(cursor)
-            return terms.call(name, argument, token.start, argument.end)
-        if name in ("frac", "dfrac", "tfrac", "sfrac", "nicefrac"):
+            return replace(terms.call(name, self.operand(cursor)), start=token.start)
+        if _FRACTION.fullmatch(name):
             term = self.combine("/", self._argument(cursor), self._argument(cursor))
-            term.start = token.start
-            return term
+            return replace(term, start=token.start)
         raise NoValueError
 
     def _argument(self, cursor: Cursor) -> Term:
-        """TeX takes one digit for an argument without braces: \\frac59."""
+        r"""TeX takes one digit for an argument without braces: \frac59."""
         token = cursor.peek()
         if token and token.kind == "number" and len(token.text) > 1:
             first = Token("number", token.text[0], token.start, token.start + 1)

@@ -7,12 +7,12 @@ from functools import lru_cache
 from flint import fmpq, fmpz
 
 from certquad import limits
-from certquad.numerics.rationals import to_fraction
+from certquad.numerics.rationals import UNSIGNED_DECIMAL, to_fraction
 from certquad.numerics.rounding import spacing, spelling_digits
+from certquad.reading.functions import MINUS
 from certquad.reading.number import ONE, ZERO, Form, Number
 from certquad.reading.source import Source
 
-MINUS = "-−–‐‑‒—﹣－⁻"
 SIGN = f"[{MINUS}+＋⁺]"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 TIMES_TEN = r"(?:\\times|\\cdot|[×x·⋅*])\s*+10"
@@ -31,11 +31,12 @@ LITERAL = re.compile(
         )
         (?P<exponent>{SIGN}?\s*+(?:[0-9]++(?:\s{{6,}}+[0-9]++)?|[{SUPERSCRIPTS}]++))(?:\s*+[}})])?
     )?
-    (?P<suffix>\s*+_\w++ | `[0-9.]*+ | [fFdDlLqQwW] | [fF](?:16|32|64|128)x? | [uU][lL]*+ | LL)?
+    (?P<suffix>\s*+_\w++ | `[0-9.]*+ | [A-Za-z]\w*+)?
     """,
     re.VERBOSE,
 )
-_PLAIN = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*+)\.([0-9]*+)(?:[eE]([-+]?[0-9]{1,3}))?")
+_PLAIN = re.compile(rf"([-+]?){UNSIGNED_DECIMAL}")
+_PRINTED_SUFFIX = re.compile(r"\s*_\w+|`.*|LL?|f[0-9]*")
 _NOT_FINITE = re.compile(
     rf"({SIGN}?)\s*(?:(nan(?:\(\w*\))?|1\.\#(?:qnan|ind)0*|\#num!)|inf(?:inity)?|∞|1\.\#inf0*)",
     re.IGNORECASE,
@@ -67,6 +68,7 @@ class NumberReader:
         self._expanded = 0
 
     def place(self, position: int) -> str:
+        """The file and the line of a character, for a message."""
         return self.source.place(self.source.line_of(position))
 
     def spend(self, digits: int, position: int) -> None:
@@ -75,21 +77,19 @@ class NumberReader:
             self._expanded += digits
             EXPANSION.check(self._expanded, self.place(position))
 
-    def literal(self, text: str, start: int, *, single: bool = False) -> Number | None:
+    def literal(self, text: str, start: int) -> Number | None:
         """The number that this text spells, if any. It stands at `start`, perhaps masked."""
-        stored_bits = 0
         if len(text) > 1000:
             limits.NUMBER_LENGTH.check(len(text), self.place(start))
-        if not self.comma and (plain := _PLAIN.fullmatch(text)):
+        digits = split_suffix(text, self.source)[0] if self.code and "_" in text else text
+        if not self.comma and (plain := _PLAIN.fullmatch(digits)):
             sign, whole, decimals, exponent = plain.groups("")
-            form: Form = "decimal"
-        elif (match := LITERAL.fullmatch(text)) and (parts := self._digits(match)):
+            form: Form = "decimal" if plain[3] is not None or exponent else "integer"
+        elif (match := LITERAL.fullmatch(digits)) and (parts := self._digits(match)):
             whole, point, decimals = parts
             sign = (match["sign"] or match["late_sign"] or "").translate(_ASCII)
             exponent = match["exponent"] or match["power"] or ""
             form = "decimal" if point or exponent else "integer"
-            if match["mark"] == "f" or match["suffix"] in ("f", "F", "f32", "_f32"):
-                stored_bits = 24
         else:
             return self._unusual(text, start)
         power = self._exponent(exponent, start) if exponent else 0
@@ -106,8 +106,6 @@ class NumberReader:
             start,
             end,
             self.source,
-            single=single,
-            stored_bits=stored_bits,
             masked="" if printed == text else text,
         )
 
@@ -124,9 +122,8 @@ class NumberReader:
             return None  # only a continuation line can part the digits of an exponent
         if match["bracket"] and not (self.handbook or match["exponent"][0] in MINUS):
             return None
-        if (match["suffix"] and not self.code and match["suffix"][0] not in "`_Lf") or (
-            match["power"] and match["exponent"]
-        ):
+        is_typed = match["suffix"] and not _PRINTED_SUFFIX.fullmatch(match["suffix"])
+        if (is_typed and not self.code) or (match["power"] and match["exponent"]):
             return None
         mark, thousands = ",." if self.comma else ".,"
         whole, point, decimals = match["mantissa"].partition(mark)
@@ -159,6 +156,17 @@ class NumberReader:
         source = self.source
         line = source.line_of(start)
         return Number(source.text[start:end], value, form, ZERO, 0, line, start, end, source)
+
+
+def split_suffix(literal: str, source: Source | None) -> tuple[str, str]:
+    """The digits and the type suffix of a literal. 0.5_8 has a suffix in Fortran alone."""
+    if source and source.language.startswith("fortran"):
+        at = len(literal.partition("_")[0].rstrip())
+    elif _PLAIN.fullmatch(literal) or not (match := LITERAL.fullmatch(literal)):
+        return literal, ""
+    else:
+        at = match.start("suffix") if match["suffix"] else len(literal)
+    return literal[:at], literal[at:]
 
 
 def _in_thousands(whole: str, separator: str) -> bool:

@@ -69,12 +69,7 @@ class Number:
     plus_minus: bool = False
     """Printed as ±x or under a ± heading: it stands for x and for -x. `value` is x."""
     stored: Stored | None = None
-    """None outside source code, and where no type is known to round it: `mpf("0.77")`, `0.5`."""
-    single: bool = False
-    """A Fortran literal with no D exponent and no kind, which the compiler rounds to single
-    precision although its array is not declared single. Harmless if the value is a float32."""
-    stored_bits: int = 0
-    """24 where the source asks for single precision itself (`0.77f`, `float x[]`, `REAL X`)."""
+    """None outside source code, and where no type is known to round it: `mpf("0.77")`."""
     scale: Fraction = ONE
     offset: Fraction = ZERO
     """In `(1 - 0.7745966692)/2`, `text` is the rounded literal alone, and
@@ -87,7 +82,18 @@ class Number:
     """`text` with markup and continuation marks blanked out, if it holds any."""
 
     @property
+    def single(self) -> bool:
+        """Whether it is rounded to single precision although its array is wider."""
+        return self.stored is not None and self.stored.bits == 24 and self.stored.is_narrowed
+
+    @property
+    def stored_bits(self) -> int:
+        """24 if its array is of single precision."""
+        return 24 if self.stored and self.stored.target_bits == 24 else 0
+
+    @property
     def finite(self) -> bool:
+        """Whether it is neither a NaN nor an infinity."""
         return self.form not in ("nan", "inf")
 
     @property
@@ -104,3 +110,14 @@ class Number:
     def place(self) -> str:
         """The file and line, for a message."""
         return self.source.place(self.line) if self.source else f"entry {self.line}"
+
+
+def is_rounded(number: Number) -> bool:
+    """Whether it has been rounded. In a formula, 0.6 and 299376.0 are exact, unlike 0.774597."""
+    if number.form != "decimal":
+        return number.form == "binary"
+    if number.digits <= 4 or number.value.denominator == 1:
+        return False
+    places = number.value.numerator * number.unit.denominator
+    padding = 10 ** (number.digits - 4) * number.value.denominator * number.unit.numerator
+    return places % padding != 0

@@ -3,26 +3,34 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
-from certquad.reading.document import Array, Role, Unread
-from certquad.reading.number import Number
+from certquad.errors import printable
+from certquad.reading.document import Array, Assumption, Role, Unread
+from certquad.reading.number import ZERO, Number, is_rounded
 from certquad.reading.printed.gaps import approx
 from certquad.reading.printed.headings import role_of
 from certquad.reading.source import Source
-from certquad.reading.terms import is_rounded
 
 _MASSES = (1, 2, math.pi, math.pi / 2, math.sqrt(math.pi), math.sqrt(2 * math.pi))
 _WIDEST_ROW = 4
 _COUNTS = re.compile(r"index|level|order|degree|size|count|shape", re.IGNORECASE)
 
 
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """An entry in source code whose value is not known. With no text, it is never set."""
+
+    start: int
+    end: int
+
+
 @dataclass(slots=True)
 class Nest:
     """A list of numbers and of lists. None is an entry that is neither."""
 
-    items: list["Number | Nest | None"]
+    items: list["Number | Nest | Gap | None"]
     keys: Sequence[str] = ()
     is_record: bool = False
 
@@ -47,6 +55,8 @@ class Shapes:
     context: str = ""
     arrays: list[Array] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
+    assumptions: dict[Number, tuple[Assumption, ...]] = field(default_factory=dict)
+    """What was assumed in reading each entry. An array gets those of its entries."""
     _groups: Iterator[int] = field(default_factory=count)
 
     def add(
@@ -82,7 +92,7 @@ class Shapes:
 
     def _add_columns(self, rows: list[Nest], name: str, scope: tuple[str, ...]) -> None:
         columns = [[row.items[i] for row in rows] for i in range(len(rows[0].items))]
-        found = {i: column for i, column in enumerate(columns) if any(column)}
+        found = {i: c for i, c in enumerate(columns) if any(isinstance(x, Number) for x in c)}
         labels = [i for i, column in found.items() if _is_label(column, rows[0].key(i))]
         for i in labels[: max(len(found) - 2, 0)]:
             del found[i]
@@ -105,19 +115,41 @@ class Shapes:
         self, items: Sequence[object], name: str, scope: tuple[str, ...], group: int | None = None
     ) -> None:
         numbers = tuple(item for item in items if isinstance(item, Number))
-        if numbers and len(numbers) == len(items):
+        has_gaps = 2 * len(numbers) > len(items) and any(n.value.denominator > 1 for n in numbers)
+        if numbers and (len(numbers) == len(items) or (has_gaps and None not in items)):
+            numbers = tuple(self._filled(x) if isinstance(x, Gap) else x for x in items if x)
             role = role_of(name) if self.keys_tell and "[" not in name else None
-            self.arrays.append(Array(name or "list", numbers, scope, role, group, self.context))
+            found = {a.kind: a for n in numbers[::-1] for a in self.assumptions.get(n, ())[::-1]}
+            array = Array(name or "list", numbers, scope, role, group, self.context)
+            self.arrays.append(replace(array, assumptions=tuple(found.values())))
         elif sum(is_rounded(n) and not n.refers_to for n in numbers) > 1:
             at = next(at for at, item in enumerate(items, 1) if not isinstance(item, Number))
             reason = f"entry {at} is neither a number nor a closed form of known numbers"
             self.unread.append(Unread(self.source, numbers[0].line, reason, name))
 
+    def _filled(self, gap: Gap) -> Number:
+        """A NaN, which puts its array in doubt."""
+        source, line = self.source, self.source.line_of(gap.start)
+        text = source.text[gap.start : gap.end]
+        number = Number(text, ZERO, "nan", ZERO, 0, line, gap.start, gap.end, source)
+        why = (
+            f"{quoted_code(text)} is not followed" if text else "an entry before this is never set"
+        )
+        self.assumptions[number] = (Assumption("not followed", why, line),)
+        return number
+
+
+def quoted_code(text: str) -> str:
+    """A stretch of code on one line, shortened for a message."""
+    text = text if len(text) < 400 else text[:200] + text[-200:]
+    text = re.sub(r"([0-9]{4})[0-9]{4,}", r"\1...", " ".join(text.split()))
+    return printable(f"`{text if len(text) <= 60 else text[:30] + ' ... ' + text[-25:]}`")
+
 
 def _as_dictionary(nest: Nest) -> Nest:
     """{{2, rule}, {3, rule}} fills a map."""
     keys: list[str] = []
-    values: list[Number | Nest | None] = []
+    values: list[Number | Nest | Gap | None] = []
     for pair in nest.items:
         match pair:
             case Nest(items=[Number(form="integer") as key, Nest() as value]):
@@ -137,7 +169,11 @@ def _matrix(nest: Nest) -> list[Nest]:
     rows = [item for item in nest.items if isinstance(item, Nest) and item.is_flat]
     if len(rows) != len(nest.items) or any(map(_is_word, nest.keys)):
         return []
-    return rows if len({len(row.items) for row in rows}) == 1 and rows[0].items else []
+    return (
+        rows
+        if len({(len(row.items), *filter(None, row.keys)) for row in rows}) == 1 and rows[0].items
+        else []
+    )
 
 
 def _is_label(column: Sequence[object], key: str) -> bool:
@@ -154,7 +190,9 @@ def _has_points_in_rows(rows: list[Nest], neighbours: bool | None) -> bool:
     if width > _WIDEST_ROW or any(len(row) < width for row in table):
         return width <= _WIDEST_ROW and height > 2
     if width == 1:
-        return height > 2
+        return height > 2 or (height == 2 and abs(table[0][0]) == abs(table[1][0]))
+    if height > 1 and width > 2 and all(row[1] == 0 != row[-1] for row in table):  # x, 0, 0, w
+        return True
     if height == width == 2:
         return neighbours if neighbours is not None else _square_has_points(table)
     if height == 1:
@@ -186,17 +224,27 @@ def _suggested_role(array: Array) -> Role | None:
     return next(filter(None, map(role_of, (array.name, *array.scope[::-1][:3]))), None)
 
 
+def _family(array: Array) -> object:
+    """What the columns of a matrix share, or its rows."""
+    is_row = array.name.endswith("]") and all(abs(n.value) < 4 for n in array.numbers)
+    return (array.name.partition("[")[0], array.scope) if is_row or "[:," in array.name else None
+
+
 def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
     """Whole numbers are sizes and indices, but for [-1, 0, 1] or [1, 1] beside their partner."""
 
     def is_whole(array: Array) -> bool:
         return all(number.form == "integer" for number in array.numbers)
 
+    families = {_family(array) for array in arrays if not is_whole(array)} - {None}
+
     def is_kept(at: int, array: Array) -> bool:
         if not is_whole(array):
             return True
         if _COUNTS.search(array.name):
             return False
+        if _family(array) in families:
+            return True
         role = _suggested_role(array)
         is_small = all(abs(number.value) <= 2 for number in array.numbers)
         near = arrays[max(at - 1, 0) : at + 2]

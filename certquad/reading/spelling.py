@@ -7,9 +7,9 @@ from fractions import Fraction
 from flint import fmpz
 
 from certquad.numerics.rounding import binary_exponent, decimal_exponent
+from certquad.reading.functions import MINUS
 from certquad.reading.literal import (
     LITERAL,
-    MINUS,
     SUPERSCRIPTS,
     exponent_value,
     power_of_ten,
@@ -24,6 +24,7 @@ _CLOSE = Fraction(1, 1000)
 
 
 def edited(text: str, edits: list[Edit]) -> str:
+    """The text with these edits, which must not overlap."""
     parts, at = [], 0
     for start, end, new in sorted(edits, key=lambda edit: edit[:2]):
         parts += [text[at:start], new]
@@ -70,10 +71,8 @@ class Spelling:
         match = LITERAL.fullmatch(masked or text)
         return match and cls(text, masked or text, match, mark)
 
-    def respell(
-        self, old: Fraction, new: Fraction, digits: int | None, minus: str, *, double: bool
-    ) -> str:
-        """With no `digits`, the last place stays. `double` asks for Fortran's D exponent."""
+    def edits(self, old: Fraction, new: Fraction, digits: int | None, minus: str) -> list[Edit]:
+        """What turns the old value into the new. With no `digits`, the last place stays."""
         power = self._new_power(old, new)
         mantissa = new / power_of_ten(power)
         places = self.places if digits is None or not new else max(digits - magnitude(mantissa), 0)
@@ -83,12 +82,7 @@ class Spelling:
             *self._whole(whole, decimals),
             *self._decimals(decimals),
         ]
-        if power != self.power:
-            edits.append(self._exponent(power))
-        if double and self.match["mark"]:
-            start, end = self.match.span("mark")
-            edits.append((start, end, self.text[start:end].replace("e", "d").replace("E", "D")))
-        return edited(self.text, edits) + ("d0" if double and not self.match["mark"] else "")
+        return edits + [self._exponent(power)] * (power != self.power) if self.group else edits
 
     def _new_power(self, old: Fraction, new: Fraction) -> int:
         if not self.group or not new:

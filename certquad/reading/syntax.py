@@ -19,6 +19,23 @@ class Token:
     items: Sequence["Token"] = ()
 
 
+class Cursor:
+    """A place in a run of tokens."""
+
+    def __init__(self, tokens: Sequence[Token], at: int = 0) -> None:
+        self.tokens, self.at = tokens, at
+
+    def peek(self, ahead: int = 0) -> Token | None:
+        """A token that is still to come, or None past the end."""
+        at = self.at + ahead
+        return self.tokens[at] if at < len(self.tokens) else None
+
+    def take(self) -> Token:
+        """The next token, which must exist."""
+        self.at += 1
+        return self.tokens[self.at - 1]
+
+
 _OPENER = {")": "(", "/)": "(", "]": "[", "}": "{"}
 
 

@@ -1,4 +1,4 @@
-"""Arithmetic on printed numbers, which keeps track of the digits that a result rests on."""
+"""Arithmetic on printed numbers. A result keeps what the text means and what a program holds."""
 
 import operator
 from collections.abc import Callable
@@ -9,26 +9,20 @@ from fractions import Fraction
 from flint import arb
 
 from certquad.numerics import balls
+from certquad.numerics.rounding import round_float
+from certquad.reading.document import Assumption
 from certquad.reading.literal import NumberReader
-from certquad.reading.number import ONE, ZERO, Number
+from certquad.reading.number import ONE, ZERO, Number, is_rounded
 
 _BITS = 512
 _LONGEST = 70_000  # bits in an operand: the limit on digits, and a bound on the cost of one step
 
 FUNCTIONS: dict[str, Callable[[arb], arb]] = {
-    "sqrt": arb.sqrt,
+    **{name: getattr(arb, name) for name in ("sqrt", "exp", "log", "gamma")},
+    **{name: getattr(arb, name) for name in ("cos", "sin", "tan", "acos", "asin", "atan")},
     "cbrt": lambda x: x.root(3),
-    "cos": arb.cos,
-    "sin": arb.sin,
-    "tan": arb.tan,
     "cospi": arb.cos_pi,
     "sinpi": arb.sin_pi,
-    "acos": arb.acos,
-    "asin": arb.asin,
-    "atan": arb.atan,
-    "exp": arb.exp,
-    "log": arb.log,
-    "gamma": arb.gamma,
     "abs": abs,
 }
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
@@ -38,46 +32,66 @@ class NoValueError(Exception):
     """The text is not a formula of known numbers."""
 
 
-class Kind(IntEnum):
-    """The type that a compiler gives to a term. An operation takes the wider of two."""
+class Type(IntEnum):
+    """The type of a value in a program, from narrow to wide. A float's is its number of bits."""
 
     INTEGER = 0
-    SINGLE = 1
-    FULL = 2
+    FLOAT16 = 11
+    FLOAT32 = 24
+    FLOAT64 = 53
+    EXTENDED = 64
+    QUAD = 113
+    UNKNOWN = 1000
+    """A real type that the file does not define, such as `Real` or `real(wp)`."""
+    TEXT = 1001
+    """Decimal text, a fraction, or a number of arbitrary precision."""
+
+    @property
+    def is_float(self) -> bool:
+        """Whether it is a binary format, to which values are rounded."""
+        return 0 < self < Type.UNKNOWN
 
 
 @dataclass(slots=True)
 class Term:
-    """The value of the text from `start` to `end`."""
+    """The value of the expression from `start` to `end`, in exact arithmetic but for `radius`."""
 
     value: Fraction
+    held: Fraction
+    """What a program gets, which rounds each step to its type."""
     start: int
     end: int
-    kind: Kind = Kind.FULL
+    type: Type = Type.TEXT
     anchor: Number | None = None
     """The one printed number of which this is a linear function, carrying the same value."""
     radius: Fraction = ZERO
     blur: Fraction = ZERO
     """How far the value moves if its rounded literals move by one unit."""
-    lossy: bool = False
-    """Whether a compiler rounds some part of it to single precision."""
+    narrowest: Type = Type.TEXT
+    """The narrowest type to which some step had to be rounded."""
+    assumptions: tuple[Assumption, ...] = ()
 
 
-def is_rounded(number: Number) -> bool:
-    """In a formula, 0.6 and 299376.0 are meant exactly, and 0.774597 is not."""
-    if number.form != "decimal":
-        return number.form == "binary"
-    places = number.value / number.unit
-    padding = 10 ** max(number.digits - 4, 0)
-    return number.digits > 4 and number.value.denominator != 1 and places % padding != 0
+def integer(n: int, start: int, end: int) -> Term:
+    """A whole number that is not printed as such."""
+    return Term(Fraction(n), Fraction(n), start, end, Type.INTEGER)
 
 
-def term_of(number: Number, start: int, end: int) -> Term:
-    if number.form == "integer" and not number.refers_to:
-        kind = Kind.INTEGER
-    else:
-        kind = Kind.SINGLE if number.single and not number.refers_to else Kind.FULL
-    return Term(number.value, start, end, kind, number, number.radius)
+def term_of(number: Number, type: Type = Type.TEXT) -> Term:
+    """A literal of this type."""
+    held = round_float(number.value, type) if type.is_float else number.value
+    term = Term(number.value, held, number.start, number.end, type, number, number.radius)
+    term.narrowest = Type.TEXT if held == number.value else type
+    return term
+
+
+def converted(term: Term, type: Type) -> Term:
+    """The term after a cast or an assignment to a real type."""
+    if type == term.type:
+        return term
+    held = round_float(term.held, type) if type.is_float else term.held
+    narrowest = term.narrowest if held == term.held else min(term.narrowest, type)
+    return replace(term, type=type, held=held, narrowest=narrowest)
 
 
 def number_of(term: Term, reader: NumberReader) -> Number:
@@ -90,19 +104,17 @@ def number_of(term: Term, reader: NumberReader) -> Number:
         return replace(
             anchor, text=place.text, line=place.line, start=place.start, end=place.end, masked=""
         )
-    place = replace(place, radius=term.radius, single=term.lossy)
     if not term.blur:
-        return place
+        return replace(place, radius=term.radius)
     digits = int(abs(term.value) / term.blur).bit_length() * 3 // 10 + 1
-    return replace(place, form="decimal", unit=term.blur, digits=digits)
+    return replace(place, radius=term.radius, form="decimal", unit=term.blur, digits=digits)
 
 
 def mapped(number: Number, scale: Fraction, offset: Fraction, radius: Fraction = ZERO) -> Number:
     """offset + scale * number, still tied to the printed digits. `radius` is the result's."""
     if not number.finite:
         return replace(number, value=number.value if scale > 0 else -number.value)
-    mirror = abs(scale) == 1 and not offset
-    keeps_digits = mirror or is_rounded(number)
+    keeps_digits = (abs(scale) == 1 and not offset) or is_rounded(number)
     return replace(
         number,
         value=offset + scale * number.value,
@@ -116,31 +128,28 @@ def mapped(number: Number, scale: Fraction, offset: Fraction, radius: Fraction =
 
 
 def negate(term: Term, start: int) -> Term:
+    """The term with a minus sign at `start`."""
     anchor = term.anchor and mapped(term.anchor, -ONE, ZERO)
-    return replace(term, value=-term.value, start=start, anchor=anchor)
+    return replace(term, value=-term.value, held=-term.held, start=start, anchor=anchor)
 
 
 def pi(start: int, end: int) -> Term:
+    """π, enclosed to about 150 digits."""
     value, radius = _enclose(arb.pi, [])
-    return Term(value, start, end, radius=radius)
+    return Term(value, value, start, end, radius=radius)
 
 
-def combine(symbol: str, left: Term, right: Term, *, truncate: bool = False) -> Term:
-    """One of + - * / ^. With `truncate`, a quotient of integers is an integer, as in C."""
-    a, b = _operand(left), _operand(right)
-    kind = max(a.kind, b.kind)
+def combine(symbol: str, left: Term, right: Term, type: Type = Type.TEXT) -> Term:
+    """One of + - * / ^, carried out in this type. As an integer, the result is truncated."""
+    a, b = _operand(left, type), _operand(right, type)
     function = _OPERATORS.get(symbol, operator.pow)
-    if symbol == "^":
-        if abs(b.value) * _size(a.value) > _LONGEST:
-            raise NoValueError
-        if b.value.denominator != 1:
-            return _result(function, [a, b], None, max(kind, Kind.SINGLE))
-    if not (b.value if symbol == "/" else symbol != "^" or a.value or b.value >= 0):
-        raise NoValueError  # a division by zero
-    exact = None if a.radius or b.radius else function(a.value, b.value)
-    if kind == Kind.INTEGER and exact is not None and exact.denominator != 1:
-        exact, kind = (Fraction(int(exact)), kind) if truncate else (exact, Kind.FULL)
-    result = _result(function, [a, b], exact, kind)
+    if symbol == "^" and abs(b.value) * max(_size(a.value), _size(a.held)) > _LONGEST:
+        raise NoValueError
+    is_rational = symbol != "^" or (b.value.denominator == 1 and b.held == b.value)
+    try:
+        result = _result(function, [a, b], type, is_rational=is_rational)
+    except ZeroDivisionError:
+        raise NoValueError from None
     if symbol != "^" and a.anchor and not b.blur:
         scale = function(ONE, b.value) if symbol in "*/" else ONE
         result.anchor = _anchored(a.anchor, scale, result)
@@ -149,15 +158,12 @@ def combine(symbol: str, left: Term, right: Term, *, truncate: bool = False) -> 
     return result
 
 
-def call(name: str, argument: Term, start: int, end: int) -> Term:
-    """One of FUNCTIONS."""
-    term = _operand(argument)
+def call(name: str, argument: Term, type: Type = Type.TEXT) -> Term:
+    """One of FUNCTIONS, correctly rounded to this type."""
+    term = _operand(argument, type)
     if abs(term.value) > (10**40 if name in ("sqrt", "cbrt", "log", "abs") else 1000):
         raise NoValueError
-    kind = Kind.SINGLE if term.kind == Kind.SINGLE else Kind.FULL
-    result = _result(FUNCTIONS[name], [term], None, kind)
-    result.start, result.end = start, end
-    return result
+    return _result(FUNCTIONS[name], [term], type, is_rational=False)
 
 
 def _anchored(anchor: Number, scale: Fraction, result: Term) -> Number | None:
@@ -170,47 +176,47 @@ def _size(x: Fraction) -> int:
     return max(x.numerator.bit_length(), x.denominator.bit_length())
 
 
-def _operand(term: Term) -> Term:
+def _operand(term: Term, type: Type) -> Term:
     """The term as it enters a formula, where a short literal is exact and is no anchor."""
     number = term.anchor
     if _size(term.value) > _LONGEST or (number and not number.finite):
         raise NoValueError
+    term = converted(term, type)
     if number is None:
         return term
-    lossy = term.lossy or (number.single and not _is_float32(number.value))
-    if is_rounded(number):
-        return replace(term, blur=number.unit, lossy=lossy)
-    return Term(term.value, term.start, term.end, term.kind, None, term.radius, ZERO, lossy)
-
-
-def _is_float32(x: Fraction) -> bool:
-    odd = x.numerator // (x.numerator & -x.numerator or 1)
-    return x.denominator.bit_count() == 1 and odd.bit_length() <= 24
+    return replace(term, blur=number.unit) if is_rounded(number) else replace(term, anchor=None)
 
 
 def _result(
-    function: Callable[..., arb], terms: list[Term], exact: Fraction | None, kind: Kind
+    function: Callable[..., object], terms: list[Term], type: Type, *, is_rational: bool
 ) -> Term:
-    if exact is None:
-        value, radius = _enclose(function, [(t.value, t.radius) for t in terms])
-    else:
-        value, radius = exact, ZERO
-    blur = ZERO
+    def at(points: list[tuple[Fraction, Fraction]]) -> tuple[Fraction, Fraction]:
+        if is_rational and not any(radius for _, radius in points):
+            exact = function(*(x for x, _ in points))
+            if isinstance(exact, Fraction):
+                return (Fraction(int(exact)) if type == Type.INTEGER else exact), ZERO
+        return _enclose(function, points)
+
+    value, radius = at([(t.value, t.radius) for t in terms])
+    is_same = all(t.held == t.value for t in terms)
+    held = value if is_same else at([(t.held, ZERO) for t in terms])[0]
+    result = Term(value, held, terms[0].start, terms[-1].end, radius=radius)
     if any(t.blur for t in terms):
-        blur = _enclose(function, [(t.value, t.radius + t.blur) for t in terms])[1]
-    lossy = any(t.lossy for t in terms) or (kind == Kind.SINGLE and not _is_float32(value))
-    return Term(value, terms[0].start, terms[-1].end, kind, None, radius, blur, lossy)
+        result.blur = _enclose(function, [(t.value, t.radius + t.blur) for t in terms])[1]
+    result.narrowest = min(t.narrowest for t in terms)
+    result.assumptions = tuple({a.kind: a for t in terms for a in t.assumptions}.values())
+    return converted(result, type)
 
 
 def _enclose(
-    function: Callable[..., arb], arguments: list[tuple[Fraction, Fraction]]
+    function: Callable[..., object], arguments: list[tuple[Fraction, Fraction]]
 ) -> tuple[Fraction, Fraction]:
     """The middle and the radius of a ball around the function's values on these balls."""
     with balls.precision(_BITS):
         ball = function(
             *(balls.ball_between(x - r, x + r) if r else balls.to_ball(x) for x, r in arguments)
         )
-        if not ball.is_finite() or any(
+        if not (isinstance(ball, arb) and ball.is_finite()) or any(
             abs(int(part.man_exp()[1])) > _LONGEST for part in (ball.mid(), ball.rad())
         ):
             raise NoValueError

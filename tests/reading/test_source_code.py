@@ -31,7 +31,7 @@ CASES = [
     ("c", "_Float128 x[2] = {0.25f128, 0.5Q};", [0.25, 0.5]),
     ("cpp", "std::array<T, 2> x{{ static_cast<T>(0.25L), WRAP(T, 113, 0.5) }};", [0.25, 0.5]),
     ("cpp", "x[0](0) = -std::sqrt(Real(3)/5); x[1] = -x[0];", [-A, A]),
-    ("cpp", "x[0] = x[2] = 0.25_R; x[1] = 0.5; x[1] = 2 * x[1];", [0.25, 0.5, 0.25]),
+    ("cpp", "x[0] = x[2] = 0.25_R; x[1] = 0.5; x[1] = 2 * x[1];", [0.25, 1, 0.25]),
     ("cpp", "x.push_back(0.25); x.push_back(0.5);", [0.25, 0.5]),
     ("cpp", "x << 0.25, 0.5;", [0.25, 0.5]),
     ("py", "'''y = [0.1, 0.2]'''\nx: list = [1/4, (3/5)**.5, Fraction(1, 2)]", [0.25, A, 0.5]),
@@ -120,7 +120,7 @@ def test_a_fortran_literal_without_d_is_single(declaration, single, bits):
 
 
 def test_what_cannot_be_read_is_listed():
-    text = "double x[] = {0.1127016654, f(n), 0.8872983346};"
+    text = "double x[] = {0.1127016654, f(n), g(n), 0.8872983346};"
     document = read("c", text + "\n\n\n\n/* 0.1234567 0.2345678 0.3456789 */")
     assert not document.arrays
     assert [(unread.line, unread.name) for unread in document.unread] == [(1, "x"), (5, "")]

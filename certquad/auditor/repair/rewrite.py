@@ -1,32 +1,26 @@
-"""A copy of a file in which only some numbers are changed, each in its own notation."""
+"""A copy of a file in which only some numbers are changed, and which is proved to read as meant."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from certquad.reading.code.fortran_lines import within_columns
+from certquad.auditor.repair import notation
+from certquad.auditor.repair.notation import SAME, Correction, respell
+from certquad.errors import InputError
+from certquad.reading.code.fortran_lines import statements_text, within_columns
+from certquad.reading.document import Array
 from certquad.reading.formats import read_source
-from certquad.reading.literal import MINUS
-from certquad.reading.number import ONE, ZERO, Number
+from certquad.reading.literal import NumberReader
+from certquad.reading.number import Number
 from certquad.reading.source import Source
-from certquad.reading.spelling import Edit, Spelling, edited, hexadecimal, plain_decimal
+from certquad.reading.spelling import Edit, edited
 
-_DIGITS = 17
-_SAME = Fraction(1, 10**_DIGITS)
-_SINGLE_LITERAL = re.compile(r"(?<![\w.])([0-9]*\.[0-9]*)(?:[eE]([-+]?[0-9]+))?(?![\w.])")
+__all__ = ["Change", "Correction", "Rewritten", "respell", "rewrite"]
 
-
-@dataclass(frozen=True)
-class Correction:
-    """An entry and what its `value` should be, known to more digits than will be printed."""
-
-    number: Number
-    value: Fraction
-    digits: int | None = None
-    """Significant digits to print. By default, the entry keeps its last place; a NaN, a closed
-    form or an entry of very few digits gets 17. Give it where a digit was dropped or added."""
+_SLIP = Fraction(1, 100)
+"""An entry that copies a mended one, and has no correction itself, may move by this fraction.
+After a larger move, such as a change of sign, it may be the copy that had been right."""
 
 
 @dataclass(frozen=True)
@@ -43,164 +37,278 @@ class Change:
 
 @dataclass(frozen=True)
 class Rewritten:
+    """The outcome of `rewrite`."""
+
     changes: tuple[Change, ...]
     """In the order of each file, without overlaps. A binary file has none."""
     files: dict[Source, bytes]
     """The new contents of each file that has a corrected entry."""
     refused: tuple[tuple[Number, str], ...]
-    """Entries that could not be changed, with the reason."""
-
-
-def respell(correction: Correction) -> str:
-    """The text that takes the place of `number.text`, for a report to show beside it."""
-    number = correction.number
-    if number.refers_to:
-        number = replace(number, scale=ONE, offset=ZERO, form="closed")
-    old, new = _as_printed(number, number.value), _as_printed(number, correction.value)
-    if number.form == "binary" and "0x" in number.text.lower():
-        return hexadecimal(new, number.bits) + re.sub(r".*[pP][-+]?[0-9]+", "", number.text)
-    if number.form == "binary":
-        return plain_decimal(new, correction.digits or number.digits or _DIGITS)
-    is_fortran = number.source is not None and number.source.language.startswith("fortran")
-    needs_double = is_fortran and not number.stored_bits
-    mark, minus = _habits(number)
-    if spelling := Spelling.of(number.text, number.masked, mark):
-        digits = correction.digits or _digits_for_short(number, spelling, new)
-        double = needs_double and not re.search(r"[dDqQ_]", number.masked or number.text)
-        return spelling.respell(old, new, digits, minus, double=double)
-    if number.form == "closed" and abs(abs(new) - abs(old)) <= abs(old) * _SAME:
-        text = number.text if (new < 0) == (old < 0) else _negated(number.text, minus)
-        if not number.single:
-            return text
-        if _SINGLE_LITERAL.search(text):
-            return _SINGLE_LITERAL.sub(lambda m: f"{m[1]}d{m[2] or 0}", text)
-    text = plain_decimal(new, correction.digits or max(_DIGITS, number.digits), mark)
-    return (text.replace("e", "d") if "e" in text else text + "d0") if needs_double else text
-
-
-def _as_printed(number: Number, value: Fraction) -> Fraction:
-    return (value - number.offset) / number.scale
-
-
-def _habits(number: Number) -> tuple[str, str]:
-    """The decimal mark and the minus sign of the text around an entry."""
-    source = number.source
-    if source is None or source.language not in ("text", "latex", "markdown", ""):
-        return ".", "-"
-    around = source.text[max(number.start - 300, 0) : number.end + 300]
-    has_commas = re.search(r"[0-9],[0-9]{4}", around) and not re.search(r"[0-9]\.[0-9]", around)
-    return "," if has_commas else ".", "−" if re.search(r"−[0-9]", around) else "-"
-
-
-def _digits_for_short(number: Number, spelling: Spelling, new: Fraction) -> int | None:
-    """None if the entry's own last place will do."""
-    if number.digits > 2 and not number.exact:
-        return None
-    places = new * 10**spelling.places / Fraction(10) ** spelling.power
-    is_whole = abs(places - round(places)) <= abs(places) * _SAME
-    return None if is_whole or (not number.digits and spelling.places > 5) else _DIGITS
-
-
-def _negated(formula: str, minus: str) -> str:
-    outside = formula
-    for _ in range(8):
-        outside = re.sub(r"[({][^(){}]*+[)}]", "x", outside)
-    if re.search(rf"[{MINUS}+]", outside[1:]):
-        return f"{minus}({formula})"
-    return formula[1:].lstrip(" ") if formula[0] in MINUS else minus + formula.lstrip("+")
+    """Entries that were left as they are, with the reason."""
 
 
 def rewrite(corrections: Iterable[Correction]) -> Rewritten:
-    """Apply the corrections. Every other byte of a file stays as it is.
+    """Apply the corrections in memory. Every other byte of a file stays as it is.
 
-    An entry that refers to another is mended there. A Fortran literal that would be rounded to
-    single precision gains a D exponent.
+    An entry that copies another is mended there. A literal keeps its type, unless that is what
+    spoils it. The new text is read again, and a correction is refused unless its entry then has
+    the right value, and every other entry, type and assumption is as it was.
     """
     by_source: dict[Source | None, list[Correction]] = defaultdict(list)
     for correction in corrections:
         by_source[correction.number.source].append(correction)
     files: dict[Source, bytes] = {}
     changes: list[Change] = []
-    refused: list[tuple[Number, str]] = []
+    refused: dict[Number, str] = {}
     for source, own in by_source.items():
-        if source is None:
-            refused += [(correction.number, "it is not in a file") for correction in own]
-        elif source.encoding:
-            files[source] = _rewrite_text(source, own, refused, changes)
-        else:
-            files[source] = _rewrite_numpy(source, own, refused)
+        try:
+            if source is None:
+                raise InputError("it is not in a file")
+            if source.encoding:
+                found = _Repair(source, own, refused).changes()
+                files[source] = source.encode(_applied(source, found))
+                changes += found
+            else:
+                files[source] = _rewrite_numpy(source, own, refused)
+        except InputError as error:
+            refused.update((correction.number, str(error)) for correction in own)
     changed = {source: data for source, data in files.items() if data != source.data}
-    return Rewritten(tuple(changes), changed, tuple(refused))
+    return Rewritten(tuple(changes), changed, tuple(refused.items()))
 
 
 def _rewrite_numpy(
-    source: Source, corrections: list[Correction], refused: list[tuple[Number, str]]
+    source: Source, corrections: list[Correction], refused: dict[Number, str]
 ) -> bytes:
     from certquad.reading.numpy_files import with_values
 
-    refused += [(c.number, "its array holds no floats") for c in corrections if not c.number.bits]
+    refused.update(
+        (c.number, "its array holds no floats") for c in corrections if not c.number.bits
+    )
     values = {c.number.start: c.value for c in corrections if c.number.bits}
     return with_values(source, values) if values else source.data
 
 
-def _rewrite_text(
-    source: Source,
-    corrections: list[Correction],
-    refused: list[tuple[Number, str]],
-    changes: list[Change],
-) -> bytes:
-    edits: dict[int, Edit] = {}
-    for correction in _at_their_digits(source, corrections, refused):
-        number, text = correction.number, respell(correction)
-        before = source.text[max(number.start - 40, 0) : number.start].rstrip(" ")[-1:]
-        if text[0] == "-" and before in ("-", "+", "*", "/") and number.scale != 1:
-            text = f"({text})"
-        edit = number.start, number.end, text
-        if "zeros" in number.text:
-            refused.append((number, "the entry is never set, so there is no number to change"))
-        elif edits.setdefault(number.start, edit) != edit:
-            refused.append((number, "it stands in two tables, which need different values"))
-    ordered: list[Edit] = []
-    for edit in sorted(edits.values()):
-        if not ordered or ordered[-1][1] <= edit[0]:
-            ordered.append(edit)
-    for edit in ordered:
-        mends = tuple(c.number for c in corrections if c.number.origin.start == edit[0])
-        changes.append(Change(source, *edit, mends))
-    text = edited(source.text, ordered)
-    return source.encode(
-        within_columns(source, text) if source.language == "fortran-fixed" else text
+def _applied(source: Source, changes: Sequence[Change]) -> str:
+    return edited(source.text, [(change.start, change.end, change.text) for change in changes])
+
+
+def _key(number: Number) -> tuple[object, ...]:
+    """What tells an entry from the others, in any reading of its file."""
+    return number.start, number.end, number.origin.start, number.value
+
+
+def _arrays(source: Source) -> dict[object, Array]:
+    """By name and scope, and by their order among those that share both."""
+    counts: Counter[object] = Counter()
+    found: dict[object, Array] = {}
+    try:
+        arrays = read_source(source).arrays
+    except InputError:
+        return found
+    for array in arrays:
+        counts[array.name, array.scope] += 1
+        found[array.name, array.scope, counts[array.name, array.scope]] = array
+    return found
+
+
+class _Repair:
+    """The corrections of one text. Those that are not made are added to `refused`."""
+
+    def __init__(
+        self, source: Source, corrections: list[Correction], refused: dict[Number, str]
+    ) -> None:
+        self.source, self.refused, self.arrays = source, refused, _arrays(source)
+        self.is_fortran = source.language.startswith("fortran")
+        self.is_fixed = source.language == "fortran-fixed"
+        self.code = (
+            statements_text(source, fixed=self.is_fixed)[0] if self.is_fortran else source.text
+        )
+        self.homes = {_key(n): array for array in self.arrays.values() for n in array.numbers}
+        self.corrections = corrections
+        for number in (correction.number for correction in corrections):
+            home = self.homes.get(_key(number))
+            doubts = [a.text for a in home.assumptions if a.kind == "not followed"] if home else []
+            if doubts or not number.text:
+                refused[number] = doubts[0] if doubts else "the entry is never set"
+
+    def changes(self) -> list[Change]:
+        """Each array is tried with wider literals, then with its own, and is then left alone."""
+        failures: Counter[Array | None] = Counter()
+        for _ in range(4):
+            active = [c for c in self.corrections if c.number not in self.refused]
+            changes = self._fitted([*self._changes(active, failures)])
+            failed = {*self._failed(changes, active, failures)} if changes else set()
+            failures.update(failed)
+            mended = {number for change in changes for number in change.mends}
+            is_stray = failed and not any(self.homes.get(_key(n)) in failed for n in mended)
+            for number in (correction.number for correction in active):
+                home = self.homes.get(_key(number))
+                if number not in mended:
+                    self.refused.setdefault(number, "a type on its way is too narrow")
+                elif is_stray or failures[home] > 1:
+                    self.refused[number] = "the change would alter its type, or another entry"
+            if not failed:
+                return changes
+        raise InputError("the changed file would not read as it should")
+
+    def _changes(
+        self, active: list[Correction], failures: Counter[Array | None]
+    ) -> Iterator[Change]:
+        edits: dict[tuple[int, int], list[Edit]] = {}
+        mends: dict[tuple[int, int], list[Number]] = defaultdict(list)
+        replaced: set[tuple[int, int]] = set()
+        for correction, served in self._at_their_digits(active):
+            number, own = correction.number, notation.value_edits(correction)
+            span = number.start, number.end
+            if edits.setdefault(span, own) != own:
+                self.refused.update(dict.fromkeys(served, "it stands in two tables that differ"))
+            mends[span] += served
+            replaced |= {span} if notation.is_replaced(number, own) else set()
+        narrowed: dict[Array, list[Number]] = defaultdict(list)
+        for number in (c.number for c in active if notation.loses_digits(c.number)):
+            if (home := self.homes.get(_key(number))) and not failures[home]:
+                narrowed[home].append(number)
+        for array, numbers in narrowed.items():  # all of one type, as a constructor must be
+            spans = {(n.start, n.end) for each in numbers for n in (each, each.origin)}
+            types = set().union(*(notation.literal_types(self.code[a:b]) for a, b in spans))
+            for span in {
+                (n.start, n.end) for each in array.numbers for n in (each, each.origin)
+            } - replaced:
+                wider = notation.widening_edits(numbers[0], self.code[span[0] : span[1]], types)
+                edits[span] = [*edits.get(span, ()), *wider]
+                mends[span] = mends[span] or numbers[:1]
+                replaced.add(span)
+        last = 0
+        for (start, end), own in sorted(edits.items()):
+            old = self.source.text[start:end]
+            new = edited(old, own)
+            if new[:1] == "-" != old[:1] and self.code[:start][-40:].rstrip()[-1:] in (
+                "-",
+                "+",
+                "*",
+            ):
+                new = f"({new})" if self.source.language not in ("text", "markdown") else new
+            if new != old and start >= last:
+                yield Change(self.source, start, end, new, tuple(mends[start, end]))
+                last = end
+
+    def _at_their_digits(
+        self, active: list[Correction]
+    ) -> Iterator[tuple[Correction, list[Number]]]:
+        """Where each fault lies: in a literal if all its uses share it, or else in the copy."""
+        by_origin: dict[int, list[Correction]] = defaultdict(list)
+        for correction in sorted(active, key=lambda c: c.number.refers_to is not None):
+            by_origin[correction.number.origin.start].append(correction)
+        uses: dict[int, set[object]] = defaultdict(set)
+        for number in (n for array in self.arrays.values() for n in array.numbers):
+            uses[number.origin.start].add(_key(number))
+        for start, shared in by_origin.items():
+            first, origin = shared[0], shared[0].number.origin
+            agree = [
+                c.number for c in shared if abs(c.literal - first.literal) <= abs(c.literal) * SAME
+            ]
+            if not first.number.refers_to or uses[start] <= set(map(_key, agree)):
+                origin = replace(origin, stored=origin.stored or first.number.stored)
+                yield (
+                    Correction(origin, origin.offset + origin.scale * first.literal, first.digits),
+                    agree,
+                )
+                shared = [c for c in shared if c.number not in agree]
+            for correction in shared:
+                if correction.number.refers_to and correction.number.start != start:
+                    yield correction, [correction.number]
+                else:
+                    self.refused[correction.number] = "its digits also serve an entry that differs"
+
+    def _fitted(self, changes: list[Change]) -> list[Change]:
+        """The changes, with those of a Fortran line that grows too long joined into one."""
+        if not self.is_fortran:
+            return changes
+        source, fit = self.source, within_columns(self.source, fixed=self.is_fixed)
+        runs: list[list[Change]] = []
+        for change in changes:
+            if not runs or source.line_of(change.start) > source.line_of(runs[-1][-1].end):
+                runs.append([])
+            runs[-1].append(change)
+        fitted = []
+        for run in runs:
+            start, last = (
+                source.line_starts[source.line_of(run[0].start) - 1],
+                source.line_of(run[-1].end),
+            )
+            end = source.line_starts[last - 1] + len(source.line_text(last))
+            old = source.text[start:end]
+            new = edited(old, [(c.start - start, c.end - start, c.text) for c in run])
+            mends = tuple(number for change in run for number in change.mends)
+            fitted += (
+                run if fit(old, new) == new else [Change(source, start, end, fit(old, new), mends)]
+            )
+        return fitted
+
+    def _failed(
+        self, changes: list[Change], active: list[Correction], failures: Counter[Array | None]
+    ) -> Iterator[Array | None]:
+        """The arrays that do not read back as meant."""
+        text = _applied(self.source, changes)
+        after = _arrays(replace(self.source, text=text, data=self.source.encode(text)))
+        meant = {_key(c.number): c for c in active if c.number not in self.refused}
+        mended = {n.origin.end: _key(n) in self.homes for change in changes for n in change.mends}
+        loose = sorted(
+            (n.start, n.end) for n in (c.number for c in active) if _key(n) not in self.homes
+        )
+        for name, array in self.arrays.items():
+            new = after.get(name)
+            if not (new and len(new.numbers) == len(array.numbers)) or _kinds(new) - _kinds(array):
+                yield array
+                continue
+            for old, number in zip(array.numbers, new.numbers, strict=True):
+                origin, correction = old.origin, meant.get(_key(old))
+                if correction:
+                    is_sound = _reads_as(number, correction, is_widened=not failures[array])
+                elif any(origin.start <= a and b <= origin.end for a, b in loose):
+                    is_sound = True
+                else:
+                    slack = abs(old.value) * _SLIP if origin.end in mended and old.refers_to else 0
+                    is_sound = (
+                        abs(number.value - old.value) <= slack and number.finite == old.finite
+                    )
+                if not is_sound:
+                    yield array
+                    break
+        reader = NumberReader(self.source, code=True)
+        for change in changes:
+            for number in (
+                n
+                for n in change.mends
+                if _key(n) not in self.homes
+                and n.text == self.source.text[change.start : change.end]
+            ):
+                literal = reader.literal(change.text, change.start)
+                if (
+                    literal
+                    and not number.masked
+                    and not _reads_as(literal, meant[_key(number)], is_widened=False)
+                ):
+                    yield None
+
+
+def _kinds(array: Array) -> set[str]:
+    return {assumption.kind for assumption in array.assumptions}
+
+
+def _reads_as(number: Number, correction: Correction, *, is_widened: bool) -> bool:
+    """Whether an entry has the value that was meant, and a type that is no narrower."""
+    old, new = correction.number.stored, number.stored
+    error = abs(number.value - correction.value)
+    if not number.finite or error > max(number.unit, abs(correction.value) * SAME * 10):
+        return False
+    if not (old and new):
+        return (
+            new is None
+            or not correction.number.finite
+            or number.form == "decimal" == correction.number.form
+        )
+    is_spoiled = notation.loses_digits(number) and (
+        is_widened or not notation.loses_digits(correction.number)
     )
-
-
-def _at_their_digits(
-    source: Source, corrections: list[Correction], refused: list[tuple[Number, str]]
-) -> Iterator[Correction]:
-    """Where each fault lies: in a literal if all its uses share it, or else in the reference."""
-    by_origin: dict[int, list[Correction]] = defaultdict(list)
-    for correction in corrections:
-        by_origin[correction.number.origin.start].append(correction)
-    uses: dict[int, list[Number]] = defaultdict(list)
-    spans: dict[int, set[int]] = defaultdict(set)
-    if any(correction.number.refers_to for correction in corrections):
-        for number in (n for array in read_source(source).arrays for n in array.numbers):
-            uses[number.origin.start].append(number)
-            spans[number.start].add(number.origin.start)
-    for start, shared in by_origin.items():
-        shared.sort(key=lambda correction: correction.number.refers_to is not None)
-        first, origin = shared[0], shared[0].number.origin
-        literal = _as_printed(first.number, first.value)
-        agree = [c for c in shared if _agree(_as_printed(c.number, c.value), literal)]
-        mended = {c.number.start for c in agree}
-        if not first.number.refers_to or all(use.start in mended for use in uses[start]):
-            yield Correction(origin, origin.offset + origin.scale * literal, first.digits)
-            shared = [c for c in shared if c not in agree]
-        for correction in shared:
-            if len(spans[correction.number.start]) > 1:
-                refused.append((correction.number, "it is one of several entries copied at once"))
-            else:
-                yield correction
-
-
-def _agree(first: Fraction, second: Fraction) -> bool:
-    return abs(first - second) <= abs(second) * _SAME
+    return new.target_bits >= old.target_bits and not is_spoiled

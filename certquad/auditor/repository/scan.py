@@ -16,7 +16,7 @@ from typing import Literal
 from certquad.errors import InputError
 from certquad.files import GZIP_MAGIC, read_bytes
 from certquad.reading.bounds import AUDITED_SIZE
-from certquad.reading.code.languages import by_extension
+from certquad.reading.code.languages import named
 from certquad.reading.source import NPY_MAGIC, ZIP_MAGIC, decode
 
 Sight = Literal["binary", "no table", "lone numbers", "worth reading"]
@@ -60,7 +60,7 @@ _ASSIGNMENT = re.compile(
     rb"[-+.\w]{0,9}?(?:" + _TWO_NUMBERS + rb"|[0-9]\.[0-9]*+\s*+[]}]))"  # w = array([1, 4, 1])
 )
 _PROSE = re.compile(r"\n|\\n|[a-z] +[a-z]")
-_language_of = lru_cache(by_extension)
+_language_of = lru_cache(named)
 
 
 def scan(path: str) -> Sight:

@@ -1,130 +1,284 @@
-"""The calls whose meaning is plain: roots and the like, casts, and the makers of lists."""
+"""The calls that are followed: roots and the like, casts, and the makers of lists."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from certquad.reading import terms
-from certquad.reading.code.values import Listing, Unknown, Value, listings_in, whole_number
-from certquad.reading.terms import Kind, Term
-
-_TYPE = re.compile(
-    r"(?i:.*(?:float|double|real|scalar|decimal|_cast|_t$|type$|^mpf|^big|^dble|^num$|^vpa$|^sym$"
-    r"|^single$|^parse$|^convert$|^fraction$|^rational$|^as\.numeric$|^f(?:32|64)$|^dd$|^qd$).*)|[TRFS]"
+from certquad.reading.bounds import COPIES
+from certquad.reading.code.memory import Memory
+from certquad.reading.code.values import (
+    Listing,
+    Operand,
+    Unknown,
+    is_followed,
+    listings_in,
+    whole_number,
 )
-_SINGLE = re.compile(r"(?:static_cast<)?(?:[fF]loat32|single|f32)>?|static_cast<float>")
-_QUOTIENTS = frozenset(["fraction", "rational", "mpq", "fmpq"])
-_JOINERS = frozenset(["c", "concatenate", "hstack", "r_", "vcat", "hcat", "horzcat", "vertcat"])
-_REVERSERS = frozenset(["rev", "reverse", "reversed", "flip", "fliplr", "flipud"])
-_LISTS = re.compile(r"(?i).*(?:vec|array|list|tuple|float|real|^sa$|^t$|^of$).*")
+from certquad.reading.document import Assumption
+from certquad.reading.functions import standard_name
+from certquad.reading.terms import NoValueError, Term, Type
+
+KINDS = {4: Type.FLOAT32, 8: Type.FLOAT64, 10: Type.EXTENDED, 16: Type.QUAD}
+"""Fortran's kinds, as gfortran and most other compilers number them."""
+_KIND_HOLDS = {4: (6, 37), 8: (15, 307), 10: (18, 4931), 16: (33, 4931)}  # digits and exponents
+
+TYPE_LIKE = re.compile(
+    r"(?i:.*(?:real|scalar|decimal|_cast|_t|type)[0-9]*|num|vpa|sym|parse|convert|fraction"
+    r"|rational|from(?:_f64)?|valueof)|[TRFSN]"
+)
+_MAKER = re.compile(
+    r"(?i)(?:as_?|to_?|from_?|make_|mutable|@)?(?:[sm]|nd|array|double|float(?:32|64)?|numeric)?"
+    r"(?:vec|vector|array|list|tuple|tensor|seq|sa|of|constant|dict|struct|mapof)(?:of|!|x?[0-9]?[df]?)"
+)
+_CONTAINER = re.compile(
+    r"[A-Z].*|(?i:.*(?:rule|quad|gauss|pair|point).*|zip|[cr]bind|frame|.*stack)"
+)
+_KEEPS = re.compile(r"T|t|transpose|copy|clone|into|unwrap|freeze|collect|to_owned|flatten|ravel")
+_JOINS = frozenset(["c", "concatenate", "hstack", "r_", "vcat", "vertcat"])
+_REVERSES = frozenset(["rev", "reverse", "reversed", "flip", "flipud", "fliplr"])
+_OPTIONS = frozenset(["device", "requires_grad", "copy", "order", "name"])
+_TYPE_CODES = {"f": "f32", "f4": "f32", "d": "f64", "f8": "f64"}  # of NumPy and of array.array
+_LIBRARIES = {
+    "math": Type.FLOAT64,
+    "mathf": Type.FLOAT32,
+    **dict.fromkeys(["mp", "mpmath", "sympy", "sym", "sp"], Type.TEXT),
+}
+_LETTERS = {"f": Type.FLOAT32, "l": Type.EXTENDED, "q": Type.QUAD}  # sqrtf, sqrtl, sqrtq
 
 
-def is_type(name: str) -> bool:
-    return _TYPE.fullmatch(name) is not None
+class Calls:
+    """What `name(arguments)` is worth. A method has its object as its first argument."""
 
+    def __init__(self, memory: Memory) -> None:
+        self.memory, self.language = memory, memory.language
+        imports = re.search(r"^from (?:mpmath|sympy) import", memory.text, re.MULTILINE)
+        self._bare_type = Type.TEXT if imports else None
 
-def cast(term: Term, type_name: str, start: int, end: int) -> Term:
-    anchor = term.anchor
-    if anchor and _SINGLE.fullmatch(type_name):
-        anchor = replace(anchor, stored_bits=24)
-    return replace(term, start=start, end=end, kind=max(term.kind, Kind.FULL), anchor=anchor)
+    def value(self, name: str, arguments: Listing) -> Operand:
+        """Whatever is not understood is lost: see `Memory.lose`."""
+        short = re.split(r"::|\.", re.sub(r"(?:::)?<.*>", "", name))[-1]
+        lists = listings_in(arguments.items)
+        try:
+            if short in _JOINS and not any(arguments.keys):
+                is_tuple = len(arguments.items) == len(lists) == 1
+                value: Operand = self.joined((lists[0] if is_tuple else arguments).items, arguments)
+            elif lists and (len(lists) > 1 or not lists[0].is_record):
+                value = self._on_lists(name, short, arguments, lists)
+            else:
+                value = self._on_numbers(name, short, arguments)
+        except NoValueError:
+            return self.memory.lose(arguments.items, arguments.start, arguments.end)
+        return replace(value, start=arguments.start, end=arguments.end)
 
+    def wrapped(self, value: Operand, name: str, type: Type | None = None) -> Operand:
+        """The value cast to a known type, or else passed through a wrapper that may keep it."""
+        if type is not None or isinstance(value, Unknown):
+            return self.memory.convert(value, type)
+        line = self.memory.reader.source.line_of(value.start)
+        note = Assumption("wrapper", f"`{name[:60]}` keeps the values that it is given", line)
+        value = replace(value, assumptions=(*value.assumptions, note))
+        return terms.converted(value, Type.UNKNOWN) if isinstance(value, Term) else value
 
-def typed(listing: Listing, type_name: str) -> Listing:
-    """The list with each of its numbers cast."""
-    items = [
-        cast(x, type_name, x.start, x.end) if isinstance(x, Term) else x for x in listing.items
-    ]
-    return replace(listing, items=items)
+    def pi(self, name: str, start: int, end: int) -> Operand | None:
+        """π in its type, if this is a name for it."""
+        if standard_name(name.rpartition("::")[2].partition("<")[0]) not in (
+            "pi",
+            "m_pil",
+            "m_piq",
+        ):
+            return None
+        type = self._library_type(name) or _LETTERS.get(name[-1]) or self.memory.type_in(name)
+        type = type or (None if "<" in name else self.language.real or Type.FLOAT64)
+        is_own = self.language.blocks == "fortran"  # which has no π, so it is some module's
+        return self.wrapped(terms.pi(start, end), name, None if is_own else type)
 
+    def joined(self, items: Sequence[Operand], place: Operand) -> Listing:
+        """The entries of these lists and numbers, end to end."""
+        whole = Listing([], place.start, place.end, is_vector=True)
+        for item in items:
+            if isinstance(item, Listing) and item.is_flat and not item.is_record:
+                whole.items += item.items
+                whole.borrowed += item.borrowed
+                whole.assumptions += item.assumptions[:3]
+                whole.is_turned |= item.is_turned
+                if whole.borrowed:
+                    COPIES.check(len(whole.items), self.memory.reader.place(place.start))
+            else:
+                whole.items.append(item)
+        return whole
 
-def joined(items: Sequence[Value]) -> Listing:
-    """The entries of these lists and numbers, end to end."""
-    whole = Listing([])
-    for item in items:
-        if isinstance(item, Listing) and not listings_in(item.items):
-            whole.items += item.items
-            whole.borrowed += item.borrowed
-            whole.is_turned |= item.is_turned
-        else:
-            whole.items.append(item)
-    return whole
+    # Lists
 
+    def _on_lists(self, name: str, short: str, arguments: Listing, lists: list[Listing]) -> Operand:
+        first, items = lists[0], arguments.items
+        if short.lower() in ("reshape", "matrix") and first is items[0] and first.is_flat:
+            return self._reshaped(first, arguments)
+        is_maker = _MAKER.fullmatch(short)
+        if len(lists) > 1 or any(
+            k for k, x in zip(arguments.keys, items, strict=True) if x is first
+        ):
+            if not (is_maker or _CONTAINER.fullmatch(short) or TYPE_LIKE.fullmatch(short)):
+                raise NoValueError
+            return arguments if is_maker else self.wrapped(arguments, name)
+        if short in self.memory.routines and first.is_flat:
+            raise NoValueError
+        if short in _REVERSES and len(items) == 1 and first.is_flat and name != ".reverse":
+            # MATLAB's flipud leaves a row as it is, and fliplr a column.
+            is_turned = self.language.blocks != "end" or short not in ("flipud", "fliplr")
+            if not is_turned and first.is_column is None:
+                raise NoValueError
+            is_turned = is_turned or first.is_column == (short == "flipud")
+            return replace(first, items=first.items[::-1], is_turned=True) if is_turned else first
+        if _KEEPS.fullmatch(short) and len(items) == 1 and (first.is_flat or len(short) < 5):
+            return replace(first, is_column=None)
+        type = self.memory.type_in(name)
+        if type == Type.INTEGER:
+            raise NoValueError
+        if is_maker or type or short == "astype":
+            return self._typed(
+                first, arguments, type, is_vector=short.lower() not in ("list", "tuple")
+            )
+        if "<" in name or (not first.is_flat and _CONTAINER.fullmatch(short)):
+            return self.wrapped(first, name)
+        if len(items) == 1 and TYPE_LIKE.fullmatch(short):
+            return self.wrapped(first, name)
+        raise NoValueError
 
-def call(name: str, bracket: str, arguments: Listing, start: int, end: int) -> Value:
-    """The value of name(arguments). It may raise NoValueError."""
-    full = name
-    name = re.split(r"::|\.(?!numeric)", re.sub(r"<.*>", "", name))[-1]
-    items = arguments.items
-    plain = [x for x, key in zip(items, arguments.keys, strict=True) if not key]
-    if name in _JOINERS and len(plain) == len(items):
-        is_wrapped = len(items) == 1 and isinstance(items[0], Listing)
-        return joined(listings_in(items)[0].items if is_wrapped else items)
-    if lists := listings_in(items):
-        return _on_lists(name, lists, arguments)
-    numbers = [x for x in plain if isinstance(x, Term)]
-    if (
-        (bracket == "(" or name.istitle())
-        and len(name) > (bracket != "(")
-        and (value := _on_numbers(full, name, numbers, plain, start, end))
-    ):
-        return value
-    if not numbers or (bracket == "[" and all(whole_number(x) is not None for x in numbers)):
-        return (
-            Listing([*items], arguments.keys, is_record=True)
-            if any(arguments.keys)
-            else Unknown(start)
+    def _typed(
+        self, listing: Listing, arguments: Listing, type: Type | None, *, is_vector: bool
+    ) -> Operand:
+        """An array such as np.array([...], dtype=np.float32)."""
+        value: Operand = replace(listing, is_vector=is_vector)
+        for key, item in zip(arguments.keys, arguments.items, strict=True):
+            if item is not listing and key not in _OPTIONS and whole_number(item) is None:
+                if not isinstance(item, Unknown) or key not in ("", "dtype"):
+                    raise NoValueError
+                text = self.memory.text[item.start : item.end][:80].strip("\"'<=")
+                type = self.memory.type_in(_TYPE_CODES.get(text, text))
+                if type is None and not re.search(r"(?i)type|real|^[TF]$", text):
+                    raise NoValueError
+                value = self.wrapped(value, text) if type is None else value
+        is_whole = all(whole_number(item) is not None for item in listing.items)
+        if is_whole and is_vector and len(arguments.items) == 1 and self.language.name == "python":
+            type = type or Type.INTEGER  # so an entry that is set later is truncated
+        return self.memory.convert(value, type)
+
+    def _reshaped(self, listing: Listing, arguments: Listing) -> Operand:
+        """The runs of a matrix as they lie in memory. If the shape is not known, one run."""
+        given = dict(zip(arguments.keys, arguments.items, strict=True))
+        plain = [x for key, x in zip(arguments.keys, arguments.items, strict=True) if not key]
+        shape = [given[key] for key in ("shape", "nrow") if key in given] + plain[1:]
+        sizes = [whole_number(x) or 0 for x in self.joined(shape, arguments).items] or [0]
+        sizes += [whole_number(given["ncol"]) or 0] if "ncol" in given else []
+        by_row = given.get("byrow")
+        if self.language.first_index == 0 or (by_row and self.memory.text[by_row.start] == "T"):
+            sizes = [*sizes, 0][:2][::-1] if by_row else sizes[::-1]
+        count = len(listing.items)
+        size = sizes[0] if sizes[0] > 0 or len(sizes) != 2 else count // max(sizes[1], 1)
+        value = replace(listing, is_column=None)
+        if 1 < size < count:
+            runs = (listing.items[at : at + size] for at in range(0, count, size))
+            value.items = [Listing(run, run[0].start, run[-1].end) for run in runs]
+        is_plain = given.keys() <= {"", "shape", "nrow", "ncol", "byrow"}
+        return value if is_plain else self.memory.lose([value], arguments.start, arguments.end)
+
+    # Numbers
+
+    def _on_numbers(self, name: str, short: str, arguments: Listing) -> Operand:
+        items, memory = arguments.items, self.memory
+        numbers = [item for item in items if isinstance(item, Term)]
+        if not items and (pi := self.pi(name, arguments.start, arguments.end)):
+            return pi
+        if not numbers:
+            raise NoValueError
+        is_foreign = short not in memory.routines and name not in self.language.misleading.split()
+        if is_foreign and (value := self._function(name, short, arguments, numbers)):
+            return value
+        if _MAKER.fullmatch(short):
+            is_size = len(items) < 3 and whole_number(items[0]) is not None  # vector<T>(3, 0.5)
+            if is_size and memory.text[arguments.end - 1] == ")" and short[-2:].lower() != "of":
+                raise NoValueError
+            return memory.convert(arguments, memory.type_in(name))
+        if is_foreign and (value := self._cast(name, short, arguments, numbers)):
+            return value
+        if len(items) == 1 or standard_name(short) in terms.FUNCTIONS:
+            raise NoValueError
+        return memory.convert(replace(arguments, is_record=True), memory.types.get(short))
+
+    def _library_type(self, name: str) -> Type | None:
+        library, dot, _ = name.lower().partition(".")
+        return _LIBRARIES.get(library) if dot else self._bare_type
+
+    def _function(
+        self, name: str, short: str, arguments: Listing, numbers: list[Term]
+    ) -> Operand | None:
+        function, count = standard_name(name.lstrip(".")), len(arguments.items)
+        if len(numbers) < count:
+            return None
+        if _KEEPS.fullmatch(short) and name[0] == "." and count == 1:
+            return numbers[0]
+        if self.language.blocks == "fortran" and function in ("kind", "selected_real_kind"):
+            return terms.integer(_kind(function, arguments), arguments.start, arguments.end)
+        if short.lower() in ("fraction", "rational", "mpq", "fmpq") and count == 2:
+            return terms.combine("/", numbers[0], numbers[1])
+        type, known = self._library_type(name), (*terms.FUNCTIONS, "pow")
+        if function in ("powf", "powi") and name[0] == ".":
+            function = "pow"
+        elif function[:-1] in known and function[-1] in _LETTERS:
+            function, type = function[:-1], _LETTERS[function[-1]]
+        elif function[1:] in known and function[0] == "d":
+            function, type = function[1:], Type.FLOAT64
+        if function not in known or count != 1 + (function == "pow"):
+            return None
+        own = (
+            max(number.type for number in numbers) if self.language.has_generic_functions else None
         )
-    return Listing([*items], arguments.keys, is_record=not _LISTS.fullmatch(name))
+        type = type or own or self.language.real or Type.FLOAT64
+        if function == "pow":
+            return terms.combine("^", numbers[0], numbers[1], type)
+        return terms.call(function, numbers[0], type)
+
+    def _cast(
+        self, name: str, short: str, arguments: Listing, numbers: list[Term]
+    ) -> Operand | None:
+        """Float32(x), real(x, dp), parse(BigFloat, "x"), Real(x) or BIG(T, 113, x)."""
+        items, memory = arguments.items, self.memory
+        type = memory.type_in(name)
+        if self.language.blocks == "fortran" and name == "real" and items[0] is numbers[0]:
+            kind = KINDS.get(whole_number(items[1]) or 0) if items[1:] else Type.FLOAT32
+            return self.wrapped(items[0], "real(x, kind)", kind)
+        is_type = type is not None or TYPE_LIKE.fullmatch(short)
+        if type == Type.INTEGER:
+            raise NoValueError
+        if len(items) == 1:
+            is_named = short[0].isupper() or short[0] == "_"
+            is_wrapper = is_type or (is_named and not whole_number(items[0]))  # not W(2)
+            return self.wrapped(items[0], name, type) if is_wrapper else None
+        *leading, last = items
+        if isinstance(leading[0], Unknown) and last is numbers[-1] and (is_type or short.isupper()):
+            if any(whole_number(number) is None for number in numbers[:-1]):
+                return None
+            literal = numbers[-1].anchor
+            if short.isupper() and literal and not literal.refers_to and is_followed(last):
+                last = terms.term_of(literal)  # a macro can add a suffix, or quotes
+            type = memory.type_in(memory.text[leading[0].start : leading[0].end])
+            return self.wrapped(last, name, type)
+        return self.wrapped(items[0], name, type) if short in ("vpa", "N", "BigFloat") else None
 
 
-def _on_lists(name: str, lists: list[Listing], arguments: Listing) -> Value:
-    first = lists[0]
-    if name in _REVERSERS and first is arguments.items[0]:
-        return replace(first, items=first.items[::-1], is_turned=True)
-    if name.lower() == "reshape" and len(lists) == 2 and len(lists[1].items) == 2:
-        height = whole_number(lists[1].items[0]) or 0
-        starts = range(0, len(first.items), height) if height > 0 else ()
-        return (
-            Listing([Listing(first.items[at : at + height]) for at in starts]) if starts else first
-        )
-    if len(lists) > 1 or any(
-        key and x is first for x, key in zip(arguments.items, arguments.keys, strict=True)
-    ):
-        return Listing([*arguments.items], arguments.keys)
-    if first.is_record and not _LISTS.fullmatch(name):
-        return first
-    if first.borrowed and not _LISTS.fullmatch(name):
-        return Unknown(0)  # a function of an array, such as its sum
-    types = [x.text for x in arguments.items if isinstance(x, Unknown)]
-    if any(_SINGLE.fullmatch(text.rpartition(".")[2]) for text in [name, *types]):
-        return typed(first, "f32")
-    return first
-
-
-def _on_numbers(
-    full: str, name: str, numbers: list[Term], plain: list[Value], start: int, end: int
-) -> Term | None:
-    lower = name.lower().replace("√", "sqrt")
-    if lower == "pi" and not plain:
-        return terms.pi(start, end)
-    if not numbers:
-        return None
-    spellings = (lower, lower.removeprefix("d"), lower[:-1] if lower[-1:] in "flq" else "")
-    function = next((each for each in spellings if each in terms.FUNCTIONS), None)
-    if function and len(plain) == 1:
-        return terms.call(function, numbers[0], start, end)
-    if len(numbers) == len(plain) == 2 and (lower in _QUOTIENTS or "pow" in spellings):
-        term = terms.combine("/" if lower in _QUOTIENTS else "^", *numbers)
-        return cast(term, "", start, end)
-    is_macro = name.isupper() or name.startswith("_")
-    is_wrapper = is_type(full) or is_macro or name[:1].isupper()
-    if name in ("real", "vpa", "mpf", "BigFloat") and plain[0] is numbers[0]:  # then a precision
-        return cast(numbers[0], full, start, end)
-    # WRAP(T, 113, x): a type and perhaps a precision come before the number.
-    if is_wrapper and plain[-1] is numbers[-1]:
-        leading = all(whole_number(x) is not None for x in numbers[:-1])
-        is_alone = len(plain) == 1 and (is_type(full) or whole_number(numbers[0]) is None)
-        if is_alone or (leading and isinstance(plain[0], Unknown) and (is_macro or is_type(full))):
-            return cast(numbers[-1], full, start, end)
-    return None
+def _kind(function: str, arguments: Listing) -> int:
+    """Fortran's kind(x) or selected_real_kind(p, r)."""
+    given = {
+        k or "prx"[min(i, 2)]: x
+        for i, (k, x) in enumerate(zip(arguments.keys, arguments.items, strict=True))
+    }
+    digits, exponents = (whole_number(given[k]) or 0 if k in given else 0 for k in "pr")
+    first = arguments.items[0]
+    for kind, (most_digits, most_exponents) in _KIND_HOLDS.items():
+        if function == "kind":
+            if isinstance(first, Term) and first.type == KINDS[kind]:
+                return kind
+        elif digits <= most_digits and exponents <= most_exponents:
+            return kind
+    raise NoValueError

@@ -5,12 +5,13 @@ that is not code. A position in it is a position in the source.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import zip_longest
 
-from certquad.reading.source import Source
+from certquad.reading.source import LINE_END, Source
 from certquad.reading.syntax import Token
 
-LAST_COLUMN = 72
+LAST_COLUMN, _LAST_FREE_COLUMN = 72, 132
 _CODE = re.compile(r"""(?:[^!'"]++|'[^']*+'?|"[^"]*+"?)*+""")
 _TABBED = re.compile(r"[0-9 ]{0,5}\t([1-9]?)")
 _LABEL = re.compile(r"\s*+[0-9]{1,5}\s++(?=[A-Za-z])")
@@ -36,14 +37,26 @@ def has_sequence_numbers(source: Source) -> bool:
     return bool(tails) and all(len(t) <= 8 and _SEQUENCE.fullmatch(t) for t in tails)
 
 
+def ambiguous_columns(source: Source) -> list[int]:
+    """The places of column 73 in lines that make sense both whole and cut off there."""
+    tails = {
+        start + LAST_COLUMN: line.partition("!")[0][LAST_COLUMN:].rstrip()
+        for start, line in _lines(source)
+        if line[:1] not in "cC*"
+    }
+    is_ambiguous = all(re.fullmatch(r"[\w .+-]*", tail) for tail in tails.values())
+    return [at for at, tail in tails.items() if tail and is_ambiguous]
+
+
 def statements_text(source: Source, *, fixed: bool) -> tuple[str, list[Token]]:
     """The text of the statements, and the comments."""
     parts: list[str] = []
     comments: list[Token] = []
-    written, continued = 0, False
+    written, continued, directive = 0, False, -1
     width = LAST_COLUMN if fixed and has_sequence_numbers(source) else None
     for start, line in _lines(source):
         if line.lstrip().startswith("#") and not (fixed and line.startswith("     #")):
+            directive = start  # inside a statement, it leaves a mark that is not followed
             continue
         first, joins = _fixed_start(line) if fixed else _free_start(line, continued)
         code = _CODE.match(line[:width], first)
@@ -56,7 +69,8 @@ def statements_text(source: Source, *, fixed: bool) -> tuple[str, list[Token]]:
             continue
         continued = text.endswith("&")
         gap = start + first - written
-        parts += [" " * gap if joins or not gap else "\n".ljust(gap), text.removesuffix("&")]
+        mark = "#" * (directive >= written) if joins or not gap else "\n"
+        parts += [mark.ljust(gap), text.removesuffix("&")]
         written = start + first + len(parts[-1])
     return "".join(parts).replace("\t", " ").ljust(len(source.text)), comments
 
@@ -77,22 +91,38 @@ def _free_start(line: str, continued: bool) -> tuple[int, bool]:
     return (label.end() if label else 0), False
 
 
-def within_columns(source: Source, text: str) -> str:
-    """A changed copy of a fixed-form source, in which no code has moved past column 72."""
-    is_numbered = has_sequence_numbers(source)
-    parts = re.split(r"(\r\n|\r|\n)", text)
-    if len(parts[::2]) != len(source.line_starts):
-        return text
-    line_end = parts[1] if len(parts) > 1 else "\n"
-    for at, (_, old) in enumerate(_lines(source)):
-        new, tail = parts[2 * at], old[LAST_COLUMN:] if is_numbered else ""
-        if new == old or len(old.removesuffix(tail).partition("!")[0].rstrip()) > LAST_COLUMN:
-            continue
-        code = new.removesuffix(tail).rstrip() if tail else new
-        if len(code.partition("!")[0].rstrip()) <= LAST_COLUMN:
-            parts[2 * at] = code.ljust(LAST_COLUMN) + tail if tail else code
-        else:  # blanks mean nothing, so any place will do, but a comma is the easiest to read
-            cut = code.rfind(",", 30, LAST_COLUMN) + 1 or LAST_COLUMN
-            head = code[:cut].ljust(LAST_COLUMN) + tail if tail else code[:cut]
-            parts[2 * at] = f"{head}{line_end}     &{code[cut:]}"
-    return "".join(parts)
+def within_columns(source: Source, *, fixed: bool) -> Callable[[str, str], str]:
+    """A function from some lines of this source and their changed copy, to a copy that fits.
+
+    The limit is column 72 in fixed form and 132 in free form, unless the line had passed it.
+    """
+    is_numbered = fixed and has_sequence_numbers(source)
+    line_end = match[0] if (match := LINE_END.search(source.text)) else "\n"
+
+    def fitted(old: str, new: str) -> str:
+        tail = old[LAST_COLUMN:] if is_numbered else ""
+        width = _width(old.removesuffix(tail), fixed=fixed)
+        limit = LAST_COLUMN if fixed and width <= LAST_COLUMN else _LAST_FREE_COLUMN
+        lines = [new.removesuffix(tail).rstrip() if tail else new]
+        while width <= limit < _width(lines[-1], fixed=fixed):
+            line = lines.pop()  # any place will do, but a comma is the easiest to read
+            cut = max(line.rfind(mark, 20, limit - 8) for mark in ",=") + 1 or limit - 8
+            lines += [line[:cut] + " &" * (not fixed), "     &" + line[cut:]]
+        lines[0] = lines[0].ljust(LAST_COLUMN) + tail if tail else lines[0]
+        return line_end.join(lines)
+
+    def each_line(old: str, new: str) -> str:
+        parts = re.split(f"({LINE_END.pattern})", new)
+        parts[::2] = [
+            fitted(*pair) for pair in zip_longest(LINE_END.split(old), parts[::2], fillvalue="")
+        ][: len(parts[::2])]
+        return "".join(parts)
+
+    return each_line
+
+
+def _width(line: str, *, fixed: bool) -> int:
+    """The last column that holds code. In fixed form, a tab stands for the first six."""
+    code = _CODE.match(line, min(6, len(line)) if fixed and "\t" not in line[:6] else 0)
+    tabbed = _TABBED.match(line) if fixed else None
+    return len(line[: code.end() if code else 0].rstrip()) + (6 - tabbed.end() if tabbed else 0)

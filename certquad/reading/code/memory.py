@@ -1,198 +1,311 @@
 """The constants and arrays of a program, as far as they follow from its text alone."""
 
+import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from certquad import limits
 from certquad.reading import terms
 from certquad.reading.bounds import COPIES
+from certquad.reading.code.languages import TYPES, Language
 from certquad.reading.code.values import (
+    Declared,
     Index,
     Listing,
+    Operand,
     Scope,
-    Slice,
     Unknown,
-    Value,
     Variable,
     has_digits,
+    is_followed,
     listings_in,
-    whole_number,
+    terms_in,
 )
+from certquad.reading.document import Assumption
 from certquad.reading.literal import NumberReader
-from certquad.reading.terms import Term
+from certquad.reading.shapes import quoted_code
+from certquad.reading.terms import Term, Type
+
+_Kept = TypeVar("_Kept", bound=Operand)
+_TYPE_WORD = re.compile(r"(?:to|as|parse)?(\w+?)(?:array(?:of)?|tensor)?\b")
+_SIZED_INTEGER = re.compile(r"u?int[0-9]+(?:_t)?|[iu](?:8|16|32|64|size)")
 
 
 class Memory:
-    def __init__(self, reader: NumberReader, first_index: int) -> None:
-        self.reader, self.first_index = reader, first_index
+    """Names and their values, scope by scope. `text` is the source with only its code left."""
+
+    def __init__(self, reader: NumberReader, language: Language, text: str) -> None:
+        self.reader, self.language, self.text = reader, language, text
         self.scope = Scope()
         self.variables: list[Variable] = []
         self.constants: list[tuple[str, Scope, Term]] = []
-        self.numerators: dict[str, list[Variable]] = defaultdict(list)
-        """Arrays of whole numbers that a later statement may divide."""
-        self._copies = self._first_open = 0
+        self.types: dict[str, Type] = {}
+        """The types that the file defines, and those of the members of its structures."""
+        self.routines: set[str] = set()
+        """The functions that the file defines, and its macros that calculate."""
+        self.bare_macros: set[str] = set()
+        """Macros such as `5.0/3.0`, whose text has no brackets around it."""
+        self.last_jump = self.last_call = self.last_directive = -1
+        self.unchanged: dict[tuple[Scope, str], list[Variable]] = defaultdict(list)
+        """By routine and name, the arrays that no later code has touched."""
+        self._foreign_writes: dict[str, Assumption] = {}
+        self._work = 0
 
-    def enter(self, label: str, position: int) -> None:
-        self.scope = self.scope.inner(label)
-        if len(self.scope.path) > 8:
-            limits.NESTING.check(len(self.scope.path), self.reader.place(position))
+    def enter(
+        self, label: str, position: int, *, is_routine: bool = False, is_alternative: bool = False
+    ) -> None:
+        """Begin a scope inside the present one. An alternative is an `else` or a `case`."""
+        outer = self.scope
+        outer.blocks += 1
+        path = (*outer.path, label or f"block {outer.blocks}")
+        outer.last_choice = outer.last_choice if is_alternative and outer.blocks > 1 else position
+        excluded = range(outer.last_choice, position) if is_alternative else outer.excluded
+        self.scope = Scope(path, outer, is_routine, excluded)
+        if len(path) > 8:
+            limits.NESTING.check(len(path), self.reader.place(position))
 
     def leave(self) -> None:
+        """End the present scope."""
         self.scope = self.scope.parent or self.scope
 
-    def jump(self) -> None:
-        """After `goto` or `return`, assignments begin new arrays."""
-        self._first_open = len(self.variables)
-
-    def look_up(self, name: str) -> Term | Variable | None:
-        return next((s.names[name] for s in self.scope.outwards() if name in s.names), None)
-
-    def forget(self, name: str) -> None:
-        """A constant that is changed in a loop or a branch is no longer known outside it."""
+    def look_up(self, name: str) -> Term | Variable | Unknown | None:
+        """What a name stands for here. None if the file has not bound it."""
         for scope in self.scope.outwards():
-            if isinstance(scope.names.get(name), Term):
-                scope.names[name] = None
+            if name in scope.names:
+                return scope.names[name] or Unknown(0, 0)
+        return None
 
-    def count_copies(self, count: int, position: int) -> None:
-        self._copies += count
-        if self._copies > COPIES.default:
-            COPIES.check(self._copies, self.reader.place(position))
+    def declared(self, name: str) -> Declared:
+        """The declaration of a name that holds here, or else that of a member of its name."""
+        for scope in self.scope.outwards():
+            if name in scope.declared:
+                return scope.declared[name]
+        return Declared(self.types.get("." + name.rpartition(".")[2]))
+
+    def type_in(self, text: str) -> Type | None:
+        """The narrowest real type that a declaration or a cast names, or else an integer type."""
+        found = {self.types.get(word) for word in re.findall(r"\w+", text[:200])}
+        text = re.sub(r"long\s+double", "longdouble", text[:200].lower())
+        for word in _TYPE_WORD.findall(text):
+            is_sized = _SIZED_INTEGER.fullmatch(word)
+            found.add(Type.INTEGER if is_sized else self.language.types.get(word, TYPES.get(word)))
+        is_integer = Type.INTEGER in found and not re.search(r"map|,(?! *[0-9])", text)
+        return min(filter(None, found), default=Type.INTEGER if is_integer else None)
+
+    def define_type(self, name: str, type: Type | None) -> None:
+        """A name with two definitions, as under `#if`, has an unknown type."""
+        if type is not None and self.types.setdefault(name, type) != type:
+            self.types[name] = Type.UNKNOWN
+
+    def can_copy(self, count: int) -> bool:
+        """Whether so many more entries may be calculated. This keeps the work linear."""
+        self._work += count
+        return self._work <= 3 * COPIES.value + len(self.text) // 4
+
+    # What is not followed
+
+    def doubt(self, start: int, end: int, why: str = "is not followed") -> Assumption:
+        """That this stretch of code may give other values than those read."""
+        line = self.reader.source.line_of(start)
+        return Assumption("not followed", f"{quoted_code(self.text[start:end])} {why}", line)
+
+    def later(self, start: int, end: int) -> Assumption:
+        """That this stretch of code may change an array after it is printed."""
+        line = self.reader.source.line_of(start)
+        return Assumption(
+            "later code", f"{quoted_code(self.text[start:end])} may change the array", line
+        )
+
+    def lose(self, values: Sequence[Operand], start: int, end: int) -> Operand:
+        """The result of something that is not followed: the lists or the digits in it, in doubt."""
+        lists = [
+            x
+            for x in listings_in(values)
+            if not x.is_record or listings_in(x.items) or sum(map(has_digits, x.items)) > 2
+        ]
+        lists = [x for x in lists if not x.borrowed] or lists[:1]
+        inner = [item for x in listings_in(values) for item in x.items] if not lists else []
+        kept: Operand | None = next(filter(has_digits, [*values, *inner]), None)
+        if lists:
+            kept = lists[0] if len(lists) == 1 else Listing([*lists], start, end)
+        if kept is None or isinstance(kept, Unknown):
+            return Unknown(start, end)
+        doubts = (*kept.assumptions, self.doubt(start, end)) if is_followed(kept) else None
+        return replace(kept, start=start, end=end, assumptions=doubts or kept.assumptions)
+
+    def convert(self, value: Operand, type: Type | None) -> Operand:
+        """The value after a cast or an assignment. Truncation to an integer is not followed."""
+        if type is None or isinstance(value, Unknown):
+            return value
+        if isinstance(value, Listing):
+            if value.borrowed and not self.can_copy(len(value.items)):
+                return Unknown(value.start, value.end)
+            return replace(value, items=[self.convert(x, type) for x in value.items], type=type)
+        if type == Type.INTEGER and value.value.denominator != 1:
+            doubt = self.doubt(value.start, value.end, "is cut to an integer")
+            return replace(value, assumptions=(*value.assumptions, doubt))
+        return terms.converted(value, type)
 
     # Reading
 
-    def reference(self, value: Value, start: int, end: int) -> Value:
-        """The value as it is used at another place."""
+    def reference(self, value: Operand, variable: Variable | None = None) -> Operand:
+        """A stored value as it is used at another place."""
         if not isinstance(value, Term):
-            return Unknown(start)
-        number = value.anchor
-        anchor = number and replace(number, refers_to=number.origin)
-        return replace(value, start=start, end=end, anchor=anchor)
+            return Unknown(value.start, value.end)
+        anchor = value.anchor and replace(value.anchor, refers_to=value.anchor.origin)
+        inherited = (*variable.literal.assumptions, *variable.assumptions[:3]) if variable else ()
+        assumptions = tuple({a.kind: a for a in value.assumptions + inherited}.values())
+        return replace(value, anchor=anchor, assumptions=assumptions)
 
-    def repeated(self, value: Value, count: int) -> list[Value]:
-        """A value that is printed once, and stands for several entries."""
-        span = (value.start, value.end) if isinstance(value, Term) else (0, 0)
-        return [self._settled(value), *(self.reference(value, *span) for _ in range(1, count))]
+    def repeated(self, values: Sequence[Operand], count: int) -> list[Operand]:
+        """Values that are printed once, and stand for so many times as many entries."""
+        own = [self._settled(value) for value in values]
+        COPIES.check(len(own) * (count - 1), self.reader.place(own[0].start))
+        return own + [self.reference(value) for value in own] * (count - 1)
 
-    def entries(self, array: Variable, indices: Sequence[Index], start: int, end: int) -> Listing:
-        self.count_copies(len(indices), start)
-        items = [self.reference(array.cells.get(i, Unknown(start)), start, end) for i in indices]
-        is_turned = len(indices) > 1 and indices[0] > indices[1]
-        return Listing(items, borrowed=[array], is_turned=is_turned)
-
-    def positions(self, part: Slice, count: int) -> range:
-        """The indices that a slice takes from an array of this length."""
-        if self.first_index == 0:
-            return range(count)[part.first : part.last : part.step]
-        first = 1 if part.first is None else part.first
-        last = count if part.last is None else min(part.last, count)
-        return range(
-            min(max(first, 0), count + 1), max(last, 0) + (part.step > 0) * 2 - 1, part.step
-        )
+    def entries(self, array: Variable, start: int, end: int) -> Operand:
+        """The whole of an array whose indices run on from the first."""
+        first, count = self.language.first_index, len(array.cells)
+        if not self.can_copy(count if array.copies is None else count // 50):
+            return Unknown(start, end)
+        if array.copies is None:
+            is_run = all((first + i,) in array.cells for i in range(count))
+            cells = [array.cells[first + i,] for i in range(count)] if is_run else []
+            array.copies = [self.reference(cell) for cell in cells]
+        if not array.copies:
+            return Unknown(start, end)
+        assumptions = (*array.literal.assumptions, *array.assumptions[:3])
+        whole = replace(array.literal, items=array.copies, start=start, end=end, is_turned=False)
+        return replace(whole, borrowed=(array,), assumptions=assumptions[:6])
 
     # Writing
 
-    def new(self, name: str, start: int, *, is_single: bool = False) -> Variable:
-        variable = Variable(
-            name, self.scope, start, is_single=is_single, serial=len(self.variables)
-        )
-        self.scope.names[name] = variable
+    def change(self, name: str, start: int, end: int) -> None:
+        """Note that code which is not followed may write to whatever has this name."""
+        if self.declared(name).is_constant:
+            return
+        is_bound, key = False, name.rpartition(".")[2]
+        for scope in self.scope.outwards():
+            if isinstance(scope.names.get(name), Term):
+                scope.names[name] = None
+            is_bound = is_bound or name in scope.declared or name in scope.names
+            if scope.is_routine:
+                waiting, excluded = self.unchanged.get((scope, key), []), self.scope.excluded
+                i, j = (
+                    bisect_left(waiting, at, key=_start) for at in (excluded.start, excluded.stop)
+                )
+                for array in waiting[:i] + waiting[j:]:
+                    array.assumptions.append(self.later(start, end))
+                del waiting[j:], waiting[:i]
+                if is_bound:
+                    return
+        if key not in self._foreign_writes and self.scope.routine.parent:
+            self._foreign_writes[key] = self.later(start, end)  # its array may be defined below
+
+    def new(self, name: str, literal: Listing, *, is_bound: bool = True) -> Variable:
+        """An array of the present scope."""
+        variable = Variable(name, self.scope, self.declared(name), literal)
         self.variables.append(variable)
+        if is_bound:
+            self.scope.names[name] = variable
+        key, routine = name.rpartition(".")[2], self.scope.routine
+        if not variable.declared.is_constant:
+            self.unchanged[routine, key].append(variable)
+            if key in self._foreign_writes and not routine.parent:
+                variable.assumptions.append(self._foreign_writes[key])
         return variable
 
-    def assign(
-        self,
-        name: str,
-        value: Value,
-        start: int,
-        *,
-        is_single: bool = False,
-        is_declared: bool = False,
-    ) -> None:
+    def assign(self, name: str, value: Operand) -> None:
         """Give a value to the whole of a variable."""
-        if not is_declared:
-            self.forget(name)
+        declared, old = self.declared(name), self.look_up(name)
+        value = self.convert(value, declared.type)
+        if name not in self.scope.declared:  # set in a branch, it is not known after the branch
+            for scope in self.scope.outwards():
+                if isinstance(scope.names.get(name), Term):
+                    scope.names[name] = None
+                if scope.is_routine and name in scope.names and scope is not self.scope:
+                    break
+        is_lost = isinstance(old, Variable) and not listings_in([value])
+        if is_lost and name not in self.scope.declared:
+            self.change(name, value.start, value.end)
+        self.scope.names[name] = None
         if isinstance(value, Term):
-            self._settled(value)
-            self.scope.names[name] = value
-            if has_digits(value):
-                self.constants.append((name, self.scope, value))
+            self.scope.names[name] = term = self._settled(value)
+            if has_digits(term) and is_followed(term):
+                self.constants.append((name, self.scope, term))
+        elif isinstance(value, Listing):
+            self._fill(self.new(name, value), value)
+
+    def _fill(self, variable: Variable, listing: Listing) -> None:
+        if not listing.is_flat or listing.is_record:
             return
-        if not isinstance(self.scope.names.get(name), Variable):
-            self.scope.names[name] = None
-        found = listings_in([value])
-        if len(found) > 1:
-            self.new(name, start, is_single=is_single).nested = Listing([*found])
-        elif found and (listings_in(found[0].items) or any(found[0].keys) or found[0].is_record):
-            self.new(name, start, is_single=is_single).nested = found[0]
-        elif found:
-            self._assign_list(self.new(name, start, is_single=is_single), found[0], value)
-
-    def _assign_list(self, variable: Variable, listing: Listing, whole: Value) -> None:
-        first = self.first_index
-        variable.cells = {(i,): self._settled(x) for i, x in enumerate(listing.items, first)}
-        if listing.borrowed:
-            count, known = len(listing.items), all(isinstance(x, Term) for x in listing.items)
-            is_longer = all(count > len(piece.cells) for piece in listing.borrowed)
-            is_mirrored = listing.is_turned or any(map(has_digits, listing.items))
-            variable.is_copy = not (is_longer and is_mirrored and known and listing is whole)
-            for piece in () if variable.is_copy else listing.borrowed:
-                piece.is_copy = True  # the halves of a table that now stands whole
-        self._note_numerators(variable)
-
-    def _note_numerators(self, variable: Variable) -> None:
-        waiting = self.numerators[variable.name]
-        if not variable.is_copy and variable not in waiting[-1:]:
-            waiting.append(variable)
-
-    def assign_at(
-        self, name: str, indices: Sequence[Value], value: Value, start: int, *, is_single: bool
-    ) -> None:
-        """Give a value to one entry, or to a slice."""
-        slices = [index for index in indices if isinstance(index, Slice)]
-        if not slices:
-            self.set_cell(name, _index(indices, 0), value, start, is_single=is_single)
+        first = self.language.first_index
+        if (extents := variable.declared.extents) and extents[0]:
+            first = extents[0].start
+        items, sources = listing.items, listing.borrowed
+        if sources and not self.can_copy(len(items) // 4):
+            items = []
+        variable.cells = {(i,): self._settled(x) for i, x in enumerate(items, first)}
+        if not sources:
             return
-        part = slices[0]
-        first = self.first_index if part.first is None else part.first
-        items: Sequence[Value] = ()
-        if isinstance(value, Listing) and (not value.borrowed or first != self.first_index):
-            items = value.items
-        elif isinstance(value, Term) and part.last is not None and value.value:
-            count = max(part.last - first + self.first_index, 1) // abs(part.step)
-            self.count_copies(count, start)
-            items = self.repeated(value, count)
-        for at, item in enumerate(items):
-            index = _index(indices, first + at * part.step)
-            self.set_cell(name, index, item, start, is_single=is_single)
+        # A copy is a table if it completes a half, or divides whole numbers. It then stands for it.
+        is_longer = all(len(items) > len(piece.cells) for piece in sources)
+        is_mirrored = is_longer and (listing.is_turned or any(map(has_digits, items)))
+        is_divided = all(map(are_numerators, sources)) and not are_numerators(variable)
+        is_doubled = is_longer and len(sources) == 2 and sources[0] is sources[1]
+        is_known = is_followed(listing) and all(map(is_followed, items))
+        variable.is_copy = not (is_mirrored or is_doubled or (is_divided and is_known))
+        for piece in sources if is_known and (is_mirrored or is_divided) else ():
+            piece.is_copy = True
 
-    def set_cell(
-        self, name: str, index: Index, value: Value, start: int, *, is_single: bool
-    ) -> None:
-        own = self.scope.names.get(name)
-        variable = own if isinstance(own, Variable) and not (own.nested or own.is_copy) else None
-        if variable and variable.serial < self._first_open:
-            variable = None
-        if variable and index in variable.cells:
-            if not isinstance(value, Term):
-                return  # the table is being rescaled
-            if index == next(iter(variable.cells)) and variable.cells[index] is not variable.zero:
-                variable = None  # the next rule begins, as after a label
-        if variable is None:
-            outer = self.look_up(name)
-            variable = self.new(name, start, is_single=is_single)
-            variable.zero = outer.zero if isinstance(outer, Variable) else None
-        if not variable.cells:
-            variable.start = start
-        variable.cells[index] = self._settled(value)
-        self._note_numerators(variable)
+    def set_cell(self, name: str, index: Index, value: Operand) -> None:
+        """Give a value to one entry. In a branch, or after a jump, that begins another array."""
+        known = self.look_up(name)
+        array = earlier = known if isinstance(known, Variable) else None
+        if array and array.cells and index == next(iter(array.cells)):
+            is_used = not array.literal.items and array.literal.start < self.last_call
+            array = None if is_used and is_followed(value) else array  # the next rule begins
+        if array is None or not self.is_open(array):
+            array = self.new(name, Listing([], value.start, value.end))
+            array.earlier = earlier
+            if earlier:
+                array.is_zeroed = earlier.is_zeroed or is_blank(earlier)
+                array.literal = replace(earlier.literal, items=[], keys=(), assumptions=())
+                array.literal.borrowed, array.literal.is_record = (), False
+        if not array.cells:
+            array.literal.start = value.start
+        old = array.cells.get(index)
+        if old and old.start < self.last_directive:
+            array.assumptions.append(self.doubt(value.start, value.end, "depends on `#if`"))
+        type = array.declared.type if array.literal.type is None else array.literal.type
+        array.cells[index], array.copies = self._settled(self.convert(value, type)), None
 
-    def _settled(self, value: Value) -> Value:
+    def is_open(self, array: Variable) -> bool:
+        """Whether a statement here is sure to run straight after those that filled the array."""
+        is_nested = bool(array.literal.items) and not array.cells
+        is_here = array.scope is self.scope and array.literal.start > self.last_jump
+        return is_here and not (array.is_copy or is_nested)
+
+    def _settled(self, value: _Kept) -> _Kept:
         """A term with the Number of its whole formula, which references to it will share."""
-        if isinstance(value, Term):
+        if isinstance(value, Term) and not value.anchor:
             value.anchor = terms.number_of(value, self.reader)
         return value
 
 
-def _index(indices: Sequence[Value], in_slice: int) -> Index:
-    return tuple(in_slice if isinstance(i, Slice) else whole_number(i) or 0 for i in indices)
+def are_numerators(array: Variable) -> bool:
+    """Whether it holds only whole numbers, which a later statement may divide."""
+    return all(isinstance(x, Term) and x.value.denominator == 1 for x in array.cells.values())
+
+
+def is_blank(array: Variable) -> bool:
+    """Whether it holds only zeros, and is waiting to be filled."""
+    cells = [*array.cells.values()] or [*terms_in(array.literal)]
+    return len(cells) > 1 and all(isinstance(x, Term) and not x.value for x in cells)
+
+
+def _start(array: Variable) -> int:
+    return array.literal.start

@@ -3,66 +3,101 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from certquad.reading.terms import Kind, Term, is_rounded
+from certquad.reading.document import Assumption
+from certquad.reading.number import is_rounded
+from certquad.reading.terms import Term, Type
 
 
 @dataclass(slots=True)
 class Listing:
-    """A list, tuple, dictionary or matrix."""
+    """A list, tuple, dictionary or matrix, from `start` to `end`."""
 
-    items: list["Value"]
+    items: list["Operand"]
+    start: int
+    end: int
     keys: Sequence[str] = ()
     """One for each item, "" where it has none; or no keys at all."""
     is_record: bool = False
     """The arguments of a call such as Point(x, w), which belong to one point."""
-    borrowed: list["Variable"] = field(default_factory=list)
+    is_vector: bool = False
+    """Whether it is known to calculate entry by entry, as NumPy's arrays do."""
+    is_column: bool | None = None
+    """How a MATLAB or Julia vector stands, if that is known."""
+    type: Type | None = None
+    """The type to which its entries are converted, also those that are set later."""
+    borrowed: tuple["Variable", ...] = ()
     """The arrays that its entries were copied from."""
     is_turned: bool = False
     """Whether some of the copied entries were reversed or negated, as a mirror image is."""
+    assumptions: tuple[Assumption, ...] = ()
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it holds no lists and has no keys."""
+        return not (any(self.keys) or listings_in(self.items))
 
 
 @dataclass(slots=True)
 class Unknown:
-    """An expression with no known value. Tables may still stand inside it."""
+    """An expression with no known value."""
 
     start: int
-    parts: list[Listing] = field(default_factory=list)
-    text: str = ""
-    """The contents, if it is a string."""
+    end: int
 
 
 @dataclass(slots=True)
-class Slice:
-    """None stands for a bound that is left out or is not known."""
+class Slice(Unknown):
+    """A range of indices. None stands for a bound that is left out, or is not known."""
 
     first: int | None
     last: int | None
     step: int
+    is_known: bool
 
 
-Other = Listing | Unknown | Slice
-Value = Term | Other
+Other = Listing | Unknown
+Operand = Term | Other
 Index = tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Declared:
+    """What a declaration says of a name."""
+
+    type: Type | None = None
+    is_constant: bool = False
+    suffix: str = ""
+    """Fortran's kind, as it would end a literal."""
+    extents: tuple[range | None, ...] = ()
+    """The indices along each axis of a Fortran array, or None where they are not known."""
 
 
 @dataclass(eq=False, slots=True)
 class Scope:
-    """A function, class or branch, with the constants and arrays that were set in it."""
+    """A routine, class or branch, with the constants and arrays that were set in it."""
 
     path: tuple[str, ...] = ()
     parent: "Scope | None" = None
+    is_routine: bool = True
+    excluded: range = range(0)
+    """The text of the earlier branches of its `if` or `switch`, which do not run if it does."""
     names: dict[str, "Term | Variable | None"] = field(default_factory=dict)
+    declared: dict[str, Declared] = field(default_factory=dict)
     blocks: int = 0
-
-    def inner(self, label: str) -> "Scope":
-        self.blocks += 1
-        return Scope((*self.path, label or f"block {self.blocks}"), self)
+    last_choice: int = 0
+    """Where the latest `if` or `switch` inside it begins."""
 
     def outwards(self) -> Iterator["Scope"]:
+        """This scope and those around it."""
         scope: Scope | None = self
         while scope:
             yield scope
             scope = scope.parent
+
+    @property
+    def routine(self) -> "Scope":
+        """The innermost routine around it, or the file."""
+        return next(scope for scope in self.outwards() if scope.is_routine)
 
 
 @dataclass(eq=False, slots=True)
@@ -71,35 +106,49 @@ class Variable:
 
     name: str
     scope: Scope
-    start: int
-    cells: dict[Index, Value] = field(default_factory=dict)
-    nested: Listing | None = None
-    """Instead of cells, a literal that holds lists."""
-    zero: Term | None = None
-    """What an entry that is never set holds, after `zeros(n)`."""
-    is_single: bool = False
-    serial: int = 0
+    declared: Declared
+    literal: Listing
+    """What it was given as a whole. Its items are in `cells` if it is flat."""
+    cells: dict[Index, Operand] = field(default_factory=dict)
+    assumptions: list[Assumption] = field(default_factory=list)
+    is_zeroed: bool = False
+    """Whether an entry that is never set is 0."""
     is_copy: bool = False
     """Its entries are all printed in other arrays, so it is no table of its own."""
+    earlier: "Variable | None" = None
+    """The array of this name that its entries overwrite."""
+    copies: list[Operand] | None = None
+    """Its entries as other arrays get them, kept until one is set."""
 
 
-def whole_number(value: Value) -> int | None:
-    if isinstance(value, Term) and value.kind == Kind.INTEGER and value.value.denominator == 1:
-        return value.value.numerator
-    return None
+def whole_number(value: Operand) -> int | None:
+    """The value, if it is known to be an integer."""
+    is_integer = isinstance(value, Term) and value.type == Type.INTEGER and not value.assumptions
+    return int(value.value) if is_integer and isinstance(value, Term) else None
 
 
-def has_digits(value: Value) -> bool:
+def has_digits(value: Operand) -> bool:
     """Whether it is a rounded decimal that is printed right here."""
     anchor = value.anchor if isinstance(value, Term) else None
     return anchor is not None and not anchor.refers_to and is_rounded(anchor)
 
 
-def listings_in(values: Sequence[Value]) -> list[Listing]:
-    found: list[Listing] = []
-    for value in values:
-        if isinstance(value, Listing):
-            found.append(value)
-        elif isinstance(value, Unknown):
-            found += value.parts
-    return found
+def is_followed(value: Operand) -> bool:
+    """Whether its value is known, but for unknown wrappers and later code."""
+    return not isinstance(value, Unknown) and all(
+        assumption.kind != "not followed" for assumption in value.assumptions
+    )
+
+
+def listings_in(values: Sequence[Operand]) -> list[Listing]:
+    """Those of the values that are lists."""
+    return [value for value in values if isinstance(value, Listing)]
+
+
+def terms_in(value: Operand) -> Iterator[Term]:
+    """The numbers of a list, at any depth."""
+    if isinstance(value, Listing):
+        for item in value.items:
+            yield from terms_in(item)
+    elif isinstance(value, Term):
+        yield value
