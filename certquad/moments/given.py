@@ -11,9 +11,9 @@ from flint import arb
 from certquad.errors import InputError, UndecidedError, counted, quoted
 from certquad.moments.density.evaluation import constant_value
 from certquad.moments.density.expression import Expr
+from certquad.moments.density.symbolic import constant_formula, is_sympy
 from certquad.moments.positivity import Finding, examine
 from certquad.moments.scaled import ScaledWeight
-from certquad.moments.symbolic import constant_formula, is_sympy
 from certquad.moments.weight import Support
 from certquad.numerics.balls import TooWideError, ball_between, bounds, precision
 from certquad.numerics.enclosure import Enclosure

@@ -140,8 +140,8 @@ def _weight_of_law(description: "Description", support: Ends | None) -> WeightFu
 
 def _density(given: Any, support: Ends | None) -> WeightFunction:
     from certquad.moments.density.interval import Interval
+    from certquad.moments.density.symbolic import formula_text, is_sympy
     from certquad.moments.density.weight import Density
-    from certquad.moments.symbolic import formula_text, is_sympy
 
     if not (isinstance(given, str) or is_sympy(given) or callable(given)):
         raise InputError(

@@ -13,7 +13,7 @@ from certquad.errors import InputError, printable
 from certquad.moments.density.evaluation import enclose
 from certquad.moments.density.parser import parse_density
 from certquad.moments.density.stretches import whole_piece
-from certquad.moments.symbolic import formula_text
+from certquad.moments.density.symbolic import formula_text
 from certquad.moments.weight import Support
 from certquad.numerics.balls import precision
 

@@ -19,7 +19,7 @@ from .verdict import UndecidedError, require
 Series = Iterator[Number]
 HALF, ZERO, ONE = Fraction(1, 2), Fraction(0), Fraction(1)
 OUT_OF_RANGE = "a parameter is out of range"
-DOUBLINGS = 8
+DOUBLINGS = 6
 """How often the precision is doubled to make up for cancellation."""
 
 

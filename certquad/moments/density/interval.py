@@ -13,7 +13,7 @@ from certquad.errors import InputError, quoted
 from certquad.moments.density.evaluation import constant_value
 from certquad.moments.density.expression import Expr, number
 from certquad.moments.density.parser import parse_density
-from certquad.moments.symbolic import formula_text, is_sympy
+from certquad.moments.density.symbolic import formula_text, is_sympy
 from certquad.moments.weight import Support
 from certquad.numerics.balls import TooWideError, bounds, precision
 from certquad.numerics.rationals import (

@@ -13,9 +13,9 @@ from sympy.stats.rv import RandomSymbol
 
 from certquad.errors import InputError, quoted
 from certquad.moments.density.interval import Interval
+from certquad.moments.density.symbolic import formula_text, with_rationals
 from certquad.moments.density.weight import Density
 from certquad.moments.laws.law import DensityLaw, Description, FiniteLaw, law
-from certquad.moments.symbolic import formula_text, with_rationals
 from certquad.numerics.balls import bounds
 from certquad.numerics.rationals import parse_parameter
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from certquad import limits
 from certquad.errors import InputError, counted, printable, shortened
 from certquad.moments import families
 from certquad.moments.density.interval import Interval
@@ -83,15 +84,16 @@ class LawWeight(WeightFunction):
         self.description: Law | FiniteLaw | None = None
 
     def exact_moments(self, count: int) -> list[fmpq]:
-        moments = self._standard.exact_moments(count)
         if self._scale == 1:
-            return moments
+            return self._standard.exact_moments(count)
         self.refuse_long_moments(count)
-        return [moment * self._scale**k for k, moment in enumerate(moments)]
+        return [m * self._scale**k for k, m in enumerate(self._standard.exact_moments(count))]
 
     def ball_moments(self, count: int, bits: int) -> list[arb]:
         if self.is_exact:
             return super().ball_moments(count, bits)
+        decades = abs(self._scale.p.bit_length() - self._scale.q.bit_length()) * 3 // 10
+        limits.EXPONENT.check(decades * (count - 1), f"moment {count - 1} of {self.label}")
         moments = self._standard.ball_moments(count, bits)
         with precision(bits + 2 * SPARE_BITS):
             # Blurring leaves the verifier room to prove that a moment lies in its enclosure.
