@@ -23,7 +23,7 @@ _REQUESTS = {
     "negative weight": ("legendre", "0", {"fixed_nodes": "-1/2,0,1/4"}),
     "zero weight": ("legendre", "2", {"fixed_nodes": "-1,0"}),
     "hypothesis": (None, "1,2", {"moments": _UNIFORM, "support": "-1,1"}),
-    "enclosed": ("halfnormal(1)", "2", {}),
+    "enclosed": (None, "2", {"density": "exp(-x^2/2)", "support": "0,inf"}),
     "dense": ("chebyshev2", "1,2,8", {"arithmetic": "ball"}),
     "at least": ("chebyshev2", "1,2,4", {"arithmetic": "ball"}),
     "no solution": ("legendre", "1,1", {}),
