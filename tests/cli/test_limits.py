@@ -69,7 +69,7 @@ def with_node(certificate, node):
 def stock(tmp_path_factory):
     folder = tmp_path_factory.mktemp("stock")
     rule = certquad.generate("normal(0,1)", [1, 2, 6])
-    good, stated = rule.certificate, certquad.generate("halfnormal(1)", 3).certificate
+    good, stated = rule.certificate, certquad.generate("nakagami(1)", 3).certificate
 
     def stating(**fields):
         return edited(stated, lambda top: top["weight"]["hypothesis"].update(fields))

@@ -103,7 +103,7 @@ def test_a_search_that_prunes_is_covered_with_its_own_options(tmp_path, check):
 
 
 def test_fixed_nodes_and_enclosed_moments(tmp_path, check):
-    chart = certquad.extension_map("halfnormal(1)", 1, 3, fixed_nodes="0", certificates=tmp_path)
+    chart = certquad.extension_map("foldnorm(0)", 1, 3, fixed_nodes="0", certificates=tmp_path)
     assert chart.complete
     status, printed = check(verdicts(tmp_path), "--start", "0-1", "--max-add", 3, "--depth", 1)
     assert status == 0
