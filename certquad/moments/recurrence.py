@@ -1,13 +1,12 @@
 """Three-term recurrences: π_(k+1) = (t - α_k) π_k - β_k π_(k-1), with β_0 the mass."""
 
-import warnings
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from flint import arb, fmpq
 
-from certquad.errors import InputError, quoted
+from certquad.errors import InputError, quoted, warn
 from certquad.moments.columns import (
     counts,
     holds_words,
@@ -119,7 +118,7 @@ def _with_two_rows(sheet: Sheet, is_pair: bool) -> Sheet:
         note = "Each of the two rows is read as one alpha and its beta."
         if not sheet.is_file:
             advice = "to read a row of alphas and one of betas, pass the tuple (alphas, betas)"
-            warnings.warn(f"recurrence: {note[:-1].lower()}; {advice}", stacklevel=6)
+            warn(f"recurrence: {note[:-1].lower()}; {advice}")
         return replace(sheet, notes=(*sheet.notes, note))
     return sheet
 

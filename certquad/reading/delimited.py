@@ -130,6 +130,8 @@ def _find_layout(source: Source, handbook: bool) -> Layout:
         if separator in joined
         for comma in (marks if separator != "," or '"' in joined else (False,))
     ]
+    if headed := _separator_of_headings([*sample.values()]):
+        layouts = [layout for layout in layouts if layout.separator == headed] or [Layout(headed)]
     if Layout(",") in layouts and _one_column_with_commas(sample, numeric):
         return _with_decimal_mark(Layout("", comma=True), source)
     best, most = layouts[0], -1
@@ -144,6 +146,22 @@ def _find_layout(source: Source, handbook: bool) -> Layout:
     if best.separator == ",":
         return _with_decimal_mark(best, source) if '"' in source.text else best
     return _with_decimal_mark(best, source) if True in marks or best.separator == ";" else best
+
+
+def _separator_of_headings(lines: list[str]) -> str:
+    """The separator that parts a line of words, and most lines below it, into as many cells.
+
+    That keeps "lot 12,1" under "name,value" from being read as the number 12.1.
+    """
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    for at, heading in enumerate(bare[:-2]):
+        if _mostly_digits(heading):
+            break
+        for separator in ";|\t,":
+            counts = [line.count(separator) for line in bare[at:]]
+            if counts[0] and ", " not in heading and 5 * counts.count(counts[0]) >= 4 * len(counts):
+                return separator
+    return ""
 
 
 def _digit_count(text: str) -> int:

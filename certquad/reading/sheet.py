@@ -171,7 +171,7 @@ def _text_sheet(source: Source, is_known: IsKnown) -> Sheet | None:
             widths.setdefault(count, line)
         elif re.search("[0-9]", text.comment(line) or ""):
             comments += 1
-    expected = len(headings) or len(cells_of(lines[len(lines) // 2]))
+    expected = len(headings) or len(cells_of(lines[(len(lines) - 1) // 2]))
     for count, line in widths.items():  # blanks do not show which cell is missing
         if count != expected and (not separator or (headings and count > expected)):
             found = quoted(source.line_text(line).strip())

@@ -1,12 +1,12 @@
 """A certified rule and its formulas, as users hold them."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
+from certquad import errors
 from certquad.certificate import Certificate, Level
 from certquad.certificate.stated_weight import weight_of
 from certquad.certificate.verdicts import require_true
@@ -124,7 +124,7 @@ class Formula:
         lost = sum(abs(w) < kind.least_normal and 0 not in enclosure for w, enclosure in pairs)
         if lost and warn:
             message = f"underflow in {counted(lost, 'weight')} as {kind}; to_mpmath keeps them all"
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            errors.warn(message, RuntimeWarning)
         return arrays
 
     def __iter__(self) -> "Iterator[NDArray[Any]]":

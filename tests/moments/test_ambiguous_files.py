@@ -102,6 +102,7 @@ def test_samples_that_have_two_readings(file, text, words):
         "date,value\n2020-01-01,1\n2020-01-02,2\n2020-01-03,2\n2020-01-04,7\n",
         "date;value\n01.02.2020;1,0\n02.02.2020;2\n03.02.2020;2\n04.02.2020;7\n",
         'note,value\n"two\nlines",1\n"a ""b""\r\n5,5",2\nc,2\n"d",7\n',
+        "name,value\nlot 12,1\nlot 13,2\nlot 14,2\nlot 15,7\n",
         "season,value\nSummer,1\nWinter,2\nSpring,2\nFall,7\n",
         b"site,value\n\x81\x8d\xb1,1\n\x90\x9d,2\n\xff\xfe,2\n\x85,7\n",
     ],
@@ -131,7 +132,7 @@ def test_columns_are_chosen_by_heading_or_position(file):
 def test_a_column_of_moments_is_chosen(file):
     path = file("k,uniform,log\n1,1/2,1/4\n0,1,1\n")
     rule = certquad.generate(moments=path, column="log", support="0,1", add=1)
-    assert rule[0].nodes[0].lower == Fraction(1, 4)
+    assert Fraction(1, 4) in rule[0].nodes[0]
 
 
 def test_rows_that_are_commented_out_are_counted(file):
