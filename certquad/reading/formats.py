@@ -49,7 +49,7 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
     elif rule_files.is_barycentric(source):
         yield "barycentric", rule_files.read_barycentric
     elif is_notebook(source):
-        yield "notebook", _read_notebook
+        yield _notebook(source)
     elif extension.startswith("json") or (looks_like_json(source) and '"' in text):
         if re.search(r'"format"\s*:\s*"certquad-certificate"', text):
             raise InputError(f"{source.name} is a certificate, not a table; use certquad verify")
@@ -66,11 +66,18 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
         yield "text", read_plain
 
 
-def _read_notebook(source: Source) -> Document:
+def _notebook(source: Source) -> tuple[str, Reader]:
     notebook = Notebook(source)
-    prose = notebook.cells("markdown")
-    parts = {"Markdown": markup.read_markdown(source, prose), "HTML": html.read_html(source, prose)}
-    return _merged(parts, [source])
+    language = languages.named(notebook.language)
+
+    def read(source: Source) -> Document:
+        prose = notebook.cells("markdown")
+        parts = {"text": markup.read_markdown(source, prose), "HTML": html.read_html(source, prose)}
+        if language is not None:
+            parts["code"] = read_program(source, language, notebook.cells("code"))
+        return _merged(parts, [source])
+
+    return language.name if language else "markdown", read
 
 
 def _merged(parts: Mapping[str, Document], sources: Sequence[Source]) -> Document:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from html import unescape
+from itertools import zip_longest
 
 from certquad.reading.document import Document
 from certquad.reading.printed.blocks import Row
@@ -47,7 +48,8 @@ def _rows(source: Source, text: str) -> Iterator[Row]:
     cells: list[tuple[str, int]] = []
     covered: dict[int, int] = {}  # for a column, how many more rows a cell above it spans
     outside = 0
-    for tag, end in zip(tags, [*(tag.start() for tag in tags[1:]), len(text)], strict=True):
+    for tag, following in zip_longest(tags, tags[1:]):
+        end = following.start() if following else len(text)
         is_end, name = bool(tag[1]), tag[2].lower()
         if name in ("td", "th") and not is_end:
             while covered.get(len(cells), 0) > 0:
