@@ -16,7 +16,8 @@ BAD = [*W[:2], "0.652145154682546", W[3]]
 
 def page(weights):
     rows = "".join(
-        f"<TR>{'<td rowspan=4>4' * (i == 0)}<td title='a > b'><span>{x.replace('-', '&minus;')}</span>"
+        f"<TR>{'<td rowspan=4>4' * (i == 0)}"
+        f"<td title='a > b'><span>{x.replace('-', '&minus;')}</span>"
         f"\n<td>\n  {w[:7]}&#8201;{w[7:12]}&thinsp;{w[12:]}\n"
         for i, (x, w) in enumerate(zip(X, weights, strict=True))
     )
