@@ -155,6 +155,7 @@ class Tower:
         """The tower with a Gauss, Radau or Lobatto level; None leaves the step to the moments."""
         if not step.is_best:
             return None
+        self.stage.weight.refuse_long_moments(step.order)  # the certificate must list them
         try:
             stage = new_stage()
             level, solution = step.level(stage, self._wanted_digits(stage.points))

@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 from operator import mul
 
 from .approx import Row, approx_eigenpair
-from .arithmetic import Ball, Number, integer_type, inverse, span
+from .arithmetic import Ball, Number, integer_type, inverse
 from .clock import paced
 from .polynomials import Poly
 from .recurrence import Recurrence
@@ -32,12 +32,12 @@ class JacobiMatrix:
     """A matrix of whole multiples of 2^exponent, and by how many units each entry of J differs."""
 
     def __init__(self, recurrence: Recurrence, exponent: int) -> None:
-        self.recurrence, self.exponent, self.unit = recurrence, exponent, Fraction(2) ** exponent
+        self.recurrence, self.exponent = recurrence, exponent
         self.norms = recurrence.norms()
-        diagonal = [self._bounds(alpha, self.unit) for alpha in paced(recurrence.alphas)]
+        diagonal = [_bounds(alpha, exponent) for alpha in paced(recurrence.alphas)]
         beside = []
         for beta in paced(recurrence.betas[1:]):
-            low, high = self._bounds(beta, self.unit**2)
+            low, high = _bounds(beta, 2 * exponent)
             undecided_unless(low > 0, "a coefficient beta may not be positive")
             beside.append((math.isqrt(low), math.isqrt(high) + 1))
         bounds = list(zip([(0, 0), *beside], diagonal, [*beside, (0, 0)], strict=True))
@@ -47,11 +47,6 @@ class JacobiMatrix:
         self.size = len(self.rows) * max(abs(entry) for row in self.rows for entry in row)
         self.bits = self.size.bit_length()
 
-    @staticmethod
-    def _bounds(x: Number, unit: Fraction) -> tuple[int, int]:
-        lower, upper = span(x)
-        return math.floor(lower / unit), math.ceil(upper / unit)
-
     def enclose_all(self, guesses: list[Fraction], residuals: list[int]) -> tuple[Poly, Poly]:
         """Balls around the ascending nodes and their weights, for two rows or more.
 
@@ -60,7 +55,8 @@ class JacobiMatrix:
         Each guess gets a zone, which reaches 1/8 of the way to the nearest other guess. What
         `_enclose` finds is true once each of these disjoint zones is proved to hold a node.
         """
-        n, ys = len(guesses), [round(guess / self.unit) for guess in paced(guesses)]
+        n, unit = len(guesses), Fraction(2) ** self.exponent
+        ys = [round(guess / unit) for guess in paced(guesses)]
         mirrored = 0 if any(self.recurrence.alphas) else n // 2  # then -J is similar to J
         if mirrored:
             upper = ys[n - mirrored :]
@@ -123,6 +119,12 @@ class JacobiMatrix:
             left * before + (middle - y) * entry + right * after
             for (left, middle, right), before, entry, after in terms
         ]
+
+
+def _bounds(x: Number, exponent: int) -> tuple[int, int]:
+    """Whole multiples of 2^exponent below and above a ball, or an exact 0."""
+    middle, radius = x.in_units(exponent) if isinstance(x, Ball) else (0, 0)
+    return middle - radius, middle + radius
 
 
 def _middle(bounds: tuple[int, int]) -> int:

@@ -11,7 +11,7 @@ from .clock import paced
 from .eigenvalues import JacobiMatrix, NodeNotFoundError
 from .enclosed import Enclosed
 from .polynomials import Poly
-from .recurrence import Recurrence
+from .recurrence import Recurrence, ball_around
 from .verdict import require
 
 
@@ -48,7 +48,7 @@ def enclose_gauss(
     norms, errors = recurrence.norms(), []
     if order < len(stated):  # the moment differs from the formula's as the coefficient does
         own = recurrence.coefficients[order] if fixed else 0
-        true = Recurrence.about(centre, stated, bits).coefficients[order]
+        true = ball_around(stated[order].minus(centre) if order % 2 else stated[order], bits)
         errors.append((true + -own) * norms[(order - 1) // 2])
     discriminant = _discriminant(norms, weights, old, resultant) if level.add > 1 else 1
     return Enclosed(nodes, weights, errors, resultant, discriminant, G, bits)

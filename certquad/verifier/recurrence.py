@@ -15,6 +15,13 @@ from .polynomials import Poly, multiply, plus_multiple
 from .verdict import undecided_unless
 
 
+def ball_around(x: Interval, bits: int) -> Number:
+    """A ball of at most so many bits that holds the interval. An exact 0 stays one."""
+    if x.is_exact:
+        return ball(x.lower, bits)
+    return ball(x.middle, bits) + plus_or_minus(x.radius)
+
+
 class Recurrence:
     """Coefficients that are all balls of `bits` bits or zeros; for `bits` None, all exact."""
 
@@ -28,7 +35,7 @@ class Recurrence:
         moved = [x.minus(origin) if k % 2 else x for k, x in paced(enumerate(stated))]
         if bits is None:
             return cls([x.lower for x in moved], None)
-        return cls([ball(x.middle, bits) + plus_or_minus(x.radius) for x in paced(moved)], bits)
+        return cls([ball_around(x, bits) for x in paced(moved)], bits)
 
     def number(self, x: Number) -> Number:
         """x in the arithmetic of the coefficients."""
