@@ -74,3 +74,56 @@ def test_misuse_is_not_a_failed_assertion():
         assert_degree([0, 1], [2], "legendre", 1)
     with pytest.raises(certquad.InputError):
         assert_rule([], [], kronrod())
+
+
+def noisy(size=1e-11):
+    """Gauss–Legendre with 12 points, each entry off in its last digits."""
+    x, w = rule("legendre", 12)[0].to_numpy()
+    noise = np.random.default_rng(1).uniform(-size, size, (2, 12))
+    return x * (1 + noise[0]), w * (1 + noise[1])
+
+
+def test_a_failure_on_noise_names_the_keywords_that_pass_it():
+    x, w = noisy()
+    with pytest.raises(AssertionError, match='give digits=11, or fail_on="wrong"'):
+        assert_rule(x, w, "legendre", add=12)
+    assert_rule(x, w, "legendre", add=12, digits=11)
+    assert_rule(x, w, "legendre", add=12, fail_on="wrong", min_digits=11)
+    with pytest.raises(AssertionError, match="Only 11 digits hold, and min_digits is 12"):
+        assert_rule(x, w, "legendre", add=12, fail_on="wrong", min_digits=12)
+    with pytest.raises(AssertionError, match=r"give digits=11\.$"):
+        assert_rule(x, w, "legendre", add=12, fail_on="wrong", digits=14)
+
+
+def test_a_blunder_or_another_rule_is_no_noise(tmp_path):
+    certquad.write_golden(rule("legendre", 12), tmp_path / "golden.json")
+    x, w = noisy(1e-14)
+    assert_matches_golden((x, w), tmp_path / "golden.json", fail_on="wrong")
+    blunder = w.copy()
+    blunder[3] += 1e-6
+    near = rule("gegenbauer(0.50001)", 12)[0].to_numpy()
+    for table in ((x, blunder), (x, w * (1 + 1e-6)), near):
+        with pytest.raises(AssertionError) as failure:
+            assert_matches_golden(table, tmp_path / "golden.json", fail_on="wrong")
+        assert "noise" not in str(failure.value)
+
+
+def test_min_digits_fails_a_table_that_is_right_as_printed():
+    texts = kronrod()[-1].to_strings(6)
+    assert_rule(*texts, kronrod(), min_digits=6)
+    with pytest.raises(AssertionError, match="Only 6 digits"):
+        assert_rule(*texts, kronrod(), min_digits=7)
+    with pytest.raises(AssertionError, match="have 6 digits"):
+        assert_degree(*texts, "legendre", 23, min_digits=7)
+    with pytest.raises(certquad.InputError, match="fail_on"):
+        assert_rule(*texts, kronrod(), fail_on="never")
+
+
+def test_noise_in_a_test_of_the_degree():
+    x, w = noisy(1e-9)
+    with pytest.raises(AssertionError, match=r'give digits=\d+, or fail_on="wrong"'):
+        assert_degree(x, w, "legendre", 23)
+    assert_degree(x, w, "legendre", 23, fail_on="wrong")
+    for degree, options in ((23, {"min_digits": 12}), (24, {})):
+        with pytest.raises(AssertionError, match="expected degree"):
+            assert_degree(x, w, "legendre", degree, fail_on="wrong", **options)

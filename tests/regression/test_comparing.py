@@ -180,3 +180,52 @@ def test_standard_input_and_bad_input(tmp_path, write):
     assert command("compare", PAPER, PAPER, "--ulps", "nan").exit_code == 2
     result = command("compare", write("f.json", forged().to_json()), PAPER)
     assert result.exit_code == 1 and "rejects" in result.stderr
+
+
+def test_a_golden_table_with_fewer_digits_than_asked_for_is_undecided():
+    texts, floats = kronrod()[-1].to_strings(10), kronrod()[-1].to_numpy()
+    assert compare(texts, texts, digits=10) and compare(floats, floats, ulps=0)
+    for table, options in ((texts, {"digits": 11}), (texts, {"ulps": 4}), (floats, {"digits": 20})):
+        assert compare(table, table, **options).exit_status == 3
+
+
+def test_agreement_holds_for_all_that_a_rounded_golden_value_may_be(write):
+    golden = write("g.json", certquad.write_golden(rule("legendre", 2), digits=4))
+    for node, status in (("0.5774", 0), ("0.5775", 3), ("0.5776", 1)):  # 0.57735... is 0.5774
+        table = ["-0.5774", node], ["1", "1"]
+        assert compare(table, golden, digits=4).exit_status == status
+
+
+def test_entries_below_the_last_place_are_counted_apart():
+    x, w = rule("hermite", 10)[0].to_numpy()
+    result = compare(([f"{v:.4f}" for v in x], [f"{v:.4f}" for v in w]), rule("hermite", 10))
+    assert result and result.summary.endswith(
+        "at least 2 digits, but 2 are too small to show a digit"
+    )
+
+
+def test_a_certificate_that_cannot_be_refined_is_undecided():
+    moments = ["1", "0", "0.33333333333333333333333333", "0", "0.20000000000000000000000000"]
+    coarse = certquad.generate(moments=moments, support="-1,1", add=2, digits=10)
+    texts = rule("uniform(-1,1)", 2)[0].to_strings(40)
+    assert compare(texts, coarse, digits=10) and compare(texts, coarse, digits=40).exit_status == 3
+
+
+@settings(max_examples=15)
+@given(order=st.permutations(range(15)), row=st.sampled_from([*range(7), *range(8, 15)]))
+def test_one_lost_sign_in_shuffled_rows_is_one_drift(order, row):
+    x, w = kronrod()[-1].to_numpy()
+    x[row] = -x[row]
+    table = x[order], w[order]
+    for sides in ((table, kronrod()), (kronrod(), table), (table, kronrod()[-1].to_numpy())):
+        assert [drift.what for drift in compare(*sides).drifts] == ["node"]
+
+
+def test_one_fault_in_a_half_table_is_one_drift(write):
+    half = certquad.export(kronrod(), half=True, digits=20)
+    for old, new, what in (
+        ("0.7415311", "-0.7415311", "node"),
+        ("0.1406532", "0.1405632", "weight"),
+    ):
+        drifts = compare(write("half.csv", half.replace(old, new)), kronrod()).drifts
+        assert [(drift.what, drift.line) for drift in drifts] == [(what, 5)]
