@@ -61,7 +61,7 @@ def test_a_report_and_a_comparison_say_so_too():
         ("simpson-bound.json", "deg99.golden.json", 3, 3),
         ("leg3.json", "empty.golden.json", 1, 3),
         ("leg3.json", "leg3.golden.json", 0, 0),
-        ("wide-golden.json", "leg3.golden.json", 1, 1),
+        ("wide-golden.json", "leg3.golden.json", 1, 3),
         ("wide-report.json", "leg3.golden.json", 3, 3),
     ],
 )

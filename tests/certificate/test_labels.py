@@ -39,13 +39,13 @@ def density(text, support="0,1", add="2"):
         ("exp(-x**4)", "-inf,inf", "3,4"),
         ("-log(x)", "0,1", "2"),
         ("1/(2+cos(x))", "-1,2", "2"),
-        ("1/(1+x**2)**3", "-inf,inf", "2"),
+        ("1/(1+x**2)**5", "-inf,inf", "2"),
     ],
 )
 def test_a_density_is_confirmed_and_a_near_one_is_not(text, support, add):
     document = density(text, support, add)
     assert CONFIRMED in str(certquad.verify(stored(document)))
-    for label in (f"density ({text})*(1+1e-15)", f"density ({text})*(1+1e-15*exp(-x**2))"):
+    for label in (f"density ({text})*(1+1e-15)", f"density ({text})*(1+1e-15*x**2)"):
         verdict = certquad.verify(stored(changed(document, {LABEL: label})))
         assert verdict.exit_status == 1 and "the label is false" in verdict.reason
 

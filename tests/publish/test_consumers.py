@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 import runpy
 from fractions import Fraction
 
@@ -72,6 +73,16 @@ def test_gcc(tmp_path, precision, error, is_hex):
     output = compile_and_run(tmp_path, "gcc", "main.c", C_MAIN, *standard)
     assert abs(Fraction(output) - Fraction(2, 23)) < error
     assert_stored_nodes_are_nearest(tmp_path / "nodes.bin", precision)
+
+
+@pytest.mark.parametrize(("standard", "is_hex"), [("c++11", False), ("gnu++17", True)])
+def test_float128_in_cpp(tmp_path, standard, is_hex):
+    certquad.export(hostile(), output=tmp_path / "rule.h", precision="quad", hex=is_hex)
+    certquad.export(normal(), output=tmp_path / "other.h", precision="quad", name="other")
+    main = f'#include "other.h"{C_MAIN}'
+    output = compile_and_run(tmp_path, "g++", "main.cpp", main, f"-std={standard}")
+    assert abs(Fraction(output) - Fraction(2, 23)) < 1e-18
+    assert_stored_nodes_are_nearest(tmp_path / "nodes.bin", "float128")
 
 
 def test_gcc_with_two_whole_rules(tmp_path):
@@ -176,6 +187,12 @@ def test_julia_as_its_lexer_sees_it():
     exec(code.replace("const ", ""), namespace)  # the rest is also Python
     assert top_integral(namespace["nodes"], namespace["weights"]) == TOP
     assert 'big"0.57735026918962576451"' in certquad.export(rule("legendre", 2), "julia", digits=20)
+
+
+def test_julia_raises_the_precision_before_its_first_big_number():
+    text = certquad.export(rule("legendre", 2), "julia", digits=100)
+    bits = re.search(r"^setprecision\(BigFloat, .* (\d+)\)\)$", text.partition('big"')[0], re.M)
+    assert 2 ** (int(bits[1]) - 1) > 10**100
 
 
 def test_markdown():

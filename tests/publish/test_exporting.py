@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.published import command, forged, hostile, kronrod, normal, paper, rule
+from support.published import command, forged, hostile, kronrod, labelled, normal, paper, rule
 
 import certquad
 from certquad.publish.exporting import FORMATS
@@ -140,10 +140,51 @@ def test_burkardt_writes_infinity_as_1e30(tmp_path):
     assert len([*tmp_path.iterdir()]) == 6
 
 
-def test_a_refutation_exports_the_levels_that_exist():
-    assert json.loads(certquad.export(rule("hermite", "3,4"), "json"))["tower"] == [3]
+@pytest.mark.parametrize("format", [name for name in TEXT_FORMATS if name not in ("csv", "coq")])
+def test_a_refutation_exports_the_levels_that_exist_and_says_so(format):
+    text = certquad.export(rule("hermite", "3,4"), format)
+    assert "Level 2 is refuted: no 4-point extension exists (non-real nodes)" in text
+    assert "3-point Gauss rule" in text and "its mass, sqrt(pi)." in text
+
+
+def test_a_refutation_in_formats_for_programs():
+    document = json.loads(certquad.export(rule("hermite", "3,4"), "json"))
+    assert (document["tower"], document["refutation"]["add"]) == ([3], 4)
+    with pytest.warns(UserWarning, match="no 4-point extension"):
+        certquad.export(rule("hermite", "3,4"), "csv")
     with pytest.raises(certquad.InputError, match="holds no formula"):
         certquad.export(rule("legendre", 1, fixed_nodes="0"))
+
+
+def test_the_usual_names_of_precisions(k15):
+    for name, precision in (("single", "float32"), ("Double", "float64"), ("quad", "float128")):
+        text = command("export", k15, "--format=fortran", "--precision", name).stdout
+        assert text == certquad.export(kronrod(), "fortran", precision=precision)
+
+
+def test_a_table_for_people_has_intervals_where_the_mass_is_too_wide():
+    vague = labelled(rule("legendre", 2), "vague", mass=["1", "7"])
+    text = certquad.export(vague, "markdown")
+    assert "its mass, in [0.99999999999" in text or "its mass, in [1.0" in text
+    assert "| [0.499, 3.51] |" in text and "An interval stands for" in text
+    for options in ({"format": "csv"}, {"format": "markdown", "digits": 3}):
+        with pytest.raises(certquad.UndecidedError):
+            certquad.export(vague, **options)
+
+
+def test_fixed_roots_in_a_heading_and_in_a_half_table():
+    curtis = rule("legendre", (), rule="clenshaw-curtis", points=5)
+    text = certquad.export(curtis, "python", half=True, digits=70)
+    assert "5-point Clenshaw-Curtis rule" in text and "from 5 fixed nodes" in text
+    assert f"0.0{'6' * 69}7," in text  # 1/15, refined from the certificate's 50 digits
+    with pytest.raises(certquad.InputError, match="symmetric"):
+        certquad.export(rule("legendre", 0, fixed_polynomial="4*x^2-x-1"), half=True)
+
+
+def test_a_recurrence_is_named_as_the_hypothesis():
+    legendre = tuple((0, Fraction(k * k, 4 * k * k - 1) if k else 2) for k in range(5))
+    text = certquad.export(rule(None, 3, recurrence=legendre, support="-1,1"), "c", half=True)
+    assert "hypothesis: the recurrence" in text and "label not checked" in text
 
 
 def test_what_does_not_verify_is_not_exported(tmp_path):

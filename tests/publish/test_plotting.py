@@ -53,3 +53,20 @@ def test_the_same_rule_gives_the_same_file(tmp_path, suffix, magic):
 def test_an_unknown_suffix_is_refused(tmp_path):
     with pytest.raises(certquad.InputError, match="png"):
         certquad.plot(paper(), tmp_path / "a.doc")
+
+
+@pytest.mark.parametrize(("name", "ends"), [("beta(2,50)", (0, 1)), ("jacobi(90,90)", (-1, 1))])
+def test_the_whole_of_a_bounded_support_is_shown(name, ends):
+    low, high = certquad.plot(rule(name, 3, digits=5)).axes[1].get_xlim()
+    assert ends[0] - 0.1 < low < ends[0] and ends[1] < high < ends[1] + 0.1
+
+
+def test_a_plot_names_its_rule_and_says_what_is_refuted_or_assumed():
+    def texts(source):
+        return " ".join(text.get_text() for text in certquad.plot(source).texts)
+
+    assert "3-point Gauss rule" in (refuted := texts(rule("hermite", "3,4")))
+    assert "no 4-point extension exists" in refuted and "hypothesis" not in refuted
+    assert "label not checked" in texts(hostile())
+    with pytest.raises(certquad.UndecidedError):
+        certquad.plot(labelled(rule("legendre", 2), "vague", mass=["1", "7"]))

@@ -1,9 +1,10 @@
 import re
 import shlex
+import unicodedata
 from html.parser import HTMLParser
 
 import pytest
-from support.published import command, hostile, normal, paper, pdflatex, rule, run
+from support.published import command, hostile, labelled, normal, paper, pdflatex, rule, run
 
 import certquad
 from certquad.publish import figures
@@ -55,7 +56,29 @@ def test_a_hostile_label_and_file_name_stay_text(tmp_path):
     assert r"\end{document}" in typeset and "Howtocheckitagain" in typeset
 
 
+def test_accents_a_closed_mass_and_one_size_of_type(tmp_path):
+    path = tmp_path / "Erdős-Łukasz-Gauß.json"
+    rule("hermite", "1,2,6").certificate.save(path)
+    text = certquad.report(path, tmp_path / "report.tex")
+    assert len({*re.findall(r"(\\\w+)\\renewcommand", text)}) == 1 and text.isascii()
+    assert r"\,dt = \sqrt{\pi}$" in text and "U+" not in text and "& error &" not in text
+    assert "Overfull" not in pdflatex(tmp_path / "report.tex")
+    typeset = unicodedata.normalize("NFC", run("pdftotext", "report.pdf", "-", cwd=tmp_path))
+    assert "9-point Genz–Keister rule" in typeset and "Gauß" in typeset and "ő" in typeset
+    assert "dt = √π" in Page(certquad.report(path)).text
+
+
+def test_a_mass_without_digits_gives_intervals_and_no_figure():
+    page = Page(certquad.report(labelled(rule("legendre", 2), "vague", mass=["1", "7"])))
+    assert "∈ [" in page.text and "[0.499, 3.51]" in page.text and "label not checked" in page.text
+    assert "img" not in {tag for tag, _ in page.tags}
+
+
 CASES = {
+    "named grid": lambda: rule("legendre", (), rule="fejer2", points=5, interval="0,1"),
+    "fixed roots": lambda: rule("legendre", "2", fixed_polynomial="2*x^2-1"),
+    "left out": lambda: rule("hermite", (), rule="genz-keister", points=7),
+    "hypothesis": lambda: rule(None, "1,2", density="exp(-x**4)", support="-inf,inf"),
     "unbounded": normal,
     "refutation": lambda: rule("hermite", "3,4"),
     "outside": lambda: rule("laguerre", "1,2"),
@@ -91,7 +114,9 @@ def test_the_appendix_goes_into_a_paper(tmp_path):
     assert "the paper goes on" in log and "Overfull" not in log
 
 
-@pytest.mark.parametrize("case", ["refutation", "zero weight", "no level"])
+@pytest.mark.parametrize(
+    "case", ["refutation", "zero weight", "no level", "named grid", "fixed roots", "left out"]
+)
 def test_the_printed_command_rebuilds_the_certificate(tmp_path, case, without_matplotlib, recwarn):
     source = CASES[case]()
     line = re.search("certquad (generate .*)", Page(certquad.report(source)).text)[1]

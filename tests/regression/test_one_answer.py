@@ -1,13 +1,14 @@
 """`compare`, `certquad.testing` and `verify --golden` side by side."""
 
 import json
+import math
 from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.certificates import at, changed, encoded, ends, paths, verdict_on
+from support.certificates import at, changed, encoded, ends, paths, point_masses, verdict_on
 from support.published import labelled, rule
 
 import certquad
@@ -99,7 +100,7 @@ def test_what_is_unchanged_agrees(folder, make):
     assert answer(folder, *documents(make())) == 0
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(make=st.sampled_from(RULES), step=steps, data=st.data())
 def test_no_changed_golden_file_agrees(folder, make, step, data):
     certificate, golden = documents(make())
@@ -110,7 +111,7 @@ def test_no_changed_golden_file_agrees(folder, make, step, data):
     assert answer(folder, certificate, wrong) == 1 and not verdict_on(certificate, wrong)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(make=st.sampled_from(RULES), step=steps, data=st.data())
 def test_no_changed_certificate_agrees(folder, make, step, data):
     certificate, golden = documents(make())
@@ -121,7 +122,7 @@ def test_no_changed_certificate_agrees(folder, make, step, data):
     assert answer(folder, wrong, golden) in (1, 3)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(make=st.sampled_from(RULES), step=steps.filter(lambda step: step > -1))
 def test_no_changed_mass_agrees_unless_normalized(folder, make, step):
     certificate, golden = documents(make())
@@ -134,7 +135,7 @@ def test_no_changed_mass_agrees_unless_normalized(folder, make, step):
         assert answer(folder, heavy, golden) == 1 and not verdict_on(heavy, golden)
 
 
-@settings(max_examples=40)
+@settings(max_examples=12)
 @given(make=st.sampled_from(RULES), step=steps, data=st.data())
 def test_no_changed_table_agrees(folder, make, step, data):
     source = make()
@@ -154,7 +155,7 @@ def test_no_changed_table_agrees(folder, make, step, data):
     for options in ({}, {"digits": DIGITS}):
         assert not certquad.compare((x, w), folder / "golden.json", **options)
         assert not certquad.compare(source, (x, w), **options)
-    with pytest.raises(AssertionError, match="^drifted"):
+    with pytest.raises(AssertionError, match=r"^drifted"):
         assert_rule(x, w, source, digits=DIGITS)
 
 
@@ -169,11 +170,23 @@ def test_a_lower_bound_is_no_degree(folder):
 
 
 def test_two_true_reasons_for_a_refutation(folder):
-    # Both polynomials are odd, so they share the node 0; G has non-real roots too.
-    certificate, golden = documents(rule("hermite", "3,5", digits=5))
-    assert {"shared node", "non-real nodes"} >= {certificate["refutation"]["reason"]}
-    for reason, status in (("shared node", 0), ("non-real nodes", 0), ("no solution", 1)):
-        assert answer(folder, certificate, changed(golden, {"refutation.reason": reason})) == status
+    """G = (t - 3)(t - 10) shares a fixed node, and has a root outside [0, 6]."""
+    fixed = Fraction(3, 2), 3, Fraction(9, 2)
+
+    def FG(t):
+        return math.prod(t - x for x in (*fixed, 3, 10))
+
+    masses = {1: 1, 2: 100, 3: 1, 4: 100, 5: 1}
+    sums = [sum(w * FG(t) * t**k for t, w in masses.items()) for k in (0, 1)]
+    masses[6] = -sums[1] / (6 * FG(6))
+    masses[0] = -(sums[0] + masses[6] * FG(6)) / FG(0)
+    request = {"moments": tuple(point_masses(masses, 9)), "support": "0,6", "fixed_nodes": fixed}
+    exact, balls = (documents(rule(None, 2, arithmetic=a, **request)) for a in ("exact", "ball"))
+    reasons = [certificate["refutation"]["reason"] for certificate, _ in (exact, balls)]
+    assert reasons == ["shared node", "nodes outside the support"]
+    assert answer(folder, exact[0], balls[1]) == answer(folder, balls[0], exact[1]) == 0
+    for reason in ("no solution", "non-real nodes"):
+        assert answer(folder, balls[0], changed(exact[1], {"refutation.reason": reason})) == 1
 
 
 @pytest.mark.parametrize(("name", "status"), [("legendre", 3), ("uniform(-1,1)", 0)])
@@ -199,3 +212,16 @@ def test_the_digits_that_are_stated_are_those_of_the_coarser_side(folder):
     assert answer(folder, certificate, counts) == 3
     assert answer(folder, certificate, changed(counts, {"levels.0.resultant": "1"})) == 0
     assert certquad.compare(source, stored, digits=40).exit_status == 3
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("make", RULES)
+def test_each_value_in_turn(folder, make):
+    certificate, golden = documents(make())
+    for step in (Fraction(2, 10 ** (DIGITS - 1)), Fraction(-2, 10 ** (DIGITS - 1))):
+        for path in value_paths(golden, GOLDEN_KEYS | {"nodes", "weights", "index"}):
+            wrong = changed(golden, {path: moved(at(golden, path), step)})
+            assert answer(folder, certificate, wrong) == 1, path
+        for path in value_paths(certificate, GOLDEN_KEYS | {"node", "weight", "mass"}):
+            wrong = changed(certificate, {path: moved(at(certificate, path), step)})
+            assert answer(folder, wrong, golden) in (1, 3), path

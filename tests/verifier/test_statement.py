@@ -10,7 +10,7 @@ from support.certificates import (
     verdict_on,
 )
 
-from certquad.verifier import verify
+from certquad.verifier import Verdict, verify
 from certquad.verifier.statement import HYPOTHESIS
 
 STATEMENTS = {
@@ -98,3 +98,34 @@ def test_every_clause_is_listed_once_however_often_the_precision_rises():
     ]
     assert "taken as the hypothesis" in verdict.checks[0].finding
     assert reports[-1] == ("verifying level 1", 9, 10)
+
+
+@pytest.mark.parametrize(
+    ("mass", "text"),
+    [
+        ("7", "7"),
+        ("999999999999/1000", "999999999999/1000"),
+        ("1000000000000", "in [1.00000000000e+12, 1.00000000000e+12]"),
+        ("1/3000000000000", "in [3.33333333333e-13, 3.33333333334e-13]"),
+        (["1", "7"], "in [1.00000000000, 7.00000000000]"),
+        (["0.99999999999999", "0.999999999999991"], "in [0.999999999999, 1.000000000000]"),
+        (["-700", "1/3"], "in [-700.000000000, 0.333333334]"),
+        (["1e-5000", "2e-5000"], "in [1.00000000000e-5000, 2.00000000000e-5000]"),
+    ],
+)
+def test_the_mass_is_printed_exactly_or_rounded_outward(mass, text):
+    verdict = verdict_on(changed("hypothesis", {"weight.hypothesis.mass": mass}))
+    assert verdict.claim[0].endswith(f"on [-1, 1], mass {text}")
+
+
+@pytest.mark.parametrize(("length", "mark"), [(200, ""), (201, "... (cut from 201 characters)")])
+def test_a_label_that_is_cut_is_marked(length, mark):
+    verdict = verdict_on(changed("hypothesis", {"weight.hypothesis.label": "x" * length}))
+    assert f"labelled '{'x' * 200}'{mark} on" in verdict.claim[0]
+
+
+def test_what_the_generator_adds_is_printed_after_the_claim():
+    lines = str(Verdict("verified", claim=("claim",), mass="sqrt(pi)")).split("\n  ")
+    assert lines[1:] == ["claim", "mass sqrt(pi), by the generator"]
+    labelled = Verdict("verified", hypothesis="assumed", label="label confirmed")
+    assert str(labelled).split("\n  ")[1:] == ["assumed", "label confirmed"]
