@@ -41,7 +41,11 @@ class LabelCheck:
     status: Literal["confirmed", "not checked", "false"]
     reason: str = ""
     weight: WeightFunction | None = None
-    """The weight function of a confirmed label. Every claim of the certificate holds for it."""
+    """The named weight function, if further digits may be taken from it.
+
+    That is so for a confirmed label, and for one that falls short only because an enclosed moment
+    cannot be proved equal to an exact one in a list of enclosures.
+    """
 
     def __str__(self) -> str:
         if self.status == "confirmed":
@@ -137,7 +141,9 @@ def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
     if min(accuracies.values(), default=_LEAST_BITS) < _LEAST_BITS:
         return LabelCheck("not checked", "a listed enclosure is too wide to confirm anything")
     if not is_inside:
-        return LabelCheck("not checked", "its moments are close to those listed, not proved equal")
+        is_usable = not claim.is_exact and all(x in y or y.is_exact for x, y in pairs)
+        reason = "its moments are close to those listed, but not proved equal"
+        return LabelCheck("not checked", reason, weight if is_usable else None)
     return LabelCheck("confirmed", weight=weight)
 
 

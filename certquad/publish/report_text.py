@@ -13,7 +13,17 @@ from certquad.moments.resolve import parse_name
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import fraction_text
 from certquad.publish import notation
-from certquad.publish.blocks import Block, Grid, Heading, Lines, Literal, Paragraph, Picture, say
+from certquad.publish.blocks import (
+    Block,
+    Grid,
+    Heading,
+    Lines,
+    Literal,
+    Paragraph,
+    Picture,
+    Text,
+    say,
+)
 from certquad.publish.chart import chart_of
 from certquad.publish.numerals import Style
 from certquad.publish.sheet import INTERVALS, is_symmetric, make_table
@@ -114,13 +124,13 @@ def _weight_function(rule: Rule) -> Iterator[Block]:
             "the listed enclosures." * is_confirmed
         )
         return
-    density = notation.density(rule.weight)
-    formula = rf", that is $\rho(t) \propto {density}$," if density else ""
-    yield say(
-        "The weight function is ",
-        name,
-        f"{formula} {where}. The verifier recomputes its moments from the parameters.",
-    )
+    form: Text = []
+    if density := notation.density(rule.weight):
+        form = [rf", that is $\rho(t) \propto {density}$,"]
+    elif rule.weight.formula:
+        form = [", a multiple of ", Literal(shortened(rule.weight.formula)), ","]
+    recomputed = "The verifier recomputes its moments from the parameters."
+    yield say("The weight function is ", name, *form, f" {where}. {recomputed}")
 
 
 def _summary(number: int, level: Level) -> list[str]:
@@ -236,8 +246,8 @@ def _by_steps(certificate: Certificate) -> list[str] | None:
     if certificate.fixed_nodes:
         words.append(f"--fixed-nodes={','.join(map(fraction_text, certificate.fixed_nodes))}")
     if roots := certificate.fixed_roots:
-        terms = (f"({fraction_text(c)})*x^{k}" for k, c in enumerate(roots.polynomial) if c)
-        words.append(f'--fixed-polynomial="{"+".join(terms)}"')
+        terms = [f"{fraction_text(c)}*x^{k}" for k, c in enumerate(roots.polynomial) if c]
+        words.append(f'--fixed-polynomial="{"+".join(terms[::-1]).replace("+-", "-")}"')
         if roots.left_out or len(words[-1]) > _LONGEST_OPTION:
             return None
     return words

@@ -83,7 +83,7 @@ class Enclosed:
         return type(self)(new, weight)
 
     def _sharpest_weight(self) -> WeightFunction:
-        """What a hypothesis leaves open may come from its label, once that is confirmed."""
+        """What a hypothesis leaves open may come from its label, if that fits it."""
         claim = self.certificate.weight
         if not isinstance(self.weight, StatedWeight) or _is_stated_exactly(claim):
             return self.weight
@@ -94,7 +94,7 @@ def refines_by_label(claim: WeightClaim, weight: WeightFunction) -> bool:
     """Whether digits beyond a certificate's come from the weight function that its label names."""
     if claim.family is not None or _is_stated_exactly(claim):
         return False
-    return check_label(claim, weight).status == "confirmed"
+    return check_label(claim, weight).weight is not None
 
 
 def rests_on_label(

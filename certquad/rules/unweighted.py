@@ -14,8 +14,6 @@ from certquad.errors import InputError, UndecidedError, quoted
 from certquad.moments.density.evaluation import enclose
 from certquad.moments.density.parser import parse_density
 from certquad.moments.density.weight import Density
-from certquad.moments.families import GammaFamily, JacobiFamily, NormalFamily
-from certquad.moments.weight import WeightFunction
 from certquad.numerics.balls import ball_between, bounds, precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rounding import Rounding
@@ -40,7 +38,7 @@ class _Unweighted(Enclosed):
         """The weights for mass 1 over the density of mass 1, so the mass itself drops out."""
         claim, weight = self.certificate.weight, self.weight
         named = weight if claim.family else check_label(claim, weight).weight
-        formula = named and _formula_of(named)
+        formula = named and named.formula
         if not formula:
             raise InputError(
                 f"--unweighted needs a density, and {quoted(weight.label)} has none known"
@@ -64,14 +62,3 @@ class _Unweighted(Enclosed):
 
     def round_weight(self, i: int, rounding: Rounding) -> Fraction | None:
         return decide(self.weights[i], rounding, lambda tie: False)
-
-
-def _formula_of(weight: WeightFunction) -> str | None:
-    a, b = weight.support.a, weight.support.b
-    if isinstance(weight, JacobiFamily):
-        return f"(({b})-x)^({weight.alpha})*(x-({a}))^({weight.beta})"
-    if isinstance(weight, GammaFamily):
-        return f"x^({weight.shape - 1})*exp(-x/({weight.scale}))"
-    if isinstance(weight, NormalFamily):
-        return f"exp(-(x-({weight.centre}))^2/({2 * weight.variance}))"
-    return weight._arguments[0] if isinstance(weight, Density) else None

@@ -94,6 +94,19 @@ def test_moments_about_another_centre_are_shifted():
     assert CONFIRMED in str(certquad.verify(stored(changed(uniform, {LABEL: "density 1"}))))
 
 
+def test_a_label_that_fits_but_is_not_proved_still_gives_digits():
+    """Moment 2 is Γ(2) = 1, which a file may state exactly and a ball cannot prove."""
+    document = density("2*x*exp(-x**2)", "0,inf")
+    assert document["weight"]["centre"] == "0"
+    certificate = stored(
+        changed(document, {"weight.moments.2": "1", LABEL: "weibull(2,1)", MASS: "1"})
+    )
+    assert certquad.verify(certificate)
+    text = certquad.export(certificate, "c", digits=80)
+    assert "rest on the label" in text
+    assert rule("weibull(2,1)", 2, digits=80)[0].to_strings()[0][0] in text
+
+
 def test_the_last_moment_counts():
     moments = [1, *(Fraction(1, k + 1) for k in range(1, 9))]
     moments[8] += Fraction(1, 10**30)

@@ -165,7 +165,7 @@ def test_the_usual_names_of_precisions(k15):
 def test_a_table_for_people_has_intervals_where_the_mass_is_too_wide():
     vague = labelled(rule("legendre", 2), "vague", mass=["1", "7"])
     text = certquad.export(vague, "markdown")
-    assert "its mass, in [0.99999999999" in text or "its mass, in [1.0" in text
+    assert "its mass, in [" in text and "about" not in text
     assert "| [0.499, 3.51] |" in text and "An interval stands for" in text
     for options in ({"format": "csv"}, {"format": "markdown", "digits": 3}):
         with pytest.raises(certquad.UndecidedError):

@@ -76,8 +76,9 @@ def test_a_mass_without_digits_gives_intervals_and_no_figure():
 
 CASES = {
     "named grid": lambda: rule("legendre", (), rule="fejer2", points=5, interval="0,1"),
-    "fixed roots": lambda: rule("legendre", "2", fixed_polynomial="2*x^2-1"),
+    "fixed roots": lambda: rule("legendre", "1", fixed_polynomial="2*x^2-1"),
     "left out": lambda: rule("hermite", (), rule="genz-keister", points=7),
+    "law": lambda: rule("t(12,loc=1)", 2),
     "hypothesis": lambda: rule(None, "1,2", density="exp(-x**4)", support="-inf,inf"),
     "unbounded": normal,
     "refutation": lambda: rule("hermite", "3,4"),
@@ -115,7 +116,8 @@ def test_the_appendix_goes_into_a_paper(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "case", ["refutation", "zero weight", "no level", "named grid", "fixed roots", "left out"]
+    "case",
+    ["refutation", "zero weight", "no level", "named grid", "fixed roots", "left out", "law"],
 )
 def test_the_printed_command_rebuilds_the_certificate(tmp_path, case, without_matplotlib, recwarn):
     source = CASES[case]()

@@ -23,7 +23,8 @@ RULES = [
     lambda: labelled(rule("laguerre", 2, fixed_nodes="0", digits=DIGITS), "mine", mass="5/2"),
     lambda: rule("legendre", (), rule="fejer1", points=3, digits=DIGITS),
 ]
-GOLDEN_KEYS = {"add", "points", "degree", "G", "resultant", "discriminant"}
+LISTS = {"G", "nodes", "weights", "index"}
+KEYS = {"add", "points", "degree", "G", "resultant", "discriminant"}
 
 
 @pytest.fixture(scope="module")
@@ -72,19 +73,17 @@ def moved(value, step):
 
 
 def value_paths(document, keys):
-    """The path of each count and each value under one of these keys."""
+    """The path of each count and each value that stands under one of these keys."""
     for path in paths(document):
-        value, parts = at(document, path), path.split(".")
-        is_pair = isinstance(value, list) and parts[-1] not in ("G", "nodes", "weights", "index")
-        is_end = isinstance(at(document, ".".join(parts[:-1])), list) and parts[-2] not in (
-            "G",
-            "nodes",
-            "weights",
-            "index",
-        )
-        if (is_pair or isinstance(value, int | str)) and not is_end and "hints" not in parts:
-            if parts[-1] in keys or (parts[-1].isdigit() and parts[-2] in keys):
-                yield path
+        *_, parent, key = ["", *path.split(".")]
+        if key in keys - LISTS or parent in keys & LISTS:
+            yield path
+
+
+def claim_paths(certificate):
+    return [
+        path for path in value_paths(certificate, KEYS | {"node", "weight", "mass"}) if "." in path
+    ]
 
 
 steps = st.builds(
@@ -104,9 +103,7 @@ def test_what_is_unchanged_agrees(folder, make):
 @given(make=st.sampled_from(RULES), step=steps, data=st.data())
 def test_no_changed_golden_file_agrees(folder, make, step, data):
     certificate, golden = documents(make())
-    path = data.draw(
-        st.sampled_from([*value_paths(golden, GOLDEN_KEYS | {"nodes", "weights", "index"})])
-    )
+    path = data.draw(st.sampled_from([*value_paths(golden, KEYS | LISTS)]))
     wrong = changed(golden, {path: moved(at(golden, path), step)})
     assert answer(folder, certificate, wrong) == 1 and not verdict_on(certificate, wrong)
 
@@ -115,9 +112,7 @@ def test_no_changed_golden_file_agrees(folder, make, step, data):
 @given(make=st.sampled_from(RULES), step=steps, data=st.data())
 def test_no_changed_certificate_agrees(folder, make, step, data):
     certificate, golden = documents(make())
-    path = data.draw(
-        st.sampled_from([*value_paths(certificate, GOLDEN_KEYS | {"node", "weight", "mass"})])
-    )
+    path = data.draw(st.sampled_from([*claim_paths(certificate)]))
     wrong = changed(certificate, {path: moved(at(certificate, path), step)})
     assert answer(folder, wrong, golden) in (1, 3)
 
@@ -219,9 +214,9 @@ def test_the_digits_that_are_stated_are_those_of_the_coarser_side(folder):
 def test_each_value_in_turn(folder, make):
     certificate, golden = documents(make())
     for step in (Fraction(2, 10 ** (DIGITS - 1)), Fraction(-2, 10 ** (DIGITS - 1))):
-        for path in value_paths(golden, GOLDEN_KEYS | {"nodes", "weights", "index"}):
+        for path in value_paths(golden, KEYS | LISTS):
             wrong = changed(golden, {path: moved(at(golden, path), step)})
             assert answer(folder, certificate, wrong) == 1, path
-        for path in value_paths(certificate, GOLDEN_KEYS | {"node", "weight", "mass"}):
+        for path in claim_paths(certificate):
             wrong = changed(certificate, {path: moved(at(certificate, path), step)})
             assert answer(folder, wrong, golden) in (1, 3), path
