@@ -129,3 +129,29 @@ def test_what_the_generator_adds_is_printed_after_the_claim():
     assert lines[1:] == ["claim", "mass sqrt(pi), by the generator"]
     labelled = Verdict("verified", hypothesis="assumed", label="label confirmed")
     assert str(labelled).split("\n  ")[1:] == ["assumed", "label confirmed"]
+
+
+@pytest.mark.parametrize(
+    ("polynomial", "left_out", "ending"),
+    [
+        (["-1", "0", "2"], [], "the polynomial with coefficients -1,0,2 (constant term first)"),
+        (["-1", "0", "2"], [1], "(constant term first), without those at 1 (counted from 0)"),
+        (["-1", "0", "2" * 295], [], "22 (constant term first)"),
+        (["-1", "0", "2" * 296], [], "the polynomial of degree 2 that the certificate lists"),
+    ],
+)
+def test_fixed_roots_are_stated(polynomial, left_out, ending):
+    roots = {"polynomial": polynomial, "real_roots": ["-1", "1"], "left_out": left_out}
+    line = verdict_on(changed("exact", {"version": 2, "fixed_roots": roots})).claim[1]
+    assert line.startswith("fixed nodes at the 2 real roots of ") and line.endswith(ending)
+
+
+def test_a_recurrence_is_not_called_moments():
+    recurrence = {"alpha": ["0"], "beta": ["1"]}
+    verdict = verdict_on(changed("hypothesis", {"version": 2, "weight.recurrence": recurrence}))
+    assert verdict.claim[0].startswith("weight function recurrence labelled 'given moments'")
+
+
+def test_lent_integers_are_named():
+    assert "integers of gmpy2.mpz" in str(Verdict("verified", integers="gmpy2.mpz"))
+    assert "integers" not in str(Verdict("verified"))
