@@ -21,7 +21,8 @@ KEYS = ("add", "points", "nodes", "weights", "index", "degree", "G", "resultant"
 LISTS = ("nodes", "weights", "index", "G")
 COUNTS = ("add", "points", "index", "degree")
 UNBOUNDED = Fraction(10**100)
-"""The upper end of a degree that is only bounded from below. No count in a file reaches it."""
+"""The upper end of a degree that is only bounded from below. No count in a file reaches it, so such
+an interval has no digit in common with any."""
 _COMPATIBLE = ({SHARED, REPEATED}, {SHARED, NON_REAL}, {SHARED, OUTSIDE}, {REPEATED, NON_REAL})
 """The reasons that one step can fail for at once. Any other two exclude each other."""
 _MASS = re.compile(r", mass (-?[0-9]+(/0*[1-9][0-9]*|(\.[0-9]+)?(e[+-]?[0-9]{1,12})?))\Z")
@@ -150,8 +151,8 @@ def compare_values(found: Values, golden: Values) -> Iterator[Finding]:
         ours, k = found.failure, theirs.level
         status: Status = "drifted"
         if ours and (ours.level, ours.add) == (k, theirs.add):
-            reasons = {ours.reason, theirs.reason}
-            status = "agrees" if len(reasons) == 1 or reasons in _COMPATIBLE else "drifted"
+            can_hold = ours.reason == theirs.reason or {ours.reason, theirs.reason} in _COMPATIBLE
+            status = "agrees" if can_hold else "drifted"
         yield Finding(status, k, "step", None, _step(found, k), _step(golden, k))
 
 
@@ -179,8 +180,9 @@ def _compare_level(k: int, found: Formula, golden: Formula) -> Iterator[Finding]
         for i, (a, b) in paced(enumerate(zip(ours, theirs, strict=True), 1)):
             scaled = Interval(a.lower * factor, a.upper * factor)
             finding = _finding(k, key, i if key in LISTS else None, scaled, b, scale)
-            if b.upper != UNBOUNDED or key != "degree" or finding.status == "drifted":
-                yield finding  # a golden lower bound can be contradicted, but is no degree to meet
+            is_bound = key == "degree" and not b.is_exact
+            if not is_bound or finding.status == "drifted":  # a golden bound is no degree to meet
+                yield finding
         if key in ("add", "points") and ours != theirs:
             return
 
@@ -200,8 +202,7 @@ def _finding(
     if width == 0:
         return Finding("agrees", k, what, entry, found, golden)
     digits = digits_within(scale if golden.holds(0) else abs(golden.middle), width)
-    status: Status = "agrees" if digits and what not in COUNTS else "undecided"
-    return Finding(status, k, what, entry, found, golden, digits)
+    return Finding("agrees" if digits else "undecided", k, what, entry, found, golden, digits)
 
 
 def digits_within(size: Fraction, error: Fraction) -> int:

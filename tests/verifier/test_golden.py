@@ -12,10 +12,16 @@ from support.certificates import (
     at,
     certificate,
     changed,
+    encoded,
     hypothesis_of,
     on_rational_nodes,
     verdict_on,
 )
+
+from certquad.verifier.claims import Certificate
+from certquad.verifier.fields import EXPONENT
+from certquad.verifier.golden import compare_values, read_golden, values_of
+from certquad.verifier.wording import decimal_exponent
 
 PAPER = json.loads((Path(__file__).parents[2] / "golden" / "beta-half-half.json").read_bytes())
 SMALL = Fraction(1, 10**12)
@@ -108,6 +114,8 @@ def test_digits_count_from_the_first_that_is_not_0(node, value, expected):
 
 def test_a_zero_has_the_scale_of_its_column():
     document = on_rational_nodes(hypothesis_of([1, 0, 1, 0, 1]), [-1000, 1000], [0])
+    lopsided = golden([{"add": 1, "nodes": ["-1000", ["-1/2", "1/2"], "1"]}])
+    assert findings(lopsided, lopsided, "nodes")[1].digits == 4
     wide = golden([{"add": 1, "nodes": ["-1000", ["-1/2", "1/2"], "1000"]}])
     assert outcome(document, wide).startswith("nodes to at least 4 digits")
 
@@ -253,3 +261,80 @@ def test_a_lower_bound_on_the_degree_is_no_degree(more, status):
     assert answer(document, golden(levels)) == "verified"
     levels[-1]["degree"] = document["levels"][-1]["degree"] + more
     assert answer(document, golden(levels)).startswith(status)
+
+
+def findings(found, against, what=None):
+    """Either side may be a certificate or a golden file, as in `certquad compare`."""
+    sides = [
+        values_of(Certificate(encoded(side), 1))
+        if "tower" in side
+        else read_golden(encoded(side), "", 1)
+        for side in (found, against)
+    ]
+    return [finding for finding in compare_values(*sides) if what in (None, finding.what)]
+
+
+def test_only_what_both_state_is_compared():
+    sparse = golden([{"add": 1, "nodes": ["1/2"]}])
+    assert [f.what for f in findings(sparse, golden(SHORT["levels"][:1]))] == ["add", "nodes"]
+
+
+@pytest.mark.parametrize("key", ["add", "points"])
+def test_nothing_is_paired_after_a_count_that_differs(key):
+    one = golden(SHORT["levels"][:1])
+    assert findings(one, changed(one, {f"levels.0.{key}": 2}))[-1][:3] == ("drifted", 1, key)
+
+
+@pytest.mark.parametrize(
+    ("found", "levels", "texts"),
+    [
+        ("exact", 1, ("an extension by 2 points", "no extension by 7 points exists (redundant)")),
+        ("no solution", 1, ("no extension by 1 points exists (no solution)", None)),
+        (
+            "no solution",
+            2,
+            ("no extension by 1 points exists (no solution)", "an extension by 1 points"),
+        ),
+        ("redundant", 0, ("no extension by 1 points exists (redundant)", None)),
+    ],
+)
+def test_a_step_that_differs_is_described(found, levels, texts):
+    against = golden([{"add": 1}] * levels, refutation={"add": 7, "reason": "redundant"})
+    (step,) = findings(certificate(found), against, "step")
+    assert step.found == texts[0] and texts[1] in (None, step.golden)
+
+
+def test_a_level_beyond_a_refutation_does_not_exist():
+    found = values_of(Certificate(encoded(certificate("no solution")), 1))
+    against = read_golden(encoded(SHORT), "", 1)
+    (step,) = compare_values(found, against._replace(levels={3: against.levels[3]}))
+    assert (step.status, step.found) == ("drifted", "no such level")
+
+
+@pytest.mark.parametrize(("more", "statuses"), [(0, []), (2, []), (-2, ["drifted"])])
+def test_a_golden_lower_bound_can_only_be_contradicted(more, statuses):
+    bound = certificate("at least")
+    levels = [{"add": level["add"]} for level in bound["levels"]]
+    levels[-1]["degree"] = bound["levels"][-1]["degree"] + more
+    assert [f.status for f in findings(golden(levels), bound, "degree")] == statuses
+
+
+def test_two_scaled_values_are_compared_without_their_common_power():
+    def scaled(power):
+        return changed("scaled", {"levels.0.discriminant.power_of_ten": power})
+
+    for power, status in ((0, "agrees"), (EXPONENT, "drifted"), (EXPONENT + 1, "undecided")):
+        (finding,) = findings(scaled(10**12 + power), scaled(10**12), "discriminant")
+        assert finding.status == status
+
+
+def test_the_digits_of_the_polynomial_are_not_those_of_the_nodes():
+    both = golden([{"add": 1, "nodes": ["0.3750"], "G": ["-0.38", "1"]}])
+    assert outcome(one_node(), both).startswith("nodes to at least 4 digits")
+
+
+def test_a_decimal_exponent_does_not_rest_on_floats():
+    for k in range(-600, 600, 7):
+        power = Fraction(10) ** k
+        for factor, expected in ((1, k), (1 + SMALL**3, k), (1 - SMALL**3, k - 1)):
+            assert decimal_exponent(power * factor) == expected

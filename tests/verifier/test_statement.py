@@ -28,11 +28,11 @@ STATEMENTS = {
         "negative weights 0; zero weights 1; digits 14",
         "level 2: no 2-point extension exists (repeated node)",
     ],
-    "enclosed": [
-        "verified (9 checks)",
-        "weight function moments labelled 'halfnormal(1)' on [0, inf), mass 1",
-        "tower 2; points 2; degrees 3",
-        "negative weights 0; digits 14",
+    "hypothesis": [
+        "verified (17 checks)",
+        "weight function moments labelled 'given moments' on [-1, 1], mass 1",
+        "tower 1,2; points 1,3; degrees 1,5",
+        "negative weights 0,0; digits 13",
         HYPOTHESIS,
         "label not checked",
     ],
