@@ -30,10 +30,8 @@ def value_text(x: Interval) -> str:
 
 def decimal_exponent(x: Fraction) -> int:
     """The e with 10^e <= x < 10^(e+1), for x > 0."""
-    e = math.floor(math.log10(x.numerator) - math.log10(x.denominator)) + 1  # not too small
-    while Fraction(10) ** e > x:
-        e -= 1
-    return e
+    guess = math.floor(math.log10(x.numerator) - math.log10(x.denominator))  # off by 1 at most
+    return max(e for e in (guess - 1, guess, guess + 1) if Fraction(10) ** e <= x)
 
 
 def listed(values: Iterable[Exact]) -> str:
