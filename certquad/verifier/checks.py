@@ -22,7 +22,10 @@ from .statement import HYPOTHESIS, RECURRENCE_HYPOTHESIS, claim_lines
 from .verdict import Check, MalformedError, RejectedError, UndecidedError, Verdict, require
 
 Report = Callable[[str, int, int], None]
-LARGE_BITS, MOST_BITS = 2**12, 2**20
+LARGE_BITS = 2**12
+"""Above this precision, a first attempt with less of it is worth the risk."""
+MOST_BITS = 2**20
+"""No hint makes the verifier start with more."""
 
 
 def check_form(content: bytes, limit_factor: int = 1) -> None:
@@ -109,6 +112,7 @@ def _moments_finding(weight: Weight) -> str:
 
 
 def _check_count(c: Certificate) -> int:
+    """About how many checks there are, for reports of progress."""
     return 8 * len(c.levels) + 2
 
 
@@ -135,7 +139,8 @@ def _walk(c: Certificate, moments: Moments, proved: list[ProvedLevel]) -> Iterat
         yield Check(
             "fixed nodes", "roots", "each real root of the polynomial is where it is claimed"
         )
-    factors, zeros = [F], 0
+    factors = [F]
+    zeros = 0  # how many of the first ∫ F s^k ρ are 0 by construction
     for index, step in enumerate(c.steps, 1):
         try:
             may_be_empty = index == 1 and F.degree and c.levels
@@ -161,6 +166,7 @@ def _walk(c: Certificate, moments: Moments, proved: list[ProvedLevel]) -> Iterat
 def _check_level(
     level: Level, F: Monic, grown: Monic, factors: list[Monic], moments: Moments
 ) -> Iterator[tuple[str, str]]:
+    """The name and finding of each check. `factors` ends in this level's G, and `grown` is F G."""
     index, G = len(factors) - 1, factors[-1]
     bits = level.evaluation if 128 < level.evaluation < moments.bits else moments.bits
     nodes = [row.node.minus(moments.centre) for row in paced(level.rows)]

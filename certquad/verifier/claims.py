@@ -7,9 +7,14 @@ from .arithmetic import Interval
 from .clock import paced
 from .fields import DIGITS, POINTS, Field, open_document
 
-SINGULAR = NO_SOLUTION, REDUNDANT = "no solution", "redundant"
-COINCIDING = REPEATED, SHARED = "repeated node", "shared node"
-ASTRAY = NON_REAL, OUTSIDE = "non-real nodes", "nodes outside the support"
+NO_SOLUTION, REDUNDANT = "no solution", "redundant"
+REPEATED, SHARED = "repeated node", "shared node"
+NON_REAL, OUTSIDE = "non-real nodes", "nodes outside the support"
+SINGULAR = (NO_SOLUTION, REDUNDANT)
+COINCIDING = (REPEATED, SHARED)
+ASTRAY = (NON_REAL, OUTSIDE)
+GUARD_DIGITS = 100
+"""A level may claim so many digits more than the limit on those that are asked for."""
 
 Support = tuple[Fraction | None, Fraction | None]
 """None is an infinite end."""
@@ -18,32 +23,40 @@ Count = tuple[int, int, int]
 
 
 class Row(NamedTuple):
+    """A node, its weight for mass 1, and the level that added it; 0 for a fixed node."""
+
     level: int
     node: Interval
     weight: Interval
 
 
 class Weight:
+    """The weight function: a family and its parameters, or a hypothesis, which has a mass."""
+
     def __init__(self, field: Field) -> None:
-        name = "hypothesis" if "hypothesis" in field else "family parameters"
-        field.with_keys(f"{name} support centre moments", "recurrence" * ("hypothesis" in field))
         self.version = field.version
-        ends = zip(field["support"].items(2), ("-inf", "inf"), strict=True)
-        a, b = (None if end.value == infinity else end.number() for end, infinity in ends)
-        self.support: Support = a, b
-        self.centre, self.mass = field["centre"].number(), None
-        self.moments = [moment.interval() for moment in field["moments"].items()]
+        self.mass: Interval | None = None
+        self.parameters: list[Fraction] = []
+        self.recurrence: list[Interval] = []
+        """1, α_0, β_1, α_1, ..., if they are the hypothesis."""
         if "hypothesis" in field:
+            field.with_keys("hypothesis support centre moments", optional="recurrence")
             hypothesis = field["hypothesis"].with_keys("label mass")
             self.name, self.mass = hypothesis["label"].text(), hypothesis["mass"].interval()
+            if "recurrence" in field.value:
+                self.recurrence = _recurrence(field["recurrence"])
         else:
-            self.name = field["family"].text()
-        self.parameters = [] if self.mass else _numbers(field["parameters"])
-        self.recurrence = _recurrence(field["recurrence"]) if "recurrence" in field.value else []
-        """1, α_0, β_1, α_1, ..., if they are the hypothesis; otherwise empty."""
+            field.with_keys("family parameters support centre moments")
+            self.name, self.parameters = field["family"].text(), _numbers(field["parameters"])
+        a, b = field["support"].items(2)
+        self.support: Support = _end(a, "-inf"), _end(b, "inf")
+        self.centre = field["centre"].number()
+        self.moments = [moment.interval() for moment in field["moments"].items()]
 
 
 class FixedRoots:
+    """Fixed nodes that are the real roots of a polynomial, but for those left out."""
+
     def __init__(self, field: Field) -> None:
         field.since_version(2).with_keys("polynomial real_roots left_out")
         self.polynomial = _numbers(field["polynomial"])
@@ -69,52 +82,73 @@ class Step:
 
 
 class Level(Step):
+    """The claims about one formula."""
+
     def __init__(self, field: Field) -> None:
         keys = "add points arithmetic G sturm resultant discriminant degree first_missed"
-        field.with_keys(f"{keys} negative_weights zero_weights digits formula", "hints")
+        field.with_keys(f"{keys} negative_weights zero_weights digits formula", optional="hints")
         super().__init__(field)
         self.points, self.degree = field["points"].whole(), field["degree"].whole()
         self.resultant = _scaled(field["resultant"])
         self.discriminant = _scaled(field["discriminant"])
-        self.missed = None
+        self.missed: tuple[int, Interval] | None = None
+        """The first order that is not exact, and the error on it."""
         if "first_missed" in field:
             missed = field["first_missed"].with_keys("order error")
             self.missed = missed["order"].whole(), missed["error"].interval()
         self.signs = field["negative_weights"].whole(), field["zero_weights"].whole()
+        """How many weights are negative, and how many are 0."""
         self.digits = field["digits"].whole()
         self.rows = [_row(row) for row in field["formula"].items()]
 
 
 class Refutation(Step):
+    """The claim that a step has no valid extension, and why."""
+
     def __init__(self, field: Field) -> None:
-        super().__init__(field.with_keys("add arithmetic reason", "G sturm hints"))
+        field.with_keys("add arithmetic reason", optional="G sturm hints")
+        super().__init__(field)
         self.reason = field["reason"].text(*SINGULAR, *COINCIDING, *ASTRAY)
 
 
 class Certificate:
+    """All that a file claims. Reading it raises MalformedError if it is out of form."""
+
     def __init__(self, content: bytes, limit_factor: int) -> None:
         top = open_document(content, "certquad-certificate", "", limit_factor)
         keys = "format version weight fixed_nodes tower levels refutation"
-        top.with_keys(keys, "fixed_roots meta hints")
-        _free_object(top, "meta"), _free_object(top, "hints")
+        top.with_keys(keys, optional="fixed_roots meta hints")
+        _free_object(top, "meta")
+        _free_object(top, "hints")
         _check_size(top)
         self.weight, self.fixed_nodes = Weight(top["weight"]), _numbers(top["fixed_nodes"])
         self.fixed_roots = FixedRoots(top["fixed_roots"]) if "fixed_roots" in top.value else None
         self.tower = [p.whole() for p in top["tower"].items()]
         self.levels = [Level(level) for level in top["levels"].items()]
         self.refutation = Refutation(top["refutation"]) if "refutation" in top else None
-        self.steps: list[Step] = [*self.levels, *filter(None, [self.refutation])]
+        self.steps: list[Step] = list(self.levels)
+        if self.refutation:
+            self.steps.append(self.refutation)
 
 
 def _check_size(top: Field) -> None:
-    """The limits on points and digits. A level may have 100 guard digits."""
+    """The limits on points and digits, before any time goes into reading the numbers."""
     points = len(top["fixed_nodes"].items())
     if "fixed_roots" in top and "polynomial" in top["fixed_roots"]:
         points += len(top["fixed_roots"]["polynomial"].items()) - 1
-    for step in top["levels"].items() + [top["refutation"]] * ("refutation" in top):
-        points += abs(step["add"].whole()) if "add" in step else 0
+    steps = top["levels"].items()
+    if "refutation" in top:
+        steps.append(top["refutation"])
+    for step in steps:
+        if "add" in step:
+            points += abs(step["add"].whole())
         step.limit(points, POINTS, "points in a formula")
-        step.limit(abs(step["digits"].whole()) - 100 if "digits" in step else 0, DIGITS, "digits")
+        if "digits" in step:
+            step.limit(abs(step["digits"].whole()) - GUARD_DIGITS, DIGITS, "digits")
+
+
+def _end(field: Field, infinity: str) -> Fraction | None:
+    return None if field.value == infinity else field.number()
 
 
 def _numbers(field: Field) -> list[Fraction]:

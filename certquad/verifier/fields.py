@@ -9,8 +9,15 @@ from .arithmetic import Interval
 from .clock import paced
 from .verdict import MalformedError, require
 
-FILE_SIZE, NESTING, NUMBER_LENGTH, EXPONENT = 256 * 2**20, 64, 400_000, 100_000
-VALUES, POINTS, DIGITS = 500_000, 4100, 20_000
+# The limits, which --raise-limits multiplies.
+FILE_SIZE = 256 * 2**20  # bytes
+VALUES = 500_000  # in a file
+NESTING = 64  # levels of lists and objects
+NUMBER_LENGTH = 400_000  # characters
+EXPONENT = 100_000  # of ten
+POINTS = 4100  # in a formula
+DIGITS = 20_000
+
 VERSIONS = {"certquad-certificate": (1, 2), "certquad-golden": (1,)}
 _NUMBER = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([+-]?[0-9]{1,12}))?)")
 
@@ -23,6 +30,7 @@ class Field:
         self.version = version
 
     def fail(self, complaint: str) -> NoReturn:
+        """Refuse the file, naming this place."""
         raise MalformedError(f"{self.place}: {complaint}" if self.place else complaint)
 
     def since_version(self, version: int) -> "Field":
@@ -32,22 +40,28 @@ class Field:
         return self
 
     def limit(self, amount: int, most: int, what: str) -> None:
-        if amount > (most := most * self.limit_factor):
+        """Refuse an amount past the limit, as it is raised for this file."""
+        most *= self.limit_factor
+        if amount > most:
             self.fail(f"past the limit of {most:,} {what}; --raise-limits lifts it")
 
     def of_type(self, kind: type, name: str) -> Any:
-        return self.value if type(self.value) is kind else self.fail(f"expected {name}")
+        """The value, if it has just this type; so `true` is no whole number."""
+        if type(self.value) is not kind:
+            self.fail(f"expected {name}")
+        return self.value
 
     def with_keys(self, required: str, optional: str = "") -> "Field":
         """This object, if it has all the required keys and none that would go unchecked."""
         keys = set(self.of_type(dict, "an object"))
-        for key in sorted(set(required.split()) - keys):
-            self.fail(f"{key!a} is missing")
-        for key in sorted(keys - {*required.split(), *optional.split()}):
-            self.fail(f"{key[:40]!a} does not belong here")
+        if missing := set(required.split()) - keys:
+            self.fail(f"{min(missing)!a} is missing")
+        if unknown := keys - {*required.split(), *optional.split()}:
+            self.fail(f"{min(unknown)[:40]!a} does not belong here")
         return self
 
     def __contains__(self, key: str) -> bool:
+        """Whether this object has the key, with a value other than null."""
         return self.of_type(dict, "an object").get(key) is not None
 
     def __getitem__(self, key: str) -> "Field":
@@ -55,6 +69,7 @@ class Field:
         return Field(self.value[key], place, self.limit_factor, self.version)
 
     def items(self, count: int | None = None) -> list["Field"]:
+        """The entries of this list, of which there must be `count` if that is given."""
         values = self.of_type(list, "a list")
         if count not in (None, len(values)):
             self.fail(f"expected a list of {count}")
@@ -73,13 +88,16 @@ class Field:
             self.limit(depth, NESTING, "levels of nesting")
             self.limit(len(self.value), 2 * POINTS + 1, "entries in a list")
             is_list = isinstance(self.value, list)
-            for inner in self.items() if is_list else [self[key] for key in self.value]:
-                inner.check_limits(depth + 1)
+            entries = self.items() if is_list else [self[key] for key in self.value]
+            for entry in entries:
+                entry.check_limits(depth + 1)
 
     def whole(self) -> int:
+        """A count of the format."""
         return int(self.of_type(int, "a whole number"))
 
     def text(self, *choices: str) -> str:
+        """A string, which must be one of the choices if there are any."""
         if choices and self.value not in choices:
             self.fail(f"expected one of {list(choices)}")
         return str(self.of_type(str, "a string"))
@@ -90,11 +108,14 @@ class Field:
         return value, Fraction(0) if last_place is None else Fraction(10) ** last_place
 
     def number(self) -> Fraction:
+        """The exact value of a number of the format."""
         return self._number_and_place()[0]
 
     def _number_and_place(self) -> tuple[Fraction, int | None]:
         """The value, and for a decimal the power of ten of its last place."""
-        match = _NUMBER.fullmatch(self.text()) or self.fail(f"{self.value[:40]!a} is not a number")
+        match = _NUMBER.fullmatch(self.text())
+        if match is None:
+            self.fail(f"{self.value[:40]!a} is not a number")
         minus, whole, denominator, decimals, exponent = match.groups("")
         figures = -_integer(whole + decimals) if minus else _integer(whole + decimals)
         if not (decimals or exponent):
@@ -103,10 +124,10 @@ class Field:
         return Fraction(figures * 10 ** max(place, 0), 10 ** max(-place, 0)), place
 
     def interval(self) -> Interval:
-        if not isinstance(self.value, list):
-            (x,) = (end.number() for end in paced([self]))
-            return Interval(x, x)
-        lower, upper = (end.number() for end in paced(self.items(2)))
+        """A value of the format: a number, or a pair that encloses one."""
+        ends = self.items(2) if isinstance(self.value, list) else [self]
+        numbers = [end.number() for end in paced(ends)]
+        lower, upper = numbers[0], numbers[-1]
         require(lower <= upper, f"{self.place}: the ends are reversed")
         return Interval(lower, upper)
 
