@@ -18,7 +18,6 @@ from certquad.auditor.result import Audit, Standard
 from certquad.errors import CertquadError, InputError, for_the_caller
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
-from certquad.recognition.claim import check_count
 from certquad.recognition.family import Given
 from certquad.recognition.setting import Setting
 from certquad.regression.comparing import compare
@@ -131,7 +130,7 @@ def assert_degree(
     __tracebackhide__ = True
     if degree is None:
         raise InputError("assert_degree needs the degree")
-    check_count(degree, "the degree", least=0)
+    limits.whole_number(degree, "the degree", 0)
     standard = Standard.of(None, min_digits, fail_on)
     least = standard.min_digits or 1
     digits = max(limits.check_digits(digits), least)

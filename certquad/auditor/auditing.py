@@ -1,6 +1,5 @@
 """`audit`: from a file or arrays to a verdict on each of its tables."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,22 +7,19 @@ from typing import Any
 import numpy as np
 
 from certquad import progress
+from certquad.auditor import series
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.constants import with_constants
-from certquad.auditor.doubts import with_doubts
-from certquad.auditor.judging import Judge
-from certquad.auditor.result import Audit, Standard, TableAudit
+from certquad.auditor.decision import Facts, decide
+from certquad.auditor.judging import judge
+from certquad.auditor.result import Audit, Standard
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import Support
 from certquad.numerics.rationals import Rational
 from certquad.recognition.claim import Claim, make_claim
-from certquad.recognition.match import Match
-from certquad.tables.evidence import Evidence
 from certquad.tables.finding import TableSource, find_tables
+from certquad.tables.matching import Matcher
 from certquad.tables.table import Table
-
-_NEIGHBOURS = 12
-"""So many of the tables near one suggest what it is."""
 
 
 @dataclass(frozen=True)
@@ -90,24 +86,29 @@ def audit_file(source: TableSource, options: Options, catalogue: Catalogue) -> A
     One catalogue may serve many files, and then makes and verifies each reference once.
     Raises InputError if the file cannot be read.
     """
-    claim = options.claim
+    matcher = Matcher(options.claim, catalogue)
+    is_chosen = bool(options.nodes or options.weights)
     with np.errstate(all="ignore"):  # floats only guess, and a guess may overflow
-        contents = find_tables(source, options.nodes, options.weights, Evidence(claim, catalogue))
-        results = with_doubts(contents.tables, _judged(contents.tables, claim, catalogue))
-    results = _with_odd_ones_noted(contents.tables, results)
+        trusts_names = is_chosen or options.claim.is_made
+        contents = find_tables(source, options.nodes, options.weights, matcher, trusts_names)
+        facts = _facts_of(contents.tables, matcher, catalogue)
+    for table, question in () if options.weights else series.unused_entries(contents.tables):
+        facts[table].questions.append(question)
+    results = tuple(decide(facts[table]) for table in contents.tables)
     accounted = frozenset(
         number.origin
         for table, result in zip(contents.tables, results, strict=True)
-        if result.rule
+        if result.digits is not None or result.verdict == "consistent"
         for number in table.nodes + table.weights
     )
+    standard = options.standard
     audit = Audit(
-        tuple(results),
+        results,
         contents.skipped,
-        options.standard.digits,
+        standard.digits,
         contents.sources,
-        options.standard.min_digits,
-        options.standard.fail_on,
+        standard.min_digits,
+        standard.fail_on,
         accounted=accounted,
     )
     return with_constants(audit, catalogue)
@@ -117,41 +118,25 @@ def _is_given(option: object) -> bool:
     return option is not None and option is not False
 
 
-def _judged(tables: Sequence[Table], claim: Claim, catalogue: Catalogue) -> list[TableAudit]:
+def _facts_of(
+    tables: Sequence[Table], matcher: Matcher, catalogue: Catalogue
+) -> dict[Table, Facts]:
     """The largest first: a nested rule's last level says what its others are, and serves them."""
-    results: dict[Table, TableAudit] = {}
-    known: dict[Table, Match] = {}
+    groups = series.by_series(tables)
+    expected: dict[Table, Claim | None] = {}
+    for group in groups:
+        rule = series.expected_rule([matcher.recorded(table) for table in group])
+        expected |= dict.fromkeys(group, rule)
 
-    def order(table: Table) -> tuple[int, int]:
+    def size(table: Table) -> tuple[int, int]:
         return len(table), max(number.digits for number in table.weights)
 
-    for i, table in enumerate(sorted(tables, key=order, reverse=True)):
-        nearest = sorted(known, key=lambda other: abs(other.line - table.line))[:_NEIGHBOURS]
-        judge = Judge(table, claim, catalogue, [known[other] for other in nearest])
+    facts = {}
+    for i, table in enumerate(sorted(tables, key=size, reverse=True)):
         with progress.within("table", i, len(tables)):
             progress.report("recognising", 0, 1)
-            results[table] = judge.audit()
-        if judge.match and judge.match.is_firm:
-            known[table] = judge.match
-    return [results[table] for table in tables]
-
-
-def _with_odd_ones_noted(tables: Sequence[Table], results: list[TableAudit]) -> list[TableAudit]:
-    """Point out a rule or a mass that differs from those of the other branches of its routine."""
-    routines: dict[object, list[int]] = defaultdict(list)
-    for i, (table, result) in enumerate(zip(tables, results, strict=True)):
-        weights = table.arrays[1]
-        if result.rule and result.mass and weights.scope and weights.group is None:
-            routines[weights.scope[:-1], weights.name.split("[")[0]].append(i)
-    for members in routines.values():
-        masses = {i: f"have mass {results[i].mass:.10g}" for i in members}
-        # Small formulas belong to several rules at once, and towers change name as they grow.
-        plain = [i for i in members if results[i].points > 3 and len(results[i].add or ()) < 2]
-        for traits in (masses, {i: f"are {results[i].rule} rules" for i in plain}):
-            counts = Counter(traits.values())
-            for i, own in traits.items():
-                usual, count = counts.most_common(1)[0]
-                if count > 2 * counts[own] and len(counts) == 2:
-                    note = f"Unlike this one, {count} tables beside it {usual}. Is that meant?"
-                    results[i] = replace(results[i], notes=(*results[i].notes, note), is_odd=True)
-    return results
+            facts[table] = judge(table, matcher, catalogue, expected[table])
+    halves = sum(own.is_half for own in facts.values())
+    for group in groups:
+        series.question_series([facts[table] for table in group], matcher.claim, halves)
+    return facts

@@ -1,95 +1,130 @@
 """Each entry against the enclosure of its true value, in exact arithmetic."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
-from certquad.auditor.faults import to_single
 from certquad.auditor.reference import Bounds, middle
 from certquad.auditor.result import Column
-from certquad.numerics.rounding import decimal_exponent
+from certquad.numerics.rounding import decimal_exponent, round_float, spelling_digits
 from certquad.tables.alignment import Alignment
-from certquad.tables.entries import Entries, Entry, to_float
+from certquad.tables.entries import Entries, Entry
 
 _ONE_UNIT = 1 + Fraction(1, 10**9)
 """With a hair to spare: 0.0999 for 1/10 is off by just one unit, which no enclosure could show."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Cell:
+    """An entry with the enclosure of what it should be."""
+
     column: Column
     row: int
     entry: Entry
-    true: Fraction
-    """The middle of the enclosure, or 0 if that holds 0."""
-    size: Fraction
-    """What an error is relative to: the true value, or for a zero its column's largest."""
-    holds: bool | None
-    least_error: Fraction
-    most_error: Fraction
+    truth: Bounds
+    column_size: Fraction
+    """The largest true value of its column, which the error of a zero is relative to."""
+    holds: bool | None = None
+    """None if it is neither proved to be within its allowance nor proved to be off."""
+
+    @cached_property
+    def true(self) -> Fraction:
+        """The middle of the enclosure, or 0 if that holds 0."""
+        return middle(self.truth)
 
     @property
+    def size(self) -> Fraction:
+        """What its error is relative to."""
+        return abs(self.true) or self.column_size
+
+    def error_of(self, value: Fraction) -> Fraction:
+        """An upper bound on the distance from this value to the true one."""
+        return max(value - self.truth[0], self.truth[1] - value)
+
+    @cached_property
+    def most_error(self) -> Fraction:
+        """An upper bound on the entry's error."""
+        return self.error_of(self.entry.value) + self.entry.number.radius
+
+    def digits_within(self, error: Fraction) -> int:
+        """The significant digits that an error of this size leaves."""
+        return max(0, decimal_exponent(self.size) + 1 + decimal_exponent(1 / error))
+
+    @cached_property
     def digits(self) -> int:
+        """The significant digits that hold."""
         if not self.entry.number.finite:
             return 0
-        error = self.entry.allowance if self.holds else self.most_error
-        whole = decimal_exponent(self.size) + 1 + decimal_exponent(1 / error)
-        return max(0, min(whole, 17) if self.holds and error < self.most_error else whole)
+        if not self.holds:
+            return self.digits_within(self.most_error)
+        if self.most_error <= self.entry.allowance * _ONE_UNIT:
+            return self.digits_within(self.entry.allowance)
+        return min(self.digits_within(self.most_error), 17)  # it spells the nearest float
 
-    @property
+    @cached_property
     def log_units(self) -> float:
         """The error in units of the allowance, as a power of ten."""
         if self.holds is not False or not self.entry.number.finite:
             return 0.0
-        allowance = (
-            self.entry.allowance if self.true else self.size / 10 ** max(17, self.entry.digits)
-        )
-        units = self.most_error / max(allowance, self.entry.allowance)
+        least = 0 if self.true else self.size / 10 ** max(17, self.entry.digits)
+        units = self.most_error / max(self.entry.allowance, least)
         return max(0.0, math.log10(units.numerator) - math.log10(units.denominator))
 
 
 def cells_of(
-    column: Column, entries: Sequence[Entry], truth: Sequence[Bounds], alignment: Alignment
+    column: Column, entries: Entries, truth: Sequence[Bounds], alignment: Alignment
 ) -> list[Cell]:
-    cells = []
-    largest = None
-    for row, (entry, index) in enumerate(zip(entries, alignment.index, strict=True)):
-        if index is None:
-            continue
-        lower, upper = truth[index]
-        below, above = entry.value - lower, upper - entry.value
-        radius = entry.number.radius
-        least, most = -min(below, above, Fraction(0)) - radius, max(below, above) + radius
-        true = middle(truth[index])
-        if not true and largest is None:
-            largest = max(abs(end) for end, _ in truth) or Fraction(1)
-        size = abs(true) or largest or Fraction(1)
-        holds = _holds(entry, truth[index], least, most)
-        cells.append(Cell(column, row, entry, true, size, holds, least, most))
+    """The cells of one column, without the rows that the formula does not have."""
+    own = entries.nodes if column == "node" else entries.weights
+    size = max(abs(truth[i][0]) for i in (0, len(truth) // 2, -1)) or Fraction(1)
+    cells = [
+        Cell(column, row, own[row], truth[i], size)
+        for row, i in enumerate(alignment.index)
+        if i is not None
+    ]
+    # Where no entry has three digits, one that may have been rounded is left open.
+    units = [e.unit for e in entries.nodes + entries.weights if e.unit] if entries.is_coarse else []
+    leeway = min(*units, Fraction(1, 10)) if units else Fraction(0)
+    for cell in cells:
+        cell.holds = _holds(cell, leeway)
     return cells
 
 
-def _holds(entry: Entry, truth: Bounds, least: Fraction, most: Fraction) -> bool | None:
+def _holds(cell: Cell, leeway: Fraction) -> bool | None:
+    entry, (lower, upper) = cell.entry, cell.truth
     if not entry.number.finite:
         return False
-    if most <= entry.allowance or most <= entry.allowance * _ONE_UNIT:
+    if cell.most_error <= entry.allowance or cell.most_error <= entry.allowance * _ONE_UNIT:
         return True
     # Rounding is monotone: if both ends round to the printed float, so does the true value.
     spelled: list[bool] = []
-    if entry.digits <= 17 and entry.number.form != "closed" and entry.number.bits in (0, 53):
-        printed = to_float(entry.value)
-        spelled = [to_float(end) == printed and math.isfinite(printed) for end in truth]
-    if entry.digits <= 9 and 24 in (entry.number.stored_bits, entry.number.bits):
-        single = to_single(entry.value)
-        spelled = [single is not None and to_single(end) == single for end in truth]
-    if spelled and all(spelled):
-        return True
-    return False if least > entry.allowance and not any(spelled) else None
+    if bits := entry.spelled_bits:
+        printed = round_float(entry.value, bits)
+        spelled = [round_float(end, bits) == printed for end in cell.truth]
+        if all(spelled):
+            return True
+    least = max(lower - entry.value, entry.value - upper) - entry.number.radius
+    is_off = least > max(entry.allowance, leeway if entry.unit else 0)
+    return False if is_off and not any(spelled) else None
 
 
-def coarsely(cell: Cell, entries: Entries) -> Cell:
-    """Where no entry has three digits, one that may have been rounded is left open."""
-    units = [entry.unit for entry in entries.nodes + entries.weights if entry.unit]
-    may_be_rounded = cell.entry.unit and cell.least_error <= min(*units, Fraction(1, 10))
-    return replace(cell, holds=None) if cell.holds is False and may_be_rounded else cell
+def digits_held(cells: Sequence[Cell]) -> Iterator[int]:
+    """The digits of the entries that hold, as they are printed and as their program stores them."""
+    held = [cell for cell in cells if cell.holds]
+    rounded = [cell for cell in held if cell.entry.digits and not cell.entry.is_short]
+    fewest = min((cell.entry.digits for cell in rounded), default=0)
+    for cell in rounded:
+        # An entry that is within its last place has its own digits, or one less as 1.00 for 0.999.
+        is_plain = cell.entry.digits > fewest + 1 and cell.most_error <= cell.entry.allowance
+        if not is_plain and cell.true:
+            yield cell.digits
+    for cell in held:
+        stored, entry = cell.entry.number.stored, cell.entry
+        if stored and cell.true:
+            # Far below the digits of its format, storing a literal costs none of them.
+            is_literal = entry.digits and not (entry.is_short or entry.number.offset)
+            is_safe = is_literal and fewest <= spelling_digits(stored.bits) - 4
+            if not is_safe and (error := cell.error_of(stored.value)):
+                yield cell.digits_within(error / _ONE_UNIT)

@@ -19,22 +19,22 @@ from flint import acb, arb, arb_mat, arb_poly
 from certquad.auditor.reference import bits_for
 from certquad.moments.weight import WeightFunction
 from certquad.numerics.balls import precision, to_ball
-from certquad.recognition.approx import gaps
+from certquad.numerics.rounding import spacing
+from certquad.recognition.approx import gaps, to_float
 from certquad.recognition.family import Given
-from certquad.recognition.inference import mirrored
-from certquad.recognition.match import side_of
+from certquad.recognition.moment_fit import SMALL, is_half_for
 from certquad.recognition.setting import Setting
-from certquad.tables.entries import Entries, Entry, entries_of, to_float
+from certquad.tables.entries import Entries, Entry, entries_of
 from certquad.tables.table import Table
 
-SMALL = 1e-4
-"""A residual below this looks like faulty digits, rather than the end of a formula's degree."""
 _BLIND = 0.05
 """If the digits allow a residual of this size, passing the test means nothing."""
 
 
 @dataclass(frozen=True)
 class DegreeTest:
+    """The outcome of the test."""
+
     points: int
     degree: int
     """The digits do not contradict this degree; -1 if the weights do not even have the mass."""
@@ -72,18 +72,7 @@ def measure_degree(table: Table, weight: WeightFunction) -> DegreeTest:
         return DegreeTest(len(table), -1, True, (math.inf,))
     entries, setting = entries_of(table), Setting(Given(weight))
     with np.errstate(all="ignore"):
-        return examine_degree(entries, setting, is_half_for(entries, setting))
-
-
-def is_half_for(entries: Entries, setting: Setting) -> bool:
-    """Whether the nodes lie on one side of the centre, and mirroring helps the mass."""
-    centre = setting.approx_centre
-    if centre is None or not side_of(entries, centre):
-        return False
-    if len(np.unique(entries.x)) < len(entries):  # a full table that has lost its signs
-        return False
-    whole = mirrored(entries.x, entries.w, centre)[1]
-    return bool(abs(whole.sum() - setting.approx_mass) < abs(entries.w.sum() - setting.approx_mass))
+        return examine_degree(entries, setting, is_half_for(entries.rows, setting))
 
 
 def examine_degree(entries: Entries, setting: Setting, is_half: bool) -> DegreeTest:
@@ -138,7 +127,7 @@ def _rows(entries: Entries, setting: Setting, is_half: bool, bits: int) -> list[
     """The table about the centre of the family in its standard position, with mass 1."""
     shift, scale, mass = setting.shift.ball(), setting.scale.ball(), setting.mass(bits)
     centre = to_ball(setting.family.weight.centre)
-    spread = np.abs(entries.x - (setting.approx_centre or 0)).max()
+    spread = np.abs(entries.rows.x - (setting.approx_centre or 0)).max()
     rows = []
     for node, weight in zip(entries.nodes, entries.weights, strict=True):
         t = (to_ball(node.value) - shift) / scale - centre
@@ -154,13 +143,9 @@ def _rows(entries: Entries, setting: Setting, is_half: bool, bits: int) -> list[
 
 def _radius(entry: Entry) -> Fraction:
     """The allowance, or more where the entry may spell the nearest float."""
-    radius, value = entry.allowance, to_float(entry.value)
-    if entry.digits <= 17 and entry.number.form != "closed" and math.isfinite(value):
-        spacing = Fraction(math.ulp(value)) if entry.digits > 14 else Fraction(0)
-        if 24 in (entry.number.stored_bits, entry.number.bits) and entry.digits <= 9:
-            spacing = abs(entry.value) / 2**23
-        radius = max(radius, spacing)
-    return radius + entry.number.radius
+    bits = entry.spelled_bits
+    gap = spacing(entry.value, bits) if bits == 24 or (bits and entry.digits > 14) else 0
+    return max(entry.allowance, gap) + entry.number.radius
 
 
 def _integrals(moments: list[arb], a: Sequence[arb], b: Sequence[arb]) -> Iterator[arb]:
@@ -226,8 +211,8 @@ def _curvature(rows: Sequence[_Row], p: arb_poly) -> arb:
     if k < 2:
         return total
     ascending = sorted(rows, key=lambda row: float(row.t))
-    spacing = gaps(np.array([float(row.t) for row in ascending]))
-    for row, gap in zip(ascending, spacing, strict=True):
+    distances = gaps(np.array([float(row.t) for row in ascending]))
+    for row, gap in zip(ascending, distances, strict=True):
         r = arb(max(gap * len(rows) / k / 2, k * float(row.dt), 1e-300))
         s = k * row.dt / r
         total += (abs(row.w) + row.dw) * abs(p(acb(row.t, r))) * s * s / 2 * s.exp()

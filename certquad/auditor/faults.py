@@ -1,16 +1,18 @@
 """The kind of fault in an entry that is proved to be off. It names a fault, and finds none."""
 
 import math
-import struct
 from dataclasses import dataclass
 from fractions import Fraction
 
 from flint import fmpz
 
-from certquad.numerics.rounding import decimal_exponent
-from certquad.tables.entries import Entry, to_float
+from certquad.numerics.rounding import decimal_exponent, round_float
+from certquad.recognition.approx import to_float
+from certquad.tables.entries import Entry
 from certquad.tables.names import common_length
 
+SLIPS = ("wrong digit", "swapped digits", "dropped digit", "extra digit")
+"""The typing errors that leave the other digits of a number to bear witness."""
 Spelling = tuple[str, int]
 """A kind of typing error, and the number of right digits after it."""
 
@@ -27,27 +29,16 @@ class Slip:
     digits: int | None = None
 
 
-def to_single(x: Fraction) -> Fraction | None:
-    """The float32 that a compiler makes of x."""
-    try:
-        return Fraction(struct.unpack("f", struct.pack("f", to_float(x)))[0])
-    except OverflowError:
-        return None
-
-
 def rounded_format(entry: Entry, true: Fraction) -> str | None:
     """The binary format in which the right value was kept before it was printed, if any."""
-    double = to_float(true)
-    for kind, value in (
-        ("float32", to_single(true)),
-        ("float64", Fraction(double) if math.isfinite(double) else None),
-    ):
-        if value and abs(value - entry.value) <= entry.allowance:
+    for kind, bits in (("float32", 24), ("float64", 53)):
+        if (value := round_float(true, bits)) and abs(value - entry.value) <= entry.allowance:
             return f"{kind} precision"
     return None
 
 
 def find_slip(entry: Entry, true: Fraction) -> Slip | None:
+    """The one typing error that turns the true value into the entry, if there is one."""
     if not entry.value:
         return None
     if not true:  # a lone digit among zeros; the noise of cos(π/2) has many

@@ -10,17 +10,33 @@ from fractions import Fraction
 from statistics import median_high
 
 from certquad.auditor.cells import Cell
-from certquad.auditor.faults import find_slip, rounded_format, to_single
+from certquad.auditor.faults import find_slip, rounded_format
 from certquad.auditor.reference import Reference, middle
 from certquad.auditor.repair.rewrite import Correction
 from certquad.auditor.result import Column, Finding
-from certquad.numerics.rounding import decimal_text
-from certquad.reading.number import Number
+from certquad.numerics.rounding import decimal_text, round_float, spacing
+from certquad.reading.number import Number, Stored
+from certquad.recognition.approx import to_float
 from certquad.tables.alignment import Alignment
-from certquad.tables.entries import FEW_DIGITS, Entries, Entry, to_float
+from certquad.tables.entries import FEW_DIGITS, Entries, Entry
 
 _EXTRA_DIGITS = 10
-_FACTORS = {"√π": math.pi**0.5, "√2": 2**0.5, "√(2π)": (2 * math.pi) ** 0.5, "π": math.pi}
+_FACTORS = {
+    "√π": math.pi**0.5,
+    "√2": 2**0.5,
+    "√(2π)": (2 * math.pi) ** 0.5,
+    "π": math.pi,
+    "2π": 2 * math.pi,
+    "4π": 4 * math.pi,
+}
+_EXPLAINED = 300
+"""A factor explains an error if it leaves less than this part of it."""
+_LONE_LEAP, _NOISY_LEAP = 1.7, 3.3
+"""An error is a blunder if it is so many powers of ten above the next smaller one: 50 times in a
+clean table, as rounding leaves some tens of units at most, and 2,000 times in a noisy one, as the
+outer weights of a computed rule lose up to three digits more than the others."""
+_SINGLE_DIGITS = 7
+"""A short entry with fewer digits than a float32, among long ones, was cut by mistake."""
 
 
 def common_factor(weights: Sequence[Cell]) -> Fraction | None:
@@ -36,13 +52,17 @@ def common_factor(weights: Sequence[Cell]) -> Fraction | None:
 
 
 def _is_explained(cell: Cell, factor: Fraction) -> bool:
-    return abs(cell.entry.value - factor * cell.true) * 300 < cell.most_error
+    return abs(cell.entry.value - factor * cell.true) * _EXPLAINED < cell.most_error
 
 
 def factor_text(factor: Fraction) -> str:
+    """The factor as a decimal, with its name if it has one."""
     value = to_float(factor)
     for name, constant in _FACTORS.items():
-        for text, named in ((name, constant), (f"1/{name}", 1 / constant)):
+        for text, named in (
+            (name, constant),
+            (f"1/({name})" if name[0].isdigit() else f"1/{name}", 1 / constant),
+        ):
             if abs(value / named - 1) < 1e-6:
                 return f"{text} = {value:.9g}"
     return f"{value:.15g}" if abs(value - 1) < 1e-6 else f"{value:.9g}"
@@ -72,16 +92,17 @@ class Classifier:
         """The largest error, in powers of ten of a unit, that the smaller errors lead up to."""
         errors = sorted(cell.log_units for cell in cells if cell.holds is False)
         if self.is_clean:
-            ceiling, leap = 0.0, 1.7
+            ceiling, leap = 0.0, _LONE_LEAP
         else:
             typical = [c.log_units for c in column if c.holds is False] or [0.0]
-            ceiling, leap = min(median_high(typical), median_high(errors)), 3.3
+            ceiling, leap = min(median_high(typical), median_high(errors)), _NOISY_LEAP
         for error in errors:
             if error <= ceiling + leap:
                 ceiling = max(ceiling, error)
         return ceiling
 
     def finding(self, cell: Cell) -> Finding:
+        """The kind of fault in a cell that is proved to be off."""
         entry = cell.entry
         if not entry.number.finite:
             return _finding(cell, _non_finite(entry.number), True, digits=self.entries.digits)
@@ -99,9 +120,10 @@ class Classifier:
         if slip and (is_blunder or slip.witnesses >= self._witnesses_needed(cell)):
             return _finding(cell, slip.kind, True, slip.meant, slip.digits)
         if entry.is_short and cell.true:
-            is_cut = entry.digits == FEW_DIGITS and cell.most_error <= entry.unit
+            is_cut = entry.digits >= FEW_DIGITS and cell.most_error <= entry.unit
+            is_grave = entry.digits < min(_SINGLE_DIGITS, self.entries.digits / 2)
             kind = "too few digits" if is_cut else "wrong value"
-            return _finding(cell, kind, not is_cut, digits=self.entries.digits)
+            return _finding(cell, kind, is_grave or not is_cut, digits=self.entries.digits)
         if not is_blunder:
             return _finding(cell, "noise", False)
         if cell.digits >= 2:
@@ -152,20 +174,30 @@ def _finding(
     )
 
 
-def single_literal(cell: Cell) -> Finding | None:
-    """A right number that the Fortran compiler will spoil."""
+def narrowed_literal(cell: Cell) -> Finding | None:
+    """A right number that the compiler spoils, as its type is narrower than its array's."""
     number = cell.entry.number
-    if not (cell.holds and number.single):
+    stored = number.stored
+    if stored is None and number.single:
+        stored = Stored(
+            number.offset
+            + number.scale * round_float((number.value - number.offset) / number.scale, 24),
+            24,
+            53,
+        )
+    if not (cell.holds and stored and stored.is_narrowed):
         return None
-    literal = (number.value - number.offset) / number.scale
-    error = abs(((to_single(literal) or 0) - literal) * number.scale)
-    if error <= cell.entry.allowance:
+    error = cell.error_of(stored.value)
+    if error <= cell.most_error + cell.entry.allowance + spacing(cell.size, stored.target_bits):
         return None
-    spoiled = replace(cell, holds=False, most_error=error + cell.most_error)
-    return _finding(spoiled, "single-precision literal", False, meant=number.value)
+    kind = f"{'single' if stored.bits == 24 else 'double'}-precision literal"
+    return replace(
+        _finding(cell, kind, False, meant=number.value), digits=cell.digits_within(error)
+    )
 
 
 def row_findings(entries: Entries, reference: Reference, alignment: Alignment) -> Iterator[Finding]:
+    """The rows that the table has too many, and those that it lacks."""
     placed = {index: row for row, index in enumerate(alignment.index) if index is not None}
     values = {entries.nodes[row].value for row in placed.values()}
     for node, index in zip(entries.nodes, alignment.index, strict=True):
@@ -184,16 +216,16 @@ def row_findings(entries: Entries, reference: Reference, alignment: Alignment) -
         yield Finding("weight", line, "", right, "missing row")
 
 
-def non_finite_findings(entries: Entries) -> tuple[Finding, ...]:
+def non_finite_findings(entries: Entries) -> list[Finding]:
     """The faults that show without a formula to hold the table against."""
     columns: dict[Column, Sequence[Number]]
     columns = {"node": entries.table.nodes, "weight": entries.table.weights}
-    return tuple(
+    return [
         Finding(column, number.line, number.text.strip(), "", _non_finite(number), number=number)
         for column, numbers in columns.items()
         for number in numbers
         if not number.finite
-    )
+    ]
 
 
 def _non_finite(number: Number) -> str:

@@ -1,62 +1,124 @@
-"""A table against the enclosures of its formula: verdict, findings, and the digits that hold."""
+"""A table against the enclosures of its formula: its faults, and the digits that hold."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import accumulate
 
-from certquad.auditor.cells import cells_of, coarsely
+from certquad.auditor.cells import Cell, cells_of, digits_held
+from certquad.auditor.decision import Facts
+from certquad.auditor.faults import SLIPS
 from certquad.auditor.findings import (
     Classifier,
     common_factor,
     factor_text,
+    narrowed_literal,
     row_findings,
-    single_literal,
 )
-from certquad.auditor.reference import Reference
-from certquad.auditor.result import Finding, Verdict
-from certquad.tables.alignment import Alignment
+from certquad.auditor.reference import Reference, middle, with_weights_times
+from certquad.auditor.result import Finding
+from certquad.recognition.claim import Claim
+from certquad.recognition.match import Match
+from certquad.tables.alignment import Alignment, align_match
 from certquad.tables.entries import Entries
 
 
-@dataclass(frozen=True)
-class Grades:
-    verdict: Verdict
-    findings: tuple[Finding, ...]
-    digits: int
-    """The significant digits that hold in every entry."""
-    notes: tuple[str, ...]
+def grade(facts: Facts, entries: Entries, reference: Reference, claim: Claim) -> None:
+    """Add to the facts what the entries show against `facts.match`, whose reference is given."""
+    match = facts.match
+    if match is None:
+        return
+    alignment = align_match(match)
+    if not (facts.table.is_stated or claim.is_made):
+        reference, alignment, facts.omission = _without_omissions(match, reference, alignment)
+    nodes = cells_of("node", entries, reference.nodes, alignment)
+    weights = cells_of("weight", entries, reference.weights, alignment)
+    is_free = claim.any_mass or not (claim.setting or match.has_mass)
+    is_rescaled = is_free and (not match.has_mass or common_factor(weights) is not None)
+    if is_rescaled and (factor := _best_factor(weights)):
+        reference = with_weights_times(reference, factor)
+        weights = cells_of("weight", entries, reference.weights, alignment)
+        note = f"The weights are {factor_text(factor)} times those of this rule."
+        advice = " If that is meant, give --any-mass; if not, give --weight to have them mended."
+        facts.notes += [note] * claim.any_mass
+        facts.questions += [note + advice] * (not claim.any_mass)
 
-
-def grade(entries: Entries, reference: Reference, alignment: Alignment) -> Grades:
-    nodes = cells_of("node", entries.nodes, reference.nodes, alignment)
-    weights = cells_of("weight", entries.weights, reference.weights, alignment)
     cells = nodes + weights
-    if entries.is_coarse:
-        cells = [coarsely(cell, entries) for cell in cells]
-        nodes, weights = cells[: len(nodes)], cells[len(nodes) :]
-    findings, notes = [], []
-    if any(cell.holds is False for cell in cells):
+    findings = list(filter(None, map(narrowed_literal, cells)))
+    if off := [cell for cell in cells if cell.holds is False]:
         factor = common_factor(weights)
-        judge = Classifier(entries, nodes, weights, factor)
-        findings = [judge.finding(cell) for cell in cells if cell.holds is False]
-        if any(finding.kind == "mass" for finding in findings) and factor is not None:
-            notes.append(f"The weights are {factor_text(factor)} times what they should be.")
-    findings += filter(None, map(single_literal, cells))
+        findings += map(Classifier(entries, nodes, weights, factor).finding, off)
+        if factor and any(finding.kind == "mass" for finding in findings):
+            facts.notes.append(f"The weights are {factor_text(factor)} times what they should be.")
     # A copy of a faulty entry, as in w[2] = w[0], is no second fault.
     faulty = {finding.number for finding in findings}
     findings = [f for f in findings if not (f.number and f.number.refers_to in faulty)]
     findings += row_findings(entries, reference, alignment)
     findings.sort(key=lambda f: (f.line, f.number.start if f.number else 0))
-    rounded = [c for c in cells if c.holds and c.true and c.entry.digits and not c.entry.is_short]
-    digits = [cell.digits for cell in rounded] + [finding.digits for finding in findings]
-    verdict: Verdict = "correct"
-    if open_lines := sorted({cell.entry.number.line for cell in cells if cell.holds is None}):
-        verdict = "undecided"
+    facts.findings = list(_with_safe_repairs(findings, match, claim, is_rescaled))
+    facts.digits = min([*digits_held(cells), *(f.digits for f in findings)], default=entries.digits)
+    if open_lines := [cell.entry.number.line for cell in cells if cell.holds is None]:
         cause = "the table" if entries.is_coarse else "the weight function's moments"
-        notes.append(
-            f"An entry on line {open_lines[0]} is neither proved to hold nor proved to be off. "
+        facts.questions.append(
+            f"An entry on line {min(open_lines)} is neither proved to hold nor proved to be off. "
             f"More digits in {cause} would settle it."
         )
-    if any(finding.is_blunder for finding in findings):
-        verdict = "wrong"
-    elif findings and not open_lines:
-        verdict = "imprecise"
-    return Grades(verdict, tuple(findings), min(digits, default=entries.digits), tuple(notes))
+
+
+def _without_omissions(
+    match: Match, reference: Reference, alignment: Alignment
+) -> tuple[Reference, Alignment, str]:
+    """Code that sums over a half often treats the centre apart, and Lobatto's ends too."""
+    n, recipe = match.candidate.points, match.candidate.recipe
+    centre = n // 2 if match.side and n % 2 else None
+    ends = {0, n - 1} if recipe.fixed_nodes else set()
+    if alignment.missing == (centre,):
+        return reference, replace(alignment, missing=()), "The row of the centre is left out."
+    if (
+        alignment.missing
+        and ends.issuperset(alignment.missing)
+        and (match.side or match.lacking > 1)
+    ):
+        return reference, replace(alignment, missing=()), "The rows of the ends are left out."
+    if centre is not None and centre in alignment.index:
+        weight = match.rows.w[alignment.index.index(centre)]
+        if abs(2 * weight / match.weights[centre - match.trial.part.start] - 1) < 1e-4:
+            weights = list(reference.weights)
+            weights[centre] = weights[centre][0] / 2, weights[centre][1] / 2
+            halved = replace(reference, weights=tuple(weights))
+            return halved, alignment, "The weight of the centre is halved."
+    return reference, alignment, ""
+
+
+def _best_factor(weights: Sequence[Cell]) -> Fraction | None:
+    """A factor with which the most weights hold. It is exact, so what holds with it is proved."""
+    ends: list[tuple[Fraction, int]] = []
+    for cell in weights:
+        if cell.true and cell.entry.number.finite:
+            ratio, slack = cell.entry.value / cell.true, cell.entry.allowance / abs(cell.true)
+            ends += [(ratio - slack, -1), (ratio + slack, 1)]
+    ends.sort()
+    depths = list(accumulate(-step for _, step in ends))
+    deepest = [i for i, depth in enumerate(depths) if depth == max(depths)]
+    if not deepest:
+        return None
+    i = deepest[(len(deepest) - 1) // 2]
+    return middle((ends[i][0], ends[i + 1][0]))
+
+
+def _with_safe_repairs(
+    findings: Sequence[Finding], match: Match, claim: Claim, is_rescaled: bool
+) -> Iterator[Finding]:
+    """A finding keeps its repair only if the entry's place in the rule is beyond doubt.
+
+    It is if the user names the rule, if half of each column is close, or if the entry is one
+    typing error from its true value. A shared factor goes only if the mass is claimed.
+    """
+    is_placed = claim.names_formula or 2 * min(match.close) >= len(match.rows)
+    for finding in findings:
+        is_safe = is_placed or finding.kind in SLIPS
+        if finding.kind == "mass":
+            is_safe = is_safe and claim.setting is not None
+        elif is_rescaled and finding.column == "weight":  # the factor is known only roughly
+            is_safe = finding.kind in SLIPS
+        yield finding if is_safe else replace(finding, correction=None)

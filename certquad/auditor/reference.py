@@ -1,20 +1,16 @@
 """Enclosures of the true nodes and weights: what every verdict on an entry rests on."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from flint import arb, arb_poly
-
-from certquad.errors import UndecidedError
-from certquad.moments.weight import WeightFunction
-from certquad.numerics.balls import TooWideError, ball_between, bounds, precision, to_ball
-from certquad.numerics.rationals import to_fmpq
-from certquad.recognition.candidate import Candidate
+from certquad.numerics.balls import ball_between, bounds, precision, to_ball
+from certquad.recognition.match import Match
 from certquad.recognition.setting import Quantity, Setting
 
 Bounds = tuple[Fraction, Fraction]
 _ONE: Bounds = Fraction(1), Fraction(1)
+_SPARE_DIGITS = 30
+"""So that moving a formula leaves its enclosures as narrow as they were."""
 
 
 @dataclass(frozen=True)
@@ -33,68 +29,8 @@ def middle(x: Bounds) -> Fraction:
 
 
 def bits_for(digits: int) -> int:
+    """A working precision for so many digits."""
     return digits * 10 // 3 + 32
-
-
-def grid_positions(grid: str, n: int) -> tuple[list[Fraction], bool]:
-    """The nodes on [-1,1] as s, or as sin(πs/2) if the second result is true."""
-    spare = {"fejer1": 0, "fejer2": 1, "newton-cotes open": 1, "newton-cotes midpoints": 0}
-    steps = max(1, n + spare.get(grid, -1))
-    positions = [Fraction(2 * i - (n - 1), steps) for i in range(n)]
-    return positions, not grid.startswith("newton-cotes")
-
-
-def grid_reference(candidate: Candidate, digits: int) -> Reference:
-    weight, n = candidate.family.weight, candidate.points
-    a, b = weight.support.a, weight.support.b
-    if a is None or b is None:
-        raise UndecidedError(f"{candidate.title} needs a bounded interval")
-    centre, half = (a + b) / 2, (b - a) / 2
-    positions, is_sine = grid_positions(candidate.grid, n)
-    for bits in (bits_for(digits) + 2 * n, 2 * bits_for(digits) + 5 * n):
-        with precision(bits):
-            ends = [
-                bounds(arb.sin_pi_fmpq(to_fmpq(s / 2))) if is_sine else (s, s) for s in positions
-            ]
-        nodes = [(centre + half * lower, centre + half * upper) for lower, upper in ends]
-        reference = interpolatory(weight, nodes, centre == weight.centre, bits)
-        if reference and all(_is_narrow(w, digits) for w in reference.weights):
-            break
-    if reference is None:
-        raise UndecidedError(f"the weights of {candidate.title} could not be enclosed")
-    return reference
-
-
-def _is_narrow(x: Bounds, digits: int) -> bool:
-    return (x[1] - x[0]) * Fraction(10) ** digits <= abs(x[0])
-
-
-def interpolatory(
-    weight: WeightFunction, nodes: Sequence[Bounds], is_mirrored: bool, bits: int
-) -> Reference | None:
-    """The formula on these nodes. `is_mirrored`: they are known to be symmetric about the centre.
-
-    The weight at x is Q(x)/F'(x), where Q is the polynomial part of F(z) Σ m_k z^(-k-1).
-    """
-    n = len(nodes)
-    count = max(n, min(n + 2, weight.moment_count or n + 2))
-    weight.check_request(n, count)
-    moments, mass = weight.ball_moments(count, bits), weight.mass(bits)
-    is_symmetric = is_mirrored and all(moment.is_zero() for moment in moments[1::2])
-    with precision(bits):
-        t = [ball_between(lower - weight.centre, upper - weight.centre) for lower, upper in nodes]
-        f = arb_poly.from_roots(t)
-        product = f * arb_poly(moments[::-1])
-        q, slope = product.right_shift(count), f.derivative()
-        try:
-            weights = [bounds(mass * q(x) / slope(x)) for x in t[: n - n // 2 * is_symmetric]]
-        except TooWideError:
-            return None
-    weights += weights[: n - len(weights)][::-1]
-    # The formula integrates F t^k to 0, so its degree ends before the first ∫ F t^k that is not 0.
-    k = int(is_symmetric and n % 2 == 1 and count > n)
-    is_sharp = n + k < count and product[count - 1 - k] != 0
-    return Reference(tuple(nodes), tuple(weights), n + k - 1, is_sharp)
 
 
 def placed(reference: Reference, setting: Setting, digits: int) -> Reference:
@@ -128,13 +64,32 @@ def _mass_factor(setting: Setting, bits: int) -> Bounds:
     return bounds(setting.scale.ball() ** to_ball(power))
 
 
-def divided_by_density(reference: Reference, square: bool, digits: int) -> Reference:
-    """The weights times exp(t) or exp(t²), as tables for Laguerre and Hermite often have them."""
+def as_printed(reference: Reference, match: Match, has_angles: bool, digits: int) -> Reference:
+    """The formula in the form that its table has: placed, divided by the density, or as angles."""
+    digits += _SPARE_DIGITS
     with precision(bits_for(digits)):
-        balls = (ball_between(*node) for node in reference.nodes)
-        factors = [bounds((t * t if square else t).exp()) for t in balls]
-    weights = map(_times, reference.weights, factors)
-    return replace(reference, weights=tuple(weights))
+        if match.is_unweighted:
+            is_square = match.setting.family.kind == "hermite"
+            balls = (ball_between(*node) for node in reference.nodes)
+            factors = [bounds((t * t if is_square else t).exp()) for t in balls]
+            reference = replace(reference, weights=tuple(map(_times, reference.weights, factors)))
+        reference = placed(reference, match.setting, digits)
+        if has_angles:
+            angles = tuple(
+                (_arccos(upper)[0], _arccos(lower)[1]) for lower, upper in reference.nodes
+            )
+            reference = replace(reference, nodes=angles)
+    return reference
+
+
+def _arccos(x: Fraction) -> Bounds:
+    return bounds(to_ball(max(-1, min(x, 1))).acos())
+
+
+def with_weights_times(reference: Reference, factor: Fraction) -> Reference:
+    """The formula with another mass, which may be negative."""
+    products = ((lower * factor, upper * factor) for lower, upper in reference.weights)
+    return replace(reference, weights=tuple((min(ends), max(ends)) for ends in products))
 
 
 def _times(x: Bounds, positive: Bounds) -> Bounds:

@@ -12,7 +12,7 @@ from certquad.errors import printable
 _BLUNDERS_SHOWN, _NOISE_SHOWN, _SKIPPED_SHOWN = 10, 3, 20
 _SKIPPED_TITLES = {
     False: "Not audited (--nodes and --weights name two arrays as a pair):",
-    True: "Undecided: these seem to be damaged rules, and were not audited:",
+    True: "Undecided: these stand where a rule should, and were not audited:",
 }
 _WIDTH = 100
 _EXPONENT = re.compile(r"[eEdDqQ]\s*[-+−]?\s*[0-9]+")
@@ -22,6 +22,7 @@ def report(audit: Audit, *, in_full: bool = False) -> str:
     """Long lists of findings are cut to the worst ones, unless `in_full`."""
     judged = audit.tables + audit.constants
     parts = ["\n".join(_table_lines(audit, table, in_full)) for table in judged]
+    parts += [f"line {t.line}, {printable(t.name)}: waived by a comment" for t in audit.waived]
     for is_suspect, title in _SKIPPED_TITLES.items():
         skipped = [part for part in audit.skipped if part.suspect == is_suspect]
         shown = skipped if in_full else skipped[:_SKIPPED_SHOWN]
@@ -35,8 +36,6 @@ def report(audit: Audit, *, in_full: bool = False) -> str:
     if len(audit.tables) > 1:
         counts = Counter(table.verdict for table in audit.tables)
         summary = ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v])
-        if odd := [str(table.line) for table in audit.tables if table.is_odd]:
-            summary += f"; unlike those beside it: line {', '.join(odd)}"
         parts.append(f"{len(audit.tables)} tables: {summary}")
     return "\n\n".join(parts)
 
@@ -71,6 +70,8 @@ def _table_lines(audit: Audit, table: TableAudit, in_full: bool) -> Iterator[str
 
 
 def _verdict(audit: Audit, table: TableAudit) -> str:
+    if table.verdict == "consistent" and audit.min_digits:
+        return "consistent, but no digit is proved to hold, as --min-digits asks"
     if table.digits is None or table.verdict not in ("correct", "imprecise"):
         return table.verdict
     text = f"{table.verdict}, {_holding(table.digits)}"

@@ -50,6 +50,7 @@ class Finding:
         return start + 1 - max(line_start, text.rfind("\r", line_start, start) + 1)
 
     def to_dict(self) -> dict[str, object]:
+        """Its part of what `certquad audit --json` prints."""
         source = self.number.source if self.number else None
         return {
             "column": self.column,
@@ -84,10 +85,11 @@ class TableAudit:
     is_half: bool = False
     description: str = ""
     notes: tuple[str, ...] = ()
-    is_odd: bool = field(default=False, repr=False)
-    """Whether its rule or its mass differs from those of the tables beside it."""
+    lines: tuple[int, ...] = field(default=(), repr=False)
+    """Where each of its arrays begins."""
 
     def to_dict(self) -> dict[str, object]:
+        """Its part of what `certquad audit --json` prints."""
         return {
             "verdict": self.verdict,
             "rule": self.rule,
@@ -156,7 +158,9 @@ class Audit:
     constants: tuple[TableAudit, ...] = ()
     """The verdicts on long numbers that are in no table. They count as those on tables do."""
     accounted: frozenset[Number] = field(default=frozenset(), repr=False, compare=False)
-    """The literals that were graded as entries of a known rule."""
+    """The literals that were graded, or are in a table that is consistent."""
+    waived: tuple[TableAudit, ...] = ()
+    """Tables that a comment in the file excuses. They neither fail nor are repaired."""
 
     @property
     def standard(self) -> Standard:
@@ -166,7 +170,7 @@ class Audit:
     @property
     def has_table(self) -> bool:
         """Whether anything was judged. If not, the exit status is 2."""
-        return bool(self.tables or self.constants or self._open)
+        return bool(self.tables or self.constants or self.waived or self._open)
 
     def require_table(self) -> "Audit":
         """This audit. Raises NoTableError, with what the file holds, if nothing was judged."""
@@ -178,7 +182,7 @@ class Audit:
     def verdict(self) -> Verdict:
         """The worst verdict of any table. A damaged one that was not audited is undecided."""
         verdicts = [table.verdict for table in self.tables + self.constants] + self._open
-        return max(verdicts or ["undecided"], key=VERDICTS.index)
+        return max(verdicts or ["consistent" if self.waived else "undecided"], key=VERDICTS.index)
 
     @property
     def _open(self) -> list[Verdict]:
@@ -197,7 +201,7 @@ class Audit:
     def exit_status(self) -> int:
         """1 if a table fails, else 3 if one is undecided, else 0; 2 if there is none."""
         statuses = {self.standard.status(table) for table in self.tables + self.constants}
-        statuses.update(3 for _ in self._open)
+        statuses.update([3] * len(self._open) + [0] * len(self.waived))
         return next((status for status in (1, 3, 0) if status in statuses), 2)
 
     def __bool__(self) -> bool:
@@ -209,6 +213,8 @@ class Audit:
             "tables": [table.to_dict() for table in self.tables],
             "verdict": self.verdict,
             "skipped": [vars(skipped).copy() for skipped in self.skipped],
+            "constants": [table.to_dict() for table in self.constants],
+            "waived": [table.to_dict() for table in self.waived],
         }
 
     def fix(self, path: PathLike) -> Fix:

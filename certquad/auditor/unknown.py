@@ -1,29 +1,25 @@
-"""The verdict on a table that is no known formula: its weight function, and its degree."""
+"""A table that is no known formula: its weight function, and the degree that its digits allow."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from certquad.auditor.degree import SMALL, DegreeTest, examine_degree, is_half_for
-from certquad.auditor.result import Verdict
-from certquad.auditor.suspects import approx_suspect
-from certquad.recognition import inference
-from certquad.recognition.claim import Claim
-from certquad.recognition.family import LEGENDRE
-from certquad.recognition.recogniser import settings_to_try
+from certquad.auditor.decision import Facts
+from certquad.auditor.degree import DegreeTest, examine_degree
+from certquad.recognition.approx import Floats, approx_basis
+from certquad.recognition.moment_fit import SMALL, fit_moments, is_half_for
+from certquad.recognition.recogniser import Search
+from certquad.recognition.rows import Rows
 from certquad.recognition.setting import Setting
 from certquad.tables.entries import Entries
 
-_ROUGH_DEGREES = 24
 _LEAP = 300
 """Residuals that jump by this factor mark the end of a degree; a composite rule's creep up."""
 _NOISY_PLACES = 3
-ADVICE = (
-    "Name its weight function with --weight, --density or --moments, "
-    "and its rule or degree with --rule or --degree."
-)
+"""So many last digits may be noise."""
+_UNEXPLAINED = 1e-3
+"""The part of the residuals that the one faulty entry may leave."""
 
 
 @dataclass(frozen=True)
@@ -34,89 +30,80 @@ class Examination:
     is_half: bool
     test: DegreeTest
 
+    @property
+    def is_interpolatory(self) -> bool:
+        """Degree 1 shows nothing, as a symmetric table keeps it whatever its nodes are."""
+        return self.test.degree >= max(self.test.points - 1, 2)
 
-@dataclass(frozen=True)
-class Ruling:
-    verdict: Verdict
-    notes: tuple[str, ...]
-    degree: int | None = None
-    digits: int | None = None
+    def is_sound(self, rows: Rows, claimed: int | None) -> bool:
+        """Whether it has the degree of its size or of the claim, or is a composite rule."""
+        is_composite = self.test.degree >= 1 and rows.is_evenly_spaced and bool(rows.w.all())
+        has_claimed = claimed is not None and self.test.degree >= max(claimed, 2)
+        return self.is_interpolatory or has_claimed or is_composite
 
 
-def examine(entries: Entries, claim: Claim) -> Examination | None:
+def examine(entries: Entries, search: Search) -> Examination | None:
     """None if an entry is not finite, or no weight function is claimed and none suggests itself."""
-    if not all(entry.number.finite for entry in entries.nodes + entries.weights):
+    if entries.table.has_angles or not all(
+        e.number.finite for e in entries.nodes + entries.weights
+    ):
         return None
-    if claim.setting:
-        found = claim.setting, is_half_for(entries, claim.setting)
+    if setting := search.claim.setting:
+        is_half = is_half_for(entries.rows, setting)
+    elif fit := fit_moments(search):
+        setting, is_half = fit.setting, fit.is_half
     else:
-        options = list(_plausible(entries, claim))
-        if not options:
-            return None
-        found = max(options, key=lambda option: option[0])[1:]
-    return Examination(*found, examine_degree(entries, *found))
+        return None
+    return Examination(setting, is_half, examine_degree(entries, setting, is_half))
 
 
-def _plausible(entries: Entries, claim: Claim) -> Iterator[tuple[int, Setting, bool]]:
-    """Each setting in which the table nearly has a degree that is unlikely to be chance."""
-    usual, others = settings_to_try(entries, claim)
-    usual += [] if claim.interval else _spanned(entries)
-    tolerance = max(SMALL, 10.0 ** (1 - max(entries.digits, 3)))
-    for setting in dict.fromkeys(usual + others):
-        for placed in setting.usual_masses:
-            is_half = is_half_for(entries, placed)
-            x, w = entries.x, entries.w
-            if is_half:
-                x, w = inference.mirrored(x, w, placed.approx_centre or 0)
-            if not abs(w.sum() / placed.approx_mass - 1) < tolerance:
-                continue
-            degree = inference.approx_degree(x, w, placed, tolerance, _ROUGH_DEGREES)
-            is_plain = setting.family == LEGENDRE and setting in usual and entries.is_evenly_spaced
-            is_plain = is_plain and not is_half
-            inferred = 3 if len(x) < 5 and not is_half else 4  # a fitted mirror image has 3 anyway
-            if degree >= (1 if is_plain else 2 if setting in usual else inferred):
-                yield degree - 2 * is_half, placed, is_half  # a mirror image gains one for free
-
-
-def _spanned(entries: Entries) -> list[Setting]:
-    """The unit weight on the interval that is as long as the weights sum to."""
-    mass = float(entries.w.sum())
-    middle = float(entries.x.min() + entries.x.max()) / 2
-    spans = mass, mass * (1 - 1 / len(entries))  # of a closed rule, and of one on midpoints
-    if len(entries) < 3 or not np.isclose(np.ptp(entries.x), spans, rtol=1e-4).any():
-        return []
-    setting = inference.snapped(LEGENDRE, middle, mass / 2, inference.tolerances(entries)[0])
-    return [setting] if setting else []
-
-
-def rule_on(entries: Entries, found: Examination, claimed: int | None) -> Ruling:
-    """The verdict from the degree test alone."""
+def by_degree(entries: Entries, found: Examination | None, claimed: int | None) -> Facts:
+    """What the degree test alone shows."""
+    facts = Facts(entries.table)
+    if found is None:
+        facts.questions += [
+            "No known rule, and no usual weight function has its moments."
+            if not entries.rows.fits_any_interval
+            else "So few numbers fit many rules.",
+            "Name its weight function with --weight, --density or --moments, "
+            "and its rule or degree with --rule or --degree.",
+        ]
+        return facts
     test = found.test
+    facts.setting, facts.is_half, facts.points = found.setting, found.is_half, test.points
+    facts.description = f"an unknown rule of {test.points} points for {found.setting}"
+    facts.degree = test.degree if test.degree >= 0 else None
     meant = _meant_degree(test) if claimed is None else claimed
     if meant is not None and test.degree < meant:
-        return _falls_short(entries, found, meant, is_claimed=claimed is not None)
-    if test.degree < 0:
-        return _without_mass(test)
-    if not test.is_refuted and claimed is None and test.degree < min(test.points - 1, 2):
-        return Ruling("undecided", (_too_few(test, test.degree + 1),))
+        _falls_short(facts, entries, found, meant)
+    elif test.degree < 0 and test.is_refuted:
+        _lacks_mass(facts, test.approx_residuals[0])
+    elif (
+        claimed is None
+        and test.degree < min(test.points - 1, 2)
+        and not found.is_sound(entries.rows, None)
+    ):
+        facts.questions.append(_too_low(test) if test.is_refuted else _too_few(test.degree + 1))
+    else:
+        _is_consistent(facts, entries.rows, test, claimed)
+    return facts
+
+
+def _is_consistent(facts: Facts, rows: Rows, test: DegreeTest, claimed: int | None) -> None:
     beyond = f"they refute degree {test.degree + 1}"
     if not test.is_refuted:
         beyond = f"degree {test.degree + 1} is neither refuted nor supported"
-    notes = [
+    facts.notes.append(
         f"No known rule. The printed digits do not contradict degree {test.degree}, and {beyond}. "
         "This is no proof that the table is right."
-    ]
-    if (
-        test.is_refuted
-        and test.degree < test.points - 1
-        and claimed is None
-        and not entries.is_evenly_spaced
-    ):
-        notes.append(
-            f"Any {test.points} nodes can reach degree {test.points - 1}. If the table is meant "
-            "to, it is faulty: state its degree with --degree."
-        )
-    return Ruling("consistent", tuple(notes), test.degree)
+    )
+    is_low = test.is_refuted and test.degree < test.points - 1
+    if is_low and claimed is None and not rows.is_evenly_spaced:
+        facts.notes.append(_too_low(test))
+    if not rows.w.all():
+        facts.questions.append("A weight is 0. If its node is unused, audit the table without it.")
+    if np.unique(rows.x[rows.x != 0], return_counts=True)[1].min(initial=9) == 2:
+        facts.questions.append("Every node is repeated, so one half may have lost its signs.")
 
 
 def _meant_degree(test: DegreeTest) -> int | None:
@@ -129,31 +116,32 @@ def _meant_degree(test: DegreeTest) -> int | None:
     return None
 
 
-def _falls_short(entries: Entries, found: Examination, meant: int, is_claimed: bool) -> Ruling:
+def _falls_short(facts: Facts, entries: Entries, found: Examination, meant: int) -> None:
     test = found.test
     if meant >= 2 * test.points:
-        note = f"No formula of {test.points} points has degree {meant}."
-        return Ruling("wrong", (note,), test.degree if test.degree >= 0 else None)
+        facts.is_refuted = True
+        facts.notes.append(f"No formula of {test.points} points has degree {meant}.")
+        return
     if entries.is_coarse and test.is_refuted:
         test = examine_degree(entries.as_rounded(), found.setting, found.is_half)
-        if test.degree >= meant or not test.is_refuted:
-            return Ruling("undecided", (_too_few(test, meant),))
-    if not test.is_refuted:
-        return Ruling("undecided", (_too_few(test, meant),))
-    degree = test.degree if test.degree >= 0 else None
-    refuted = f"The printed digits refute degree {test.degree + 1}"
-    refuted += f", and so the claimed {meant}." if is_claimed and meant > test.degree + 1 else "."
-    if test.approx_degree < meant:
-        return Ruling("wrong", (refuted,), degree)
-    residuals = test.approx_residuals[: meant + 1]
-    worst = max(map(abs, residuals))
-    digits = _digits_that_pass(entries, found, meant, math.floor(-math.log10(worst + 1e-300)))
-    miss = f"Degree {meant} is missed by only {worst:.0e}; it fits the first {digits} digits."
-    # Noise is in the last places, or at the level of the floats that the table was computed in.
-    is_noise = digits >= entries.digits - _NOISY_PLACES or 13 <= digits <= 16
-    suspect = approx_suspect(entries, found.setting, residuals)
-    notes = (refuted, miss, suspect) if suspect else (refuted, miss)
-    return Ruling("imprecise" if is_noise else "wrong", notes, degree, digits)
+    if test.degree >= meant or not test.is_refuted:
+        facts.degree = None
+        facts.questions.append(_too_few(meant))
+        return
+    also = f", and so degree {meant}" * (meant > test.degree + 1)
+    facts.notes.append(f"The printed digits refute degree {test.degree + 1}{also}.")
+    if test.approx_degree >= meant:
+        residuals = test.approx_residuals[: meant + 1]
+        worst = max(map(abs, residuals))
+        digits = _digits_that_pass(entries, found, meant, math.floor(-math.log10(worst + 1e-300)))
+        facts.notes.append(
+            f"Degree {meant} is missed by only {worst:.0e}; it fits the first {digits} digits."
+        )
+        facts.notes += _approx_culprit(entries, found.setting, np.array(residuals))
+        # Noise is in the last places, or at the level of the floats that the table was computed in.
+        facts.digits = digits
+        facts.is_noisy = digits >= entries.digits - _NOISY_PLACES or 13 <= digits <= 16
+    facts.is_refuted = not facts.is_noisy
 
 
 def _digits_that_pass(entries: Entries, found: Examination, degree: int, guess: int) -> int:
@@ -164,25 +152,58 @@ def _digits_that_pass(entries: Entries, found: Examination, degree: int, guess: 
     return 0
 
 
-def _without_mass(test: DegreeTest) -> Ruling:
-    if not test.is_refuted:
-        return Ruling("undecided", (_too_few(test, 0),))
-    miss = test.approx_residuals[0]
-    times = f"{1 + miss:.6g}" if abs(miss) >= SMALL else f"1{miss:+.1e}"
-    note = f"The weights sum to {times} times the mass."
+def _approx_culprit(entries: Entries, setting: Setting, residuals: Floats) -> list[str]:
+    """A sentence on the entry, or the mirrored pair, whose change would cancel the residuals."""
+    if len(residuals) < 4:
+        return []
+    (shift, scale), x = setting.approx_map, entries.rows.x
+    recurrence = setting.family.approx_recurrence(len(residuals))
+
+    def values(x: Floats) -> Floats:
+        basis, factors = approx_basis(*recurrence, (x - shift) / scale)
+        return basis / factors / setting.approx_mass
+
+    step = 1e-6 * scale
+    effects = np.hstack(
+        [entries.rows.w * (values(x + step) - values(x - step)) / (2 * step), values(x)]
+    )
+    is_even = np.abs(residuals[1::2]).max() < _UNEXPLAINED * np.abs(residuals).max()
+    if setting.approx_centre is not None and is_even:
+        effects[1::2] = 0  # the fault is in both halves
+    changes = residuals @ effects / np.square(effects).sum(axis=0)
+    left = np.linalg.norm(effects * changes - residuals[:, None], axis=0)
+    found = np.flatnonzero(left < _UNEXPLAINED * np.linalg.norm(residuals))
+    if not 0 < len(found) <= 2:
+        return []
+    numbers = [(entries.nodes + entries.weights)[i].number for i in found]
+    column, place = (
+        "node" if found[0] < len(x) else "weight",
+        "line" if numbers[0].source else "row",
+    )
+    lines = " and ".join(dict.fromkeys(str(number.line) for number in numbers))
+    return [f"A fault in the {column} on {place} {lines} alone would explain it."]
+
+
+def _lacks_mass(facts: Facts, miss: float) -> None:
     if abs(miss) >= SMALL:
-        return Ruling("wrong", (note,))
-    advice = "If the rule is meant to be exact for polynomials, state its degree with --degree."
-    return Ruling("undecided", (note, advice))
+        facts.is_refuted = True
+        facts.notes.append(f"The weights sum to {1 + miss:.6g} times the mass.")
+    else:
+        facts.questions.append(
+            f"The weights sum to 1{miss:+.1e} times the mass. If the rule is meant to be exact "
+            "for polynomials, state its degree with --degree."
+        )
 
 
-def _too_few(test: DegreeTest, degree: int) -> str:
+def _too_low(test: DegreeTest) -> str:
+    return (
+        f"Degree {test.degree + 1} is refuted, and any {test.points} nodes can reach degree "
+        f"{test.points - 1}. State the degree that is meant with --degree."
+    )
+
+
+def _too_few(degree: int) -> str:
     return (
         f"The digits of the table, or the known moments, are too few to test degree {degree}. "
         "More of them would settle it."
     )
-
-
-def is_composite(entries: Entries, found: Examination | None) -> bool:
-    """Whether the table is a sound rule on evenly spaced nodes, such as the trapezoidal rule."""
-    return found is not None and found.test.degree >= 1 and entries.is_evenly_spaced

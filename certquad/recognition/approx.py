@@ -1,6 +1,8 @@
 """Formulas in floating point, for guessing which rule a table is. No verdict rests on them."""
 
+import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +11,14 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Recurrence = Callable[[int], tuple[Floats, Floats]]
 """The first n of a_k and b_k in  b_k p_(k+1) = (t - a_k) p_k - b_(k-1) p_(k-1),  p_0 = 1."""
+
+
+def to_float(x: Fraction) -> float:
+    """The nearest float, or an infinity."""
+    try:
+        return float(x)
+    except OverflowError:
+        return math.inf if x > 0 else -math.inf
 
 
 def approx_basis(a: Floats, b: Floats, x: Floats) -> tuple[Floats, Floats]:
@@ -52,6 +62,7 @@ def jacobi_matrix(recurrence: Recurrence, n: int, fixed: Sequence[float]) -> tup
 
 
 def approx_eigenvalues(a: Floats, b: Floats) -> Floats:
+    """The eigenvalues of the Jacobi matrix, ascending."""
     return np.linalg.eigvalsh(np.diag(a) + np.diag(b[:-1], -1)).astype(np.float64)
 
 

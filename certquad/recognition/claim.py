@@ -1,20 +1,25 @@
 """What the user says that a table is."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from certquad import limits
-from certquad.errors import InputError, quoted
+from certquad.construct.named import parse_rule
+from certquad.construct.steps import parse_steps
+from certquad.errors import InputError
 from certquad.moments.weight import Support, WeightFunction
-from certquad.numerics.rationals import Rational, parse_parameter, split_list
-from certquad.recognition.candidate import RULES, Candidate, named_candidates
+from certquad.numerics.rationals import Rational
+from certquad.recognition.candidate import Candidate, named_candidates
 from certquad.recognition.family import Given
 from certquad.recognition.setting import Setting
+from certquad.rules.request import parse_fixed_nodes
 
 
 @dataclass(frozen=True)
 class Claim:
+    """Each part that is left out is inferred."""
+
     setting: Setting | None = None
     """The weight function with its interval and mass."""
     interval: Support | None = None
@@ -28,27 +33,25 @@ class Claim:
 
     @property
     def names_formula(self) -> bool:
+        """Whether it says which nodes the table should have."""
         return bool(self.rule or self.add or self.fixed)
 
     @property
     def is_made(self) -> bool:
-        return self != Claim()
+        """Whether the user says that there is a rule at all."""
+        return self != Claim(any_mass=self.any_mass)
 
-    def candidates(self, setting: Setting, n: int) -> Iterator[Candidate]:
+    def candidates(self, setting: Setting, n: int) -> list[Candidate]:
         """The formulas of n points that agree with the claim."""
         family = setting.family
         fixed = tuple(t for x in self.fixed if (t := setting.to_standard(x)) is not None)
         if len(fixed) < len(self.fixed) or not all(t in family.support for t in fixed):
-            return
-        if self.add:
-            if n == len(fixed) + sum(self.add):
-                yield Candidate.tower(family, self.add, fixed)
-        elif fixed and self.rule is None:
-            if n >= len(fixed):
-                yield Candidate.tower(family, (n - len(fixed),), fixed)
-        else:
-            named = named_candidates(family, n, self.rule)
-            yield from (candidate for candidate in named if not fixed or candidate.fixed == fixed)
+            return []
+        if self.add or (fixed and self.rule is None):
+            tower = Candidate.tower(family, self.add or (max(n - len(fixed), 0),), fixed)
+            return [tower] if tower.points == n else []
+        named = named_candidates(family, n, self.rule)
+        return [c for c in named if not fixed or c.recipe.fixed_nodes == fixed]
 
     def __str__(self) -> str:
         if self.add:
@@ -64,41 +67,18 @@ def make_claim(
     fixed_nodes: str | Iterable[Rational],
     degree: int | None,
 ) -> Claim:
-    """Check what the user gave."""
-    if rule is not None:
-        rule = str(rule).strip().lower().replace("_", "-").replace("–", "-")
-        if rule not in RULES:
-            raise InputError(f"there is no rule {quoted(rule)}; the rules are {', '.join(RULES)}")
-    steps = () if add is None else _steps(add if isinstance(add, Iterable) else [add])
+    """The claim of these options, which are read as `generate` reads them. Raises InputError."""
+    rule = None if rule is None else parse_rule(rule)
+    support = weight.support if weight else interval or Support(None, None)
+    fixed = parse_fixed_nodes(fixed_nodes, support)
+    steps = [] if add is None else parse_steps(add, len(fixed))
+    if None in steps:
+        raise InputError("--add: a claim needs the size of each step, not auto")
     if rule and steps:
         raise InputError("claim either a rule or a tower, not both")
-    fixed = sorted(
-        parse_parameter(x, "fixed nodes") for x in split_list(fixed_nodes, "fixed nodes")
-    )
-    if len(set(fixed)) < len(fixed):
-        raise InputError("fixed nodes: a node is given twice")
     if fixed and rule not in (None, "radau", "lobatto"):
         raise InputError(f"{rule} has no fixed nodes; claim a tower with them instead")
-    if steps and (0 in steps[1:] or (steps[0] == 0 and not fixed)):
-        raise InputError("tower: a step must add at least one node")
-    support = weight.support if weight else interval
-    if support and not all(x in support for x in fixed):
-        raise InputError(f"fixed nodes: a node lies outside {support}")
-    check_count(degree, "the degree", least=0)
+    degree = None if degree is None else limits.whole_number(degree, "--degree", 0)
     setting = None if weight is None else Setting(Given(weight))
-    return Claim(setting, None if weight else interval, rule, steps, tuple(fixed), degree)
-
-
-def check_count(count: object, what: str, least: int) -> None:
-    if count is None:
-        return
-    if isinstance(count, bool) or not hasattr(count, "__index__") or count.__index__() < least:
-        raise InputError(f"{what} must be a whole number from {least} up, not {quoted(count)}")
-
-
-def _steps(add: str | Iterable[int]) -> tuple[int, ...]:
-    steps = [parse_parameter(p, "tower") for p in split_list(add, "tower")]
-    if not steps or any(p.denominator != 1 or p < 0 for p in steps):
-        raise InputError(f"tower: expected counts of nodes such as 1,2,4, not {quoted(add)}")
-    limits.POINTS.check(int(sum(steps)), "tower")
-    return tuple(map(int, steps))
+    tower = tuple(p for p in steps if p is not None)
+    return Claim(setting, None if weight else interval, rule, tower, fixed, degree)

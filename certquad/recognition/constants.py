@@ -297,8 +297,8 @@ def _is_round(x: float) -> bool:
 
 def _approx_formula(candidate: Candidate) -> tuple[Floats, list[float]]:
     """The ascending nodes, and the weights scaled to sum to 1."""
-    recurrence, (first, *more) = candidate.family.approx_recurrence, candidate.add
-    fixed = [float(x) for x in candidate.fixed]
+    recurrence, (first, *more) = candidate.family.approx_recurrence, candidate.recipe.add
+    fixed = [float(x) for x in candidate.recipe.fixed_nodes]
     x, w = approx_gauss(recurrence, first + len(fixed), fixed)
     for count in more:
         new = ApproxExtender(recurrence, x, count).new_nodes(count)

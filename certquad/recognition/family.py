@@ -7,13 +7,14 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from flint import arb, arb_poly
+from flint import arb
 
+from certquad.construct.named import Shape
 from certquad.moments.families import GammaFamily, JacobiFamily, NormalFamily, parse_family
+from certquad.moments.three_term import chebyshev_rows
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import precision
-from certquad.recognition.approx import Floats
-from certquad.tables.entries import to_float
+from certquad.recognition.approx import Floats, to_float
 
 HALF = Fraction(1, 2)
 _JACOBI_NAMES = {
@@ -40,10 +41,21 @@ class Family:
     def support(self) -> Support:
         return self.weight.support
 
-    @property
+    @cached_property
+    def shape(self) -> Shape:
+        """What decides which named rules it has."""
+        return Shape.of(self.weight)
+
+    @cached_property
     def centre(self) -> Fraction | None:
         """The centre of symmetry, if there seems to be one."""
-        raise NotImplementedError
+        return self.weight.centre if self.shape.is_symmetric else None
+
+    @cached_property
+    def approx_ends(self) -> tuple[float, float]:
+        """The ends of the support, which may be infinite."""
+        a, b = self.support.a, self.support.b
+        return -math.inf if a is None else to_float(a), math.inf if b is None else to_float(b)
 
     @property
     def approx_log_mass(self) -> float:
@@ -83,8 +95,13 @@ class Classical(Family):
         return Support(Fraction(0) if self.kind == "laguerre" else None, None)
 
     @cached_property
+    def shape(self) -> Shape:
+        is_symmetric = self.kind != "laguerre" and self.a == self.b
+        return Shape(self.support, is_symmetric, self.kind == "hermite")
+
+    @cached_property
     def centre(self) -> Fraction | None:
-        return Fraction(0) if self.kind != "laguerre" and self.a == self.b else None
+        return Fraction(0) if self.shape.is_symmetric else None
 
     @cached_property
     def approx_log_mass(self) -> float:
@@ -138,11 +155,6 @@ class Given(Family):
     _known: tuple[Floats, Floats] = field(default=(np.zeros(0), np.zeros(0)), repr=False)
 
     @cached_property
-    def centre(self) -> Fraction | None:
-        odd = self.weight.ball_moments(min(8, self.weight.moment_count or 8), 64)[1::2]
-        return self.weight.centre if all(moment.is_zero() for moment in odd) else None
-
-    @cached_property
     def approx_log_mass(self) -> float:
         with precision(64):
             return float(self.weight.mass(64).log())
@@ -182,7 +194,7 @@ def _approx_recurrence_from_moments(weight: WeightFunction, n: int) -> tuple[Flo
         with precision(bits):
             if not weight.is_refinable:
                 moments = [moment.mid() for moment in moments]
-            a, b = _chebyshev(moments, bits)
+            a, b = _leading_coefficients(moments)
         if len(b) >= (count - 1) // 2 or bits >= most:
             break
         # The loss of bits is about the same at each step.
@@ -192,26 +204,18 @@ def _approx_recurrence_from_moments(weight: WeightFunction, n: int) -> tuple[Flo
     return diagonal, np.array(b + b[-1:] * (n - len(b)))
 
 
-def _chebyshev(moments: list[arb], bits: int) -> tuple[list[float], list[float]]:
-    """Chebyshev's algorithm, as far as it keeps the accuracy of a float.
-
-    `row` holds ∫ π_k t^l from l = k on, divided by its first entry.
-    """
+def _leading_coefficients(moments: list[arb]) -> tuple[list[float], list[float]]:
+    """The recurrence by Chebyshev's algorithm, as far as it keeps the accuracy of a float."""
     a: list[float] = []
     b: list[float] = []
-    before, row = arb_poly(), arb_poly(moments)
-    for left in range(len(moments), 1, -2):
-        alpha = row[1] - before[1]
-        a.append(float(alpha))
-        with precision(bits):
-            following = row.right_shift(2) - row.right_shift(1) * alpha - before.right_shift(2)
-        beta = following[0]
-        if left < 3 or not beta > 0 or beta.rel_accuracy_bits() < 50:
-            break
-        if not 1e-150 < float(beta.sqrt()) < 1e150:
-            break
-        b.append(float(beta.sqrt()))
-        bits = min(bits, beta.rel_accuracy_bits() + 64)  # the others are lost
-        with precision(bits):
-            before, row = row, following.truncate(left - 2) * (1 / beta)
+    before = [arb(1), arb(0)]
+    for row in chebyshev_rows(moments):
+        if a:
+            beta = row[0] / before[0]
+            if not (1e-300 < beta < 1e300 and beta.rel_accuracy_bits() >= 50):
+                break
+            b.append(float(beta.sqrt()))
+        if len(row) > 1:
+            a.append(float(row[1] / row[0] - before[1] / before[0]))
+        before = row
     return a, b

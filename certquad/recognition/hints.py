@@ -1,7 +1,6 @@
 """What a file's comments say about a table. It only suggests what to try, and is never believed."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -10,7 +9,6 @@ from certquad.errors import CertquadError
 from certquad.moments.resolve import parse_name, weight_from_label
 from certquad.moments.weight import Support, WeightFunction
 from certquad.recognition.claim import Claim, make_claim
-from certquad.tables.table import Table
 
 _SEPARATOR = r"""["']?[\s:=]{1,8}["'\[]?\s{0,20}"""
 _NUMBER = r"-?[0-9./]{0,400}[0-9]"
@@ -25,20 +23,11 @@ _NAMED = re.compile(
 _TOWER = re.compile(rf"(?:tower|add){_SEPARATOR}([0-9]{{1,4}}(?:,\s{{0,20}}[0-9]{{1,4}}){{0,15}})")
 _FIXED = re.compile(rf"fixed[ _-]nodes?{_SEPARATOR}({_NUMBER}(?:, ?{_NUMBER}){{0,40}})")
 _COMMENT_BREAK = re.compile(r"\s*\n\s*[*!%#/>]*\s*")
-_HEAD = 4000
-
-
-def hinted_claims(table: Table) -> Iterator[Claim]:
-    """One claim for each level of a tower that is named above the table or atop its file."""
-    texts = [array.context[:_HEAD] for array in table.arrays]
-    if source := table.nodes[0].source:
-        texts.append(source.text[:_HEAD])
-    for text in dict.fromkeys(texts):
-        yield from _claims_in(text)
 
 
 @lru_cache(maxsize=8)  # the tables of a file share its head, and a density's moments are costly
-def _claims_in(text: str) -> list[Claim]:
+def hinted_claims(text: str) -> list[Claim]:
+    """One claim for each weight function and each level of a tower that the text names."""
     text = _COMMENT_BREAK.sub(" ", text)
     tower, fixed = _TOWER.search(text), _FIXED.search(text)
     add, nodes = tower[1] if tower else None, fixed[1] if fixed else ()

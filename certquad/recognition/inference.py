@@ -11,24 +11,23 @@ from fractions import Fraction
 
 import numpy as np
 
-from certquad.recognition.approx import Floats, approx_eigenvalues, approx_residuals, nearest
+from certquad.recognition.approx import Floats, approx_eigenvalues, nearest
 from certquad.recognition.family import (
     USUAL_FAMILIES,
     Classical,
     Family,
     classical_recurrence,
 )
-from certquad.recognition.match import side_of
+from certquad.recognition.rows import Rows, convergents, mirrored
 from certquad.recognition.setting import CONSTANTS, Quantity, Setting, usual_settings
-from certquad.tables.entries import Entries
 
 _LARGEST_PARAMETER = 200
 _SIMPLEST = 1e-4
 
 
-def tolerances(entries: Entries) -> list[float]:
+def tolerances(rows: Rows) -> list[float]:
     """The accuracy of a guess from sound entries, and coarser ones for faulty entries."""
-    finest = max(30 * 10.0**-entries.digits, 1e-12)
+    finest = max(30 * 10.0**-rows.digits, 1e-12)
     return [
         finest,
         *(coarse for coarse in (1e-9, 1e-6, _SIMPLEST, 3e-3, 3e-2) if coarse > 3 * finest),
@@ -42,25 +41,11 @@ def simplest(value: float, tolerance: float) -> Fraction | None:
     value, tolerance = float(value), float(tolerance)  # NumPy's are slower
     most = max(1.0, 0.1 * tolerance ** (-2 / 3))
     power: int = 10 ** math.floor(math.log10(most))
-    for numerator, denominator in _convergents(value, max(2, min(1000, int(most**0.5)))):
+    for numerator, denominator in convergents(value, max(2, min(1000, int(most**0.5)))):
         if abs(numerator / denominator - value) <= tolerance:
             return Fraction(numerator, denominator)
     digits = round(value * power)
     return Fraction(digits, power) if abs(digits / power - value) <= tolerance else None
-
-
-def _convergents(value: float, largest: int) -> Iterator[tuple[int, int]]:
-    """The continued fraction's convergents, up to the largest denominator."""
-    p, q, p_before, q_before = 1, 0, 0, 1
-    while True:
-        whole = math.floor(value)
-        p, q, p_before, q_before = whole * p + p_before, whole * q + q_before, p, q
-        if q > largest:
-            return
-        yield p, q
-        if value - whole < 1e-9:
-            return
-        value = 1 / (value - whole)
 
 
 def snapped(family: Family, shift: float, scale: float, tolerance: float) -> Setting | None:
@@ -87,40 +72,23 @@ def snapped(family: Family, shift: float, scale: float, tolerance: float) -> Set
     return None
 
 
-def fitted(family: Family, shift: float, scale: float) -> Setting:
-    return Setting(family, Quantity(Fraction(shift)), Quantity(Fraction(scale)), is_fitted=True)
-
-
-def whole_tables(entries: Entries) -> Iterator[tuple[Floats, Floats]]:
+def _whole_tables(rows: Rows) -> Iterator[tuple[Floats, Floats]]:
     """The finite rows as they are, and mirrored about each point that may be the centre."""
-    finite = np.isfinite(entries.x) & np.isfinite(entries.w)
-    x, w = entries.x[finite], entries.w[finite]
+    finite = np.isfinite(rows.x) & np.isfinite(rows.w)
+    x, w = rows.x[finite], rows.w[finite]
     if len(x):
         yield x, w
         for centre in dict.fromkeys((0.0, 0.5, x.min(), x.max())):
-            if side_of(entries, centre):
+            if rows.side(centre):
                 yield mirrored(x, w, centre)
 
 
-def mirrored(x: Floats, w: Floats, centre: float) -> tuple[Floats, Floats]:
-    outer = np.abs(x - centre) > 1e-9 * np.abs(x - centre).max()
-    return np.append(x, 2 * centre - x[outer]), np.append(w, w[outer])
-
-
-def approx_degree(x: Floats, w: Floats, setting: Setting, tolerance: float, most: int) -> int:
-    """The degree that a whole table nearly has, whatever its mass; at most `most`."""
-    shift, scale = setting.approx_map
-    recurrence, count = setting.family.approx_recurrence, min(2 * len(x), most + 1)
-    residuals = approx_residuals(recurrence, (x - shift) / scale, w / w.sum(), count)
-    return int(np.argmin(np.append(residuals < tolerance, False))) - 1
-
-
-def settings_from_moments(entries: Entries, rough: bool = True) -> Iterator[Setting]:
+def settings_from_moments(rows: Rows, rough: bool = True) -> Iterator[Setting]:
     """Classical weight functions that have the table's first moments."""
-    levels = tolerances(entries)[: None if rough else 2]
+    levels = tolerances(rows)[: None if rough else 2]
     # The simplest numbers first: a fine guess would take a small fault into its parameters.
     for tolerance in sorted(levels, key=lambda level: level != _SIMPLEST):
-        for x, w in whole_tables(entries):
+        for x, w in _whole_tables(rows):
             mean, deviation, skewness, excess = _shape(x, w)
             if not 0 < deviation < 1e100:
                 continue
@@ -174,16 +142,16 @@ def _simple_family(kind: str, a: float, b: float, tolerance: float) -> list[Clas
     return [Classical("jacobi" if kind == "jacobi" else "laguerre", simple_a, simple_b)]
 
 
-def ordered_nodes(entries: Entries) -> list[Floats]:
+def _ordered_nodes(rows: Rows) -> list[Floats]:
     """The nodes ascending: sorted, and as printed where a faulty one is out of order."""
-    x = entries.x
+    x = rows.x
     rising = np.count_nonzero(x[1:] > x[:-1])
     printed = x if 2 * rising >= len(x) - 1 else x[::-1]
     out_of_order = np.count_nonzero(printed[1:] < printed[:-1])
     return [np.sort(x), printed] if 0 < out_of_order <= 2 else [np.sort(x)]
 
 
-def settings_from_nodes(entries: Entries, family: Family, t: Floats) -> Iterator[Setting]:
+def settings_from_nodes(rows: Rows, family: Family, t: Floats) -> Iterator[Setting]:
     """The maps that carry most of the nodes t onto the table's, which has as many."""
     n = len(t)
     pairs = {
@@ -195,7 +163,7 @@ def settings_from_nodes(entries: Entries, family: Family, t: Floats) -> Iterator
         (n - 1 - n // 4, n - 1),
     }
     best = 0, 0.0, 0.0
-    for x in ordered_nodes(entries):
+    for x in _ordered_nodes(rows):
         for i, j in sorted((i, j) for i, j in pairs if i < j):
             scale = (x[j] - x[i]) / (t[j] - t[i])
             shift = x[i] - scale * t[i]
@@ -203,30 +171,32 @@ def settings_from_nodes(entries: Entries, family: Family, t: Floats) -> Iterator
                 continue
             placed = shift + scale * t
             errors = np.abs(x - placed[nearest(placed, x)]) / (placed[-1] - placed[0])
-            if n > 3 and not np.median(errors) < 1e-3 / n + 3 * 10.0**-entries.digits:
+            if n > 3 and not np.median(errors) < 1e-3 / n + 3 * 10.0**-rows.digits:
                 continue
-            for tolerance in tolerances(entries)[:3]:
+            for tolerance in tolerances(rows)[:3]:
                 if setting := snapped(family, shift, scale, tolerance):
                     yield setting
             best = max(best, (int(-np.log10(np.fmin(errors, 1) + 1e-17).sum()), shift, scale))
     if n > 2 and best[0]:
-        yield fitted(family, *best[1:])
+        yield Setting(
+            family, Quantity(Fraction(best[1])), Quantity(Fraction(best[2])), is_fitted=True
+        )
 
 
-def settings_from_fit(entries: Entries) -> Iterator[Setting]:
+def settings_from_fit(rows: Rows) -> Iterator[Setting]:
     """Jacobi and Laguerre parameters from the nodes of a Gauss formula, some of them wrong."""
-    x = ordered_nodes(entries)[-1]
+    x = _ordered_nodes(rows)[-1]
     for start in (Classical("jacobi"), Classical("laguerre")):
         for setting in usual_settings(start):
             shift, scale = setting.approx_map
             t = (x - shift) / scale
-            if side_of(entries, setting.approx_centre):
+            if rows.side(setting.approx_centre):
                 t = np.sort(mirrored(t, t, 0)[0])
             inside = (t > 0) if start.kind == "laguerre" else (np.abs(t) < 1)
             if np.count_nonzero(~inside) > 2 or len(t) < 4:
                 continue
             a, b = _approx_parameters(start.kind, t)
-            for tolerance in tolerances(entries)[:3]:
+            for tolerance in tolerances(rows)[:3]:
                 for family in _simple_family(start.kind, a, b, 10 * tolerance):
                     yield replace(setting, family=family)
 

@@ -1,181 +1,208 @@
-"""How well a table agrees with one formula in one setting, in floating point."""
+"""How well a table agrees with one formula in one setting, and how much of that is no chance."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from certquad.auditor.catalogue import ApproxFormula
 from certquad.recognition.approx import Floats, nearest
 from certquad.recognition.candidate import Candidate
+from certquad.recognition.formulas import ApproxFormula
+from certquad.recognition.rows import MOST_DIGITS, Rows
 from certquad.recognition.setting import Setting
-from certquad.tables.entries import Entries
 
 CLOSE = 1e-3
 """An entry is close if it is within this part of its weight, or of the gap between nodes."""
-TIGHT = 1e-6
-_BEST_DIGITS = 8
-"""The agreement that floating-point formulas can be trusted to show."""
+AGREES = 1e-6
+"""It agrees if it is within this part, as a float32 is, or within its printed digits."""
+ENOUGH_EVIDENCE = 4
+"""A table is held against about a hundred formulas, so chance gives two digits; this leaves two."""
 
 
-@dataclass(frozen=True)
-class Match:
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A formula in its setting, and the part of it that a table may hold."""
+
     candidate: Candidate
     setting: Setting
-    formula: ApproxFormula
     side: int
     """0 for a full table, 1 for the upper half, -1 for the lower half."""
-    rows: int
-    close_nodes: int
-    close_weights: int
-    tight_nodes: int
-    tight_weights: int
-    score: float
-    """Digits of agreement, less a price for every liberty that was taken."""
+    formula: ApproxFormula
+
+    @cached_property
+    def part(self) -> slice:
+        """The rows of the formula that the table should have."""
+        n = self.candidate.points
+        return slice(n // 2 if self.side > 0 else 0, (n + 1) // 2 if self.side < 0 else n)
+
+    @cached_property
+    def nodes(self) -> Floats:
+        """Those of `part`, on the interval of the setting."""
+        shift, scale = self.setting.approx_map
+        return shift + scale * self.formula.x[self.part]
+
+    @property
+    def gaps(self) -> Floats:
+        """The distance from each of `nodes` to its nearest neighbour in the whole formula."""
+        return self.setting.approx_map[1] * self.formula.gaps[self.part]
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A table against a trial. Errors are relative, 0 within the printed digits, and at most 1."""
+
+    rows: Rows
+    trial: Trial
+    setting: Setting
+    """That of the trial, with the mass that fits best."""
+    node_errors: Floats
+    weight_errors: Floats
+    weights: Floats
+    """What the weights of the trial's part would be in this table."""
     has_mass: bool = True
     """False if the weights agree only up to a common factor."""
     is_unweighted: bool = False
     """Whether the weights are printed divided by the weight function."""
 
     @property
-    def expected_rows(self) -> int:
-        return (self.candidate.points + 1) // 2 if self.side else self.candidate.points
+    def candidate(self) -> Candidate:
+        """The formula."""
+        return self.trial.candidate
 
     @property
-    def is_firm(self) -> bool:
-        """Most nodes and most weights agree to six digits, or to all that they have."""
-        return 2 * min(self.tight_nodes, self.tight_weights) > self.rows and self.has_mass
+    def side(self) -> int:
+        """The half that the table is, or 0."""
+        return self.trial.side
 
     @property
-    def is_perfect(self) -> bool:
-        whole = self.tight_nodes == self.tight_weights == self.rows == self.expected_rows
-        return whole and self.has_mass
+    def lacking(self) -> int:
+        """How many rows the table has too few; negative if it has too many."""
+        return len(self.weights) - len(self.rows)
+
+    @cached_property
+    def close(self) -> tuple[int, int]:
+        """How many nodes and how many weights are close.
+
+        Equal weights say nothing about a formula whose nodes disagree.
+        """
+        nodes, weights = (int((e <= CLOSE).sum()) for e in (self.node_errors, self.weight_errors))
+        is_idle = nodes < len(self.rows) // 2 and np.ptp(self.weights) <= CLOSE * self.weights.max()
+        return nodes, 0 if is_idle else weights
+
+    @cached_property
+    def agreeing(self) -> tuple[int, int]:
+        """How many nodes and how many weights agree."""
+        return int((self.node_errors <= AGREES).sum()), int((self.weight_errors <= AGREES).sum())
+
+    @property
+    def all_agree(self) -> bool:
+        """Every entry agrees, the mass too, and no row is missing or extra."""
+        return min(self.agreeing) == len(self.rows) and not self.lacking and self.has_mass
+
+    @property
+    def most_agree(self) -> bool:
+        """Most nodes and most weights agree, if only up to a factor."""
+        return 2 * min(self.agreeing) > len(self.rows)
 
     @property
     def is_near(self) -> bool:
         """Most of one column is close."""
-        return 2 * max(self.close_nodes, self.close_weights) > max(self.rows, self.expected_rows)
-
-    def has_rough_mass(self, entries: Entries) -> bool:
-        """Whether most weights are close, or else none is negative and their sum is about right."""
-        total = np.nansum(entries.w) * self.candidate.points / self.rows / self.setting.approx_mass
-        is_about_right = abs(total - 1) < 0.25 and not (entries.w < 0).any()
-        return 2 * self.close_weights > self.rows or bool(is_about_right)
+        return 2 * max(self.close) > max(len(self.rows), len(self.weights))
 
     @property
-    def has_majority(self) -> bool:
-        """Most of all entries are close, and not in one column alone."""
-        return self.close_nodes + self.close_weights > self.rows and self.is_near
+    def share(self) -> float:
+        """The part of all entries that is close. One column alone makes 1/2."""
+        return sum(self.close) / len(self.rows) / 2 if self.is_near else 0.0
+
+    @cached_property
+    def evidence(self) -> float:
+        """The digits that agree and that chance does not explain.
+
+        Each close entry gives its agreeing digits, but no more than it takes to single out its
+        value. An interval or a factor that was fitted uses up the best entries that it fits.
+        """
+        total = 0.0
+        fitted = 2 * self.setting.is_fitted, int(not self.has_mass)
+        columns = self.node_errors, self.weight_errors
+        for errors, most, spent in zip(columns, self.rows.information, fitted, strict=True):
+            digits = np.minimum(self._digits(errors), most)[errors <= CLOSE]
+            total += float(np.sort(digits)[::-1][spent:].sum())
+        return total if self.is_near else 0.0
+
+    @cached_property
+    def fit(self) -> float:
+        """Which of two formulas a table is nearer to: all agreeing digits, less a price.
+
+        The price is one entry for each row that is amiss and for each number that was fitted.
+        A quarter more prefers a full table to a half, and a usual mass to a factor.
+        """
+        price = abs(self.lacking) + 2 * self.setting.is_fitted + abs(self.side) / 4
+        price += 1.25 * (not self.has_mass)
+        digits = self._digits(self.node_errors).sum() + self._digits(self.weight_errors).sum()
+        return float(digits) - price * min(self.rows.digits, MOST_DIGITS)
+
+    def _digits(self, errors: Floats) -> Floats:
+        return -np.log10(np.maximum(errors, 10.0 ** -min(self.rows.digits, MOST_DIGITS)))
+
+    @property
+    def has_rough_mass(self) -> bool:
+        """Whether most weights are close, or else none is negative and their sum is about right."""
+        w = self.rows.w
+        is_about_right = abs(np.nansum(w) / self.weights.sum() - 1) < 0.25 and not (w < 0).any()
+        return self.has_mass and (2 * self.close[1] > len(w) or bool(is_about_right))
 
 
-def side_of(entries: Entries, centre: float | None) -> int:
-    """The half that the table would be, about this centre; 0 if it has nodes on both sides."""
-    if centre is None:
-        return 0
-    margin = np.maximum(entries.dx * (not entries.is_coarse), 1e-12 * (1 + abs(centre)))
-    above = np.count_nonzero(entries.x > centre + margin)
-    below = np.count_nonzero(entries.x < centre - margin)
-    if min(above, below) > max(1, len(entries) // 8) or above == below:
-        return 0
-    return 1 if above > below else -1
-
-
-def approx_target(
-    candidate: Candidate, formula: ApproxFormula, setting: Setting, side: int
-) -> tuple[slice, Floats, Floats]:
-    """The rows of the formula that the table should have, their nodes, and the gaps there."""
-    n = candidate.points
-    rows = slice(n // 2 if side > 0 else 0, (n + 1) // 2 if side < 0 else n)
-    shift, scale = setting.approx_map
-    return rows, shift + scale * formula.x[rows], scale * formula.gaps[rows]
-
-
-def approx_density(setting: Setting, t: Floats) -> Floats:
-    return np.exp(-t * t if setting.family.kind == "hermite" else -t)
-
-
-def compare(
-    entries: Entries,
-    candidate: Candidate,
-    formula: ApproxFormula,
-    settings: tuple[Setting, ...],
-    side: int,
-) -> Match:
-    """The best match among settings that differ only in their mass."""
-    rows, nodes, gaps = approx_target(candidate, formula, settings[0], side)
-    weights = formula.w[rows]
-    index = nearest(nodes, entries.x)
-    grader = _Agreement(entries)
-    errors = grader.errors(entries.x, entries.dx, nodes[index], gaps[index])
-    if not entries.is_coarse:  # a node counts once, unless its digits cannot tell it from others
+def compare(rows: Rows, trial: Trial, masses: tuple[Setting, ...]) -> Match:
+    """The best match among settings that differ from the trial's only in their mass."""
+    nodes, gaps, shares = trial.nodes, trial.gaps, trial.formula.w[trial.part]
+    index = nearest(nodes, rows.x)
+    errors = _errors(rows, rows.x - nodes[index], rows.dx, gaps[index])
+    if not rows.is_coarse:  # a node counts once, unless its digits cannot tell it from others
         repeated = np.ones(len(index), bool)
         order = np.argsort(errors, kind="stable")
         repeated[order[np.unique(index[order], return_index=True)[1]]] = False
-        errors[repeated & (4 * entries.dx < gaps[index])] = 1
-    close = errors <= CLOSE
-    if len(nodes) == len(entries):  # a node that says little goes by its order among those left
-        left = np.flatnonzero(~close)
-        free = np.setdiff1d(np.arange(len(nodes)), index[close])
-        index[left[np.argsort(entries.x[left])]] = free[: len(left)]
-    price = abs(len(nodes) - len(entries)) + 2 * settings[0].is_fitted + abs(side) / 4
-    score = grader.digits(errors) - price * grader.best
-    counts = int(np.count_nonzero(close)), int(np.count_nonzero(errors <= TIGHT))
-    # Equal weights say nothing about a formula whose nodes disagree.
-    counts_weights = counts[0] >= len(entries) // 2 or np.ptp(weights) > CLOSE * weights.max()
+        errors[repeated & (4 * rows.dx < gaps[index])] = 1
+    far = np.flatnonzero(errors > CLOSE)
+    if len(far) and len(nodes) == len(rows):  # such a node goes by its order among those left
+        free = np.setdiff1d(np.arange(len(nodes)), index[errors <= CLOSE])
+        index[far[np.argsort(rows.x[far])]] = free[: len(far)]
 
-    def with_weights(setting: Setting, expected: Floats, price: float = 0) -> Match:
-        errors = grader.errors(entries.w, entries.dw, expected, np.abs(expected))
-        return Match(
-            *(candidate, setting, formula, side, len(entries)),
-            close_nodes=counts[0],
-            close_weights=int(np.count_nonzero(errors <= CLOSE) * counts_weights),
-            tight_nodes=counts[1],
-            tight_weights=int(np.count_nonzero(errors <= TIGHT)),
-            score=score + grader.digits(errors) - price * grader.best,
-        )
+    def weighed(setting: Setting, factor: Floats | float = 1.0) -> Match:
+        weights = shares * setting.approx_mass * factor
+        misses = _errors(rows, rows.w - weights[index], rows.dw, np.abs(weights[index]))
+        return Match(rows, trial, setting, errors, misses, weights)
 
-    expected = weights[index]
-    best = with_weights(settings[0], expected * settings[0].approx_mass)
-    for setting in settings[1:]:
-        if best.tight_weights < best.rows:
-            best = better(best, with_weights(setting, expected * setting.approx_mass))
-    if not best.close_weights and len(settings) > 1:
-        total = np.nansum(entries.w) / expected.sum()
-        setting = min(settings, key=lambda setting: abs(total / setting.approx_mass - 1))
-        best = with_weights(setting, expected * setting.approx_mass)
-    if 2 * best.close_weights > best.rows or 2 * best.close_nodes <= best.rows:
+    best = weighed(masses[0])
+    for setting in masses[1:]:
+        if best.agreeing[1] < len(rows):
+            best = better(best, weighed(setting))
+    if not best.close[1]:
+        total = np.nansum(rows.w) / shares[index].sum()
+        best = weighed(min(masses, key=lambda setting: abs(total / setting.approx_mass - 1)))
+    if 2 * best.close[1] > len(rows) or 2 * best.close[0] <= len(rows):
         return best
-    if settings[0].family.kind in ("laguerre", "hermite"):
-        divided = (
-            expected * settings[0].approx_mass / approx_density(settings[0], formula.x[rows])[index]
-        )
-        match = with_weights(settings[0], divided)
-        if match.is_firm:
+    if (kind := trial.setting.family.kind) in ("laguerre", "hermite"):
+        t = trial.formula.x[trial.part]
+        match = weighed(masses[0], np.exp(t * t if kind == "hermite" else t))
+        if match.most_agree:
             return replace(match, is_unweighted=True)
-    ratios = np.sort(entries.w / expected)
-    match = with_weights(settings[0], expected * ratios[(len(ratios) - 1) // 2], price=1.25)
-    if 2 * match.close_weights > match.rows and match.rows > 1 and ratios[len(ratios) // 2] != 0:
-        return better(best, replace(match, has_mass=False))
-    return best
+    factor = np.sort(rows.w / shares[index])[(len(rows) - 1) // 2] / masses[0].approx_mass
+    match = replace(weighed(masses[0], factor), has_mass=False)
+    # The factor is fitted to one value, so another must bear it out, if there is another.
+    borne_out = np.unique(rows.w[match.weight_errors <= CLOSE])
+    is_shown = len(borne_out) > 1 or match.close[1] == len(rows)
+    is_common = factor and is_shown and 2 * match.close[1] > len(rows) > 1
+    return better(best, match) if is_common else best
+
+
+def _errors(rows: Rows, misses: Floats, allowances: Floats, sizes: Floats) -> Floats:
+    errors = np.fmin(np.abs(misses) / sizes, 1)  # of a NaN too
+    errors[np.abs(misses) <= (0 if rows.is_coarse else 1.5) * allowances + 1e-300] = 0
+    return errors
 
 
 def better(first: Match, second: Match) -> Match:
     """The first, which is the more usual, unless the second is clearly better."""
     if first.is_near != second.is_near:
         return first if first.is_near else second
-    return second if second.score > first.score + 0.5 else first
-
-
-class _Agreement:
-    def __init__(self, entries: Entries) -> None:
-        self.best = min(entries.digits, _BEST_DIGITS)
-        self._leeway = 0 if entries.is_coarse else 1.5
-
-    def errors(self, printed: Floats, allowance: Floats, true: Floats, size: Floats) -> Floats:
-        """Relative errors, 0 within the printed digits, and at most 1 (a NaN too)."""
-        error = np.abs(printed - true)
-        relative = np.fmin(error / size, 1)
-        relative[error <= self._leeway * allowance + 1e-300] = 0
-        return relative
-
-    def digits(self, errors: Floats) -> float:
-        return float(-np.log10(np.maximum(errors, 10.0**-self.best)).sum())
+    return second if second.fit > first.fit + 0.5 else first

@@ -4,65 +4,89 @@ from functools import cached_property
 
 import numpy as np
 
-from certquad.auditor.catalogue import Catalogue, approx_ends, approx_grid, needs_enclosures
 from certquad.recognition.approx import (
     Floats,
     approx_count_below,
+    approx_residuals,
     gaps,
     jacobi_matrix,
     nearest,
+    to_float,
 )
 from certquad.recognition.candidate import Candidate
+from certquad.recognition.formulas import Formulas, approx_grid, needs_enclosures
 from certquad.recognition.match import CLOSE
+from certquad.recognition.rows import Rows, mirrored
 from certquad.recognition.setting import Setting
-from certquad.tables.entries import Entries, to_float
 
 SMALL_FORMULA = 100
 """Up to this many points, a guess costs less than a test of whether it is worth making."""
+_MOST_POOLED = 50
+"""Up to this many rows, the nodes of all usual formulas are cheap to list."""
 
 
 class Screen:
-    def __init__(self, entries: Entries, catalogue: Catalogue) -> None:
-        self.entries, self.catalogue = entries, catalogue
+    """The tests for one table."""
+
+    def __init__(self, rows: Rows, formulas: Formulas) -> None:
+        self.rows, self.formulas = rows, formulas
 
     @cached_property
     def _sorted(self) -> tuple[Floats, Floats]:
         """The finite nodes ascending, and how far from each a node may be and still be close."""
-        order = np.argsort(self.entries.x)[: np.count_nonzero(~np.isnan(self.entries.x))]
-        x = self.entries.x[order] if len(order) else np.zeros(1)
-        return x, np.maximum(2 * CLOSE * gaps(x), 2 * self.entries.dx[order] if len(order) else 0)
+        order = np.argsort(self.rows.x)[: np.count_nonzero(~np.isnan(self.rows.x))]
+        x = self.rows.x[order] if len(order) else np.zeros(1)
+        return x, np.maximum(2 * CLOSE * gaps(x), 2 * self.rows.dx[order] if len(order) else 0)
 
     def is_inside(self, setting: Setting) -> bool:
         """Whether the middle third of the nodes lies in the support."""
         x, reach = self._sorted
-        a, b = approx_ends(setting.family)
+        a, b = setting.family.approx_ends
         shift, scale = setting.approx_map
         i, j = len(x) // 3, -1 - len(x) // 3
         is_inside = shift + scale * a <= x[i] + reach[i] and x[j] - reach[j] <= shift + scale * b
         return len(x) < 3 or bool(is_inside)
 
+    def may_be_usual(self, settings: list[Setting]) -> bool:
+        """Whether it has many nodes of usual formulas; if it is long, a usual mean and variance."""
+        x, w = self.rows.x, self.rows.w
+        if len(x) <= _MOST_POOLED and self.rows.interval is None:
+            pool = self.formulas.usual_nodes(len(x))
+            reach = max(1e-6, 10.0 ** (1 - max(self.rows.digits, 4)))
+            return bool(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach) >= 0.4)
+        for setting in settings:
+            shift, scale = setting.approx_map
+            centre = setting.approx_centre
+            t, u = mirrored(x, w, centre or 0) if self.rows.side(centre) else (x, w)
+            recurrence = setting.family.approx_recurrence
+            if approx_residuals(recurrence, (t - shift) / scale, u / u.sum(), 3).max() < 0.1:
+                return True
+        return False
+
     def has_most(self, nodes: Floats) -> bool:
+        """Whether the table has most of these nodes."""
         x, reach = self._sorted
         index = nearest(x, nodes)
         return bool(np.mean(np.abs(x[index] - nodes) <= reach[index]) > 0.5)
 
     def is_promising(self, candidate: Candidate, setting: Setting, side: int) -> bool:
-        if candidate.grid:
-            if needs_enclosures(candidate) and not (self.entries.w < 0).any():
+        """Whether the table has enough nodes of a costly formula to make it worth computing."""
+        if candidate.recipe.grid:
+            if needs_enclosures(candidate) and not (self.rows.w < 0).any():
                 return False  # a composite rule: Newton–Cotes of this size has negative weights
             return self._has_placed(approx_grid(candidate), setting, side)
-        if len(self.entries) > SMALL_FORMULA and self.entries.is_evenly_spaced:
+        if len(self.rows) > SMALL_FORMULA and self.rows.is_evenly_spaced:
             return False
-        if len(candidate.add) == 1:
+        if len(candidate.recipe.add) == 1:
             return candidate.rule == "tower" or self._gauss_share(candidate, setting) > 0.5
-        for level in reversed(candidate.whole.lower_levels()):
+        for level in reversed(candidate.lower_levels):
             if needs_enclosures(level):
                 break
             is_large_start = level.points > SMALL_FORMULA and level.rule == "gauss"
             least = level.points / candidate.points / 3
             if is_large_start and self._gauss_share(level, setting) < least:
                 return False
-            formula = self.catalogue.approx(level, self.entries.most_digits)
+            formula = self.formulas.approx(level, self.rows.most_digits)
             if formula is None:
                 return False
             if level.points > 6 and not self._has_placed(formula.x, setting, side):
@@ -80,7 +104,7 @@ class Screen:
         start = len(self._sorted[0]) // 4
         x, reach = (part[start : start + 64] for part in self._sorted)
         shift, scale = setting.approx_map
-        fixed = [to_float(node) for node in candidate.fixed]
+        fixed = [to_float(node) for node in candidate.recipe.fixed_nodes]
         matrix = jacobi_matrix(candidate.family.approx_recurrence, candidate.points, fixed)
         counts = approx_count_below(*matrix, (np.append(x - reach, x + reach) - shift) / scale)
         return float(np.mean(counts[len(x) :] > counts[: len(x)]))

@@ -8,9 +8,8 @@ from functools import cached_property, lru_cache
 from flint import arb
 
 from certquad.numerics.balls import to_ball
-from certquad.recognition.approx import excess_power
+from certquad.recognition.approx import excess_power, to_float
 from certquad.recognition.family import HALF, HERMITE, LAGUERRE, LEGENDRE, Classical, Family
-from certquad.tables.entries import to_float
 
 CONSTANTS = {"": 1.0, "√2": math.sqrt(2), "π": math.pi, "√3": math.sqrt(3)}
 ONE = Fraction(1)

@@ -6,11 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from certquad.recognition.approx import ApproxExtender, Floats, gaps, nearest
+from certquad.recognition.approx import ApproxExtender, Floats, gaps, nearest, to_float
 from certquad.recognition.candidate import Candidate
 from certquad.recognition.family import Family
 from certquad.recognition.match import CLOSE
-from certquad.tables.entries import to_float
 
 MOST_POINTS = 160
 _MOST_STATES = 40
@@ -41,20 +40,20 @@ def approx_towers(
             break
         below, x, misses = queue.popleft()
         left = n - len(x)
-        least = below.add[-1] + 1 if below.add else 1
+        least = below.recipe.add[-1] + 1 if below.recipe.add else 1
         if left < least:
             continue
         extender = ApproxExtender(family.approx_recurrence, x, left)
         for p in (left, *range(least, (left + 1) // 2)):
             if below.centre is not None and len(x) % 2 and p % 2:
                 continue
-            step = Candidate.tower(family, (*below.add, p), below.fixed)
+            step = Candidate.tower(family, (*below.recipe.add, p), below.recipe.fixed_nodes)
             new = extender.new_nodes(p)
             if new is not None:
                 index = nearest(t, new)
                 missed = misses + np.count_nonzero(np.abs(new - t[index]) > reach[index])
             if new is None or missed > min(_MISSES, n // 3):
-                if p == left and n > _FLOATS_FAIL and len(below.add) > 1 and len(x) > 8:
+                if p == left and n > _FLOATS_FAIL and len(below.recipe.add) > 1 and len(x) > 8:
                     unfinished.append(step)
             elif p == left:
                 yield step
@@ -65,7 +64,7 @@ def approx_towers(
                     seen.add(key)
                     entry = step, nodes, int(missed)
                     queue.append(entry) if missed else queue.appendleft(entry)
-    yield from sorted(unfinished, key=lambda step: step.add[-1])[:1]
+    yield from sorted(unfinished, key=lambda step: step.recipe.add[-1])[:1]
 
 
 def _starts(family: Family, t: Floats, reach: Floats) -> list[tuple[Fraction, ...]]:

@@ -223,8 +223,8 @@ def _alignment(table: Rows, true: Rows) -> Sequence[int | None]:
     """For each row of the table, the index of its ascending true row; None for one too many."""
     import numpy as np
 
+    from certquad.recognition.approx import to_float
     from certquad.tables import alignment
-    from certquad.tables.entries import to_float
 
     if not hasattr(alignment, "Rows"):
         rows = range(len(true))

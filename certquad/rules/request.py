@@ -13,7 +13,7 @@ from certquad.construct.named import parse_rule, requested_recipe
 from certquad.construct.steps import Step, parse_steps
 from certquad.construct.tower import Tower
 from certquad.errors import InputError, quoted
-from certquad.moments.weight import WeightFunction
+from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.rationals import Rational, parse_parameter, split_list
 
 
@@ -43,7 +43,7 @@ def parse_request(
     fixed_polynomial: Any,
 ) -> TowerRequest:
     """The request that these arguments of `generate` make."""
-    fixed = parse_fixed_nodes(fixed_nodes, weight)
+    fixed = parse_fixed_nodes(fixed_nodes, weight.support)
     has_tower = add is not None and not (isinstance(add, tuple) and not add)
     if rule is not None or points is not None:
         if has_tower or fixed_polynomial is not None:
@@ -74,16 +74,14 @@ def _by_name(
     return TowerRequest(list(recipe.steps), *recipe.start(weight))
 
 
-def parse_fixed_nodes(
-    nodes: str | Iterable[Rational], weight: WeightFunction
-) -> tuple[Fraction, ...]:
+def parse_fixed_nodes(nodes: str | Iterable[Rational], support: Support) -> tuple[Fraction, ...]:
     """The fixed nodes, ascending, after checking that they are distinct and in the support."""
     items = split_list(nodes, "--fixed-nodes")
     limits.POINTS.check(len(items), "--fixed-nodes")
     fixed = sorted(parse_parameter(x, f"--fixed-nodes, node {i}") for i, x in enumerate(items, 1))
     for i, x in enumerate(fixed):
-        if x not in weight.support:
-            raise InputError(f"--fixed-nodes: {x} lies outside the support {weight.support}")
+        if x not in support:
+            raise InputError(f"--fixed-nodes: {x} lies outside the support {support}")
         if i and x == fixed[i - 1]:
             raise InputError(f"--fixed-nodes: {x} is given twice")
     return tuple(fixed)

@@ -55,7 +55,7 @@ def search(
     if best_for_degree is not None:
         best_for_degree = whole_number(best_for_degree, "--best-for-degree", 0)
     function = resolve_weight(weight, **weight_options)
-    fixed = parse_fixed_nodes(fixed_nodes, function)
+    fixed = parse_fixed_nodes(fixed_nodes, function.support)
     starts = parse_starts(start, len(fixed))
     request = Request(function, fixed, starts, max_add, depth, bool(positive), best_for_degree)
     expansions, undecided = _survey(request, certificates, verify, jobs, scheduler, resume)
@@ -99,7 +99,7 @@ def extension_map(
     max_add = whole_number(max_add, "--max-add", 1)
     limits.POINTS.check(max_start, "--max-start")
     function = resolve_weight(weight, **weight_options)
-    fixed = parse_fixed_nodes(fixed_nodes, function)
+    fixed = parse_fixed_nodes(fixed_nodes, function.support)
     request = Request(function, fixed, tuple(range(0 if fixed else 1, max_start + 1)), max_add, 1)
     (ground, *rows), undecided = _survey(request, certificates, verify, jobs, scheduler, resume)
 

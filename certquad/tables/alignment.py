@@ -1,60 +1,65 @@
-"""Which row of a table stands for which node of its formula."""
+"""Which row of a table stands for which row of another, in whatever order either is."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from certquad.recognition.approx import Floats, nearest
-from certquad.recognition.match import CLOSE, Match, approx_density, approx_target
-from certquad.tables.entries import Entries
+from certquad.recognition.approx import Floats, Indices, gaps, nearest
+from certquad.recognition.match import CLOSE, Match
+from certquad.recognition.rows import Rows
+
+__all__ = ["Alignment", "Rows", "align", "align_match"]
 
 
 @dataclass(frozen=True)
 class Alignment:
-    """A one-to-one map. A poor one can only add findings, never hide one."""
+    """A one-to-one map. A poor one can only add differences, never hide one."""
 
     index: tuple[int | None, ...]
-    """For each row, the index of its node in the formula; None for a row too many."""
+    """For each row, the index of its true row; None for a row too many."""
     missing: tuple[int, ...]
-    """The nodes that no row stands for."""
+    """The true rows that no row stands for."""
 
 
-def align(entries: Entries, match: Match) -> Alignment:
-    rows, nodes, gaps = approx_target(match.candidate, match.formula, match.setting, match.side)
-    weights = match.formula.w[rows] * match.setting.approx_mass
-    if match.is_unweighted:
-        weights = weights / approx_density(match.setting, match.formula.x[rows])
-    if not match.has_mass:
-        weights = weights * np.nanmedian(entries.w / weights[nearest(nodes, entries.x)])
-    aligner = _Aligner(entries, nodes, gaps, weights, match.setting.approx_centre)
-    options = aligner.by_order() if len(nodes) == len(entries) else []
-    if all(aligner.merit(option) < 2 * len(entries) for option in options):
+def align(found: Rows, true: Rows, centre: float | None = None) -> Alignment:
+    """The map under which most entries are close. A wrong node or sign costs its own row only.
+
+    true: ascending by node. centre: the centre of symmetry, by default 0.
+    """
+    aligner = _Aligner(found, true, centre or 0)
+    options = aligner.by_order() if len(true) == len(found) else []
+    if all(aligner.merit(option) < 2 * len(found) for option in options):
         options.append(aligner.by_likeness())
     index = max(options, key=aligner.merit)
-    return Alignment(
-        tuple(None if i < 0 else rows.start + i for i in index),
-        tuple(rows.start + i for i in sorted(set(range(len(nodes))) - set(index))),
-    )
+    missing = sorted(set(range(len(true))) - set(index))
+    return Alignment(tuple(None if i < 0 else i for i in index), tuple(missing))
+
+
+def align_match(match: Match) -> Alignment:
+    """The rows of a table against those of its whole formula, of which it may be a half."""
+    part = align(match.rows, Rows(match.trial.nodes, match.weights), match.setting.approx_centre)
+    start = match.trial.part.start
+    index = tuple(None if i is None else start + i for i in part.index)
+    return Alignment(index, tuple(start + i for i in part.missing))
 
 
 class _Aligner:
-    def __init__(
-        self, entries: Entries, nodes: Floats, gaps: Floats, weights: Floats, centre: float | None
-    ) -> None:
-        self.entries, self.nodes, self.weights, self.centre = entries, nodes, weights, centre
-        self.gaps = gaps
-        self.leeway = 0 if entries.is_coarse else 1.5
+    def __init__(self, found: Rows, true: Rows, centre: float) -> None:
+        self.found, self.true, self.centre = found, true, centre
+        self.gaps = gaps(true.x) + 1e-300
 
-    def _misfit(self, row: object, index: object, mirrored: bool = False) -> tuple[Floats, Floats]:
+    def _misfit(
+        self, row: Indices, index: Indices, mirrored: bool = False
+    ) -> tuple[Floats, Floats]:
         """The errors of node and weight, in units of what still counts as close."""
-        row, index = np.asarray(row), np.asarray(index)
-        entries = self.entries
-        x = 2 * (self.centre or 0) - entries.x[row] if mirrored else entries.x[row]
-        node_reach = CLOSE * self.gaps[index] + self.leeway * entries.dx[row]
-        weight_reach = CLOSE * np.abs(self.weights[index]) + self.leeway * entries.dw[row] + 1e-300
+        found, true = self.found, self.true
+        leeway = 0 if found.is_coarse else 1.5
+        x = 2 * self.centre - found.x[row] if mirrored else found.x[row]
+        node_reach = CLOSE * self.gaps[index] + leeway * (found.dx[row] + true.dx[index])
+        weight_reach = CLOSE * np.abs(true.w[index]) + leeway * (found.dw[row] + true.dw[index])
         return (
-            np.fmin(np.abs(x - self.nodes[index]) / node_reach, 1e300),
-            np.fmin(np.abs(entries.w[row] - self.weights[index]) / weight_reach, 1e300),
+            np.fmin(np.abs(x - true.x[index]) / node_reach, 1e300),
+            np.fmin(np.abs(found.w[row] - true.w[index]) / (weight_reach + 1e-300), 1e300),
         )
 
     def merit(self, index: list[int]) -> int:
@@ -64,14 +69,14 @@ class _Aligner:
 
     def by_order(self) -> list[list[int]]:
         """As printed, reversed, or sorted. Nodes that print alike go by their weights."""
-        x, w, n = self.entries.x, self.entries.w, len(self.entries)
-        order = np.lexsort((np.where(x > np.median(self.nodes), -w, w), x))
+        x, w, n = self.found.x, self.found.w, len(self.found)
+        order = np.lexsort((np.where(x > np.median(self.true.x), -w, w), x))
         printed = [list(range(n)), list(range(n))[::-1]]
         return [*(printed[::-1] if x[0] > x[-1] else printed), np.argsort(order).tolist()]
 
     def by_likeness(self) -> list[int]:
-        n = len(self.entries)
-        closest = nearest(self.nodes, self.entries.x)
+        n = len(self.found)
+        closest = nearest(self.true.x, self.found.x)
         node, weight = self._misfit(np.arange(n), closest)
         index, taken = [-1] * n, set()
 
@@ -88,8 +93,8 @@ class _Aligner:
         close = np.flatnonzero(node <= 1).tolist()
         for row in sorted(close, key=lambda row: (weight[row] > 1, node[row], disorder(row))):
             give(row, int(closest[row]))
-        rows = np.array([row for row in np.argsort(self.entries.x) if index[row] < 0], int)
-        free = np.array([i for i in range(len(self.nodes)) if i not in taken], int)
+        rows = np.array([row for row in np.argsort(self.found.x) if index[row] < 0], int)
+        free = np.array([i for i in range(len(self.true.x)) if i not in taken], int)
         if len(rows) and len(free):
             node, weight = self._misfit(rows[:, None], free[None, :])
             flipped = self._misfit(rows[:, None], free[None, :], mirrored=True)[0]

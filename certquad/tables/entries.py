@@ -11,9 +11,10 @@ from statistics import median_low
 
 import numpy as np
 
-from certquad.numerics.rounding import decimal_exponent
+from certquad.numerics.rounding import decimal_exponent, spelling_digits
 from certquad.reading.number import Number
-from certquad.recognition.approx import Floats, excess_power
+from certquad.recognition.approx import Floats, excess_power, to_float
+from certquad.recognition.rows import MOST_DIGITS, Rows, telling_digits
 from certquad.tables.table import Table
 
 FEW_DIGITS = 3
@@ -21,10 +22,14 @@ FEW_DIGITS = 3
 EXACT_DIGITS = 30
 """What is meant exactly is checked to this many digits, or to those of its table if more."""
 TEN = Fraction(10)
+_COMMENT_LENGTH = 4000
+"""So much of the head of a file, or of a comment, is searched for the name of a weight function."""
 
 
 @dataclass(frozen=True)
 class Entry:
+    """A number with the error that it may have."""
+
     number: Number
     value: Fraction
     unit: Fraction
@@ -35,7 +40,17 @@ class Entry:
 
     @property
     def is_short(self) -> bool:
+        """Whether it is held to more digits than it prints."""
         return self.allowance != self.unit
+
+    @property
+    def spelled_bits(self) -> int:
+        """The binary format of which it may be the shortest spelling, or 0."""
+        number = self.number
+        is_single = 24 in (number.bits, number.stored.bits if number.stored else number.stored_bits)
+        bits = 24 if is_single and self.digits <= spelling_digits(24) else 53
+        is_text = number.form != "closed" and number.bits in (0, bits)
+        return bits if is_text and self.digits <= spelling_digits(bits) else 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,15 +69,31 @@ class Entries:
         return len(self.nodes)
 
     @cached_property
-    def x(self) -> Floats:
-        return floats_of(self.table.nodes)
-
-    @cached_property
-    def w(self) -> Floats:
-        """Without the `excess_power` of their sum, so that they fit floats."""
-        if self._excess == 1:
-            return floats_of(self.table.weights)
-        return floats_of([replace(n, value=n.value / self._excess) for n in self.table.weights])
+    def rows(self) -> Rows:
+        """The table in floats. The weights are without the `excess_power` of their sum."""
+        table, excess = self.table, self._excess
+        x, w = floats_of(table.nodes), floats_of(table.weights)
+        dx, dw = (np.array([to_float(e.allowance) for e in c]) for c in (self.nodes, self.weights))
+        if excess != 1:
+            w = floats_of(
+                [replace(number, value=number.value / excess) for number in table.weights]
+            )
+            dw = np.array([to_float(entry.allowance / excess) for entry in self.weights])
+        is_half = False if table.stated_size == len(table) else None
+        comments = [array.context for array in table.arrays]
+        comments += [source.text for source in [table.nodes[0].source] if source]
+        return Rows(
+            np.cos(x) if table.has_angles else x,
+            w,
+            dx,
+            dw,
+            digits=self.digits,
+            most_digits=self.most_digits,
+            is_coarse=self.is_coarse,
+            is_half=any(node.plus_minus for node in table.nodes) or is_half,
+            interval=table.arrays[0].interval if table.arrays else None,
+            comments=tuple(dict.fromkeys(text[:_COMMENT_LENGTH] for text in comments)),
+        )
 
     @cached_property
     def _excess(self) -> Fraction:
@@ -73,29 +104,8 @@ class Entries:
         return TEN ** excess_power(math.log10(total.numerator) - math.log10(total.denominator))
 
     @cached_property
-    def dx(self) -> Floats:
-        return np.array([to_float(entry.allowance) for entry in self.nodes])
-
-    @cached_property
-    def dw(self) -> Floats:
-        return np.array([to_float(entry.allowance / self._excess) for entry in self.weights])
-
-    @cached_property
-    def is_evenly_spaced(self) -> bool:
-        """Whether the nodes are, and each of them has a weight."""
-        steps = np.diff(np.sort(self.x))
-        if not (len(steps) and self.w.all()):
-            return False
-        return bool(np.ptp(steps) <= min(4 * self.dx.max(), steps.max() / 10) + 1e-11 * steps.max())
-
-    @cached_property
-    def fits_anything(self) -> bool:
-        """One row is a rule on some simple interval, and so are two round nodes of mass 1."""
-        is_round = all(1000 % node.value.denominator == 0 for node in self.nodes)
-        return len(self) < 2 or (len(self) == 2 and is_round and bool(self.w.sum() == 1))
-
-    @cached_property
     def most_digits(self) -> int:
+        """The digits to which the true values must be known."""
         entries = self.nodes + self.weights
         exact = self.is_coarse or any(entry.number.form == "closed" for entry in entries)
         return max(EXACT_DIGITS if exact else 17, *(entry.digits for entry in entries))
@@ -120,6 +130,7 @@ class Entries:
 
 
 def entries_of(table: Table) -> Entries:
+    """Each entry may be off by one unit of its last place, unless it is short among long ones."""
     nodes = [_as_printed(number) for number in table.nodes]
     weights = [_as_printed(number) for number in table.weights]
     both = _long(nodes + weights, least_count=1)
@@ -155,13 +166,19 @@ def _long(entries: Sequence[Entry], least_count: int) -> list[Entry]:
 
 
 def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[Entry, ...]:
-    """A short entry is held to the decimals or the significant digits of the long ones."""
+    """A short entry is held to the decimals or the significant digits of the long ones.
+
+    It is short if it has very few digits, or fewer than half as many as they have.
+    """
     digits = median_low(entry.digits for entry in long) if long else EXACT_DIGITS
+    if all(entry.digits > FEW_DIGITS and 2 * entry.digits >= digits for entry in column):
+        return tuple(column)
     units = Counter(entry.unit for entry in long)
     finest = min(units, default=TEN**-EXACT_DIGITS)
     judged = []
     for entry in column:
-        if entry.digits > FEW_DIGITS or 0 < len(long) <= 2 * units[entry.unit]:
+        is_long = entry.digits > FEW_DIGITS and 2 * entry.digits >= digits
+        if is_long or 0 < len(long) <= 2 * units[entry.unit]:
             judged.append(entry)
             continue
         if entry.value == 0:
@@ -179,12 +196,17 @@ def last_place(x: Fraction, digits: int) -> Fraction:
     return TEN ** (decimal_exponent(x) + 1 - digits)
 
 
-def to_float(x: Fraction) -> float:
-    try:
-        return float(x)
-    except OverflowError:
-        return math.inf if x > 0 else -math.inf
+def information_in(numbers: Sequence[Number]) -> float:
+    """The most evidence that these numbers could give, counted until it is ample."""
+    total = 0.0
+    for value, number in {abs(n.value): n for n in numbers[:: len(numbers) // 16 + 1]}.items():
+        is_rounded = number.digits > FEW_DIGITS
+        total += telling_digits(to_float(value), to_float(number.unit) if is_rounded else 0)
+        if total >= MOST_DIGITS:
+            break
+    return total
 
 
 def floats_of(column: Sequence[Number]) -> Floats:
+    """The nearest floats, with NaN for an entry that is not finite."""
     return np.array([to_float(n.value) if n.finite else math.nan for n in column])

@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from certquad import limits
-from certquad.auditor.catalogue import Catalogue
-from certquad.auditor.doubts import Suspicion, with_unused_entries_noted
-from certquad.errors import InputError, printable, quoted
+from certquad.errors import InputError, counted, printable, quoted
 from certquad.files import PathLike
 from certquad.reading.document import Array, Document, Role
 from certquad.reading.documents import document_from_arrays, read_document
 from certquad.reading.source import Source
 from certquad.recognition.claim import Claim
-from certquad.tables.evidence import Evidence
+from certquad.recognition.formulas import Formulas
+from certquad.recognition.match import ENOUGH_EVIDENCE
+from certquad.tables.entries import information_in
+from certquad.tables.matching import Matcher
+from certquad.tables.names import pattern_of
 from certquad.tables.pairing import Pairing
 from certquad.tables.table import Skipped, Table
 
@@ -30,6 +32,8 @@ class NoTableError(InputError):
 
 @dataclass(frozen=True)
 class Contents:
+    """What a file holds."""
+
     tables: tuple[Table, ...]
     """In the order of the file."""
     skipped: tuple[Skipped, ...]
@@ -37,57 +41,68 @@ class Contents:
 
 
 def read_tables(
-    source: TableSource,
-    nodes: str | None = None,
-    weights: str | None = None,
-    evidence: Evidence | None = None,
+    source: TableSource, nodes: str | None = None, weights: str | None = None
 ) -> Contents:
-    """The tables in a file of any layout that the auditor reads, or in (nodes, weights).
+    """The tables in a file of any layout that the audit reads, or in (nodes, weights).
 
-    This is the entry for whatever works on other people's tables, not the audit alone: nothing
-    is graded here. `nodes` and `weights` name the arrays to use, where pairing is ambiguous.
-    Each entry is a Number, with its printed digits and its line. `entries.entries_of` adds the
-    error that each may have, and `degree.measure_degree` tests a table's degree.
-    Raises InputError if there is no table.
+    This is for a caller who knows that there is a table, so names are enough to make one. Each
+    entry is a Number, with its printed digits and its line; `entries.entries_of` adds the error
+    that it may have. Raises NoTableError if there is no table.
     """
-    contents = find_tables(source, nodes, weights, evidence)
+    with np.errstate(all="ignore"):  # floats only guess, and a guess may overflow
+        contents = find_tables(source, nodes, weights, Matcher(Claim(), Formulas()), True)
     if not contents.tables:
         raise no_table_error(contents.sources, contents.skipped)
     return contents
 
 
 def find_tables(
-    source: TableSource, nodes: str | None, weights: str | None, evidence: Evidence | None
+    source: TableSource,
+    nodes: str | None,
+    weights: str | None,
+    matcher: Matcher,
+    trusts_names: bool,
 ) -> Contents:
-    """The tables of the source. There may be none."""
+    """The tables of the source, of which there may be none, and the numbers that are in none.
+
+    nodes, weights: the names of the arrays to use, where pairing is ambiguous.
+    trusts_names: whether arrays that are named as nodes and weights need no evidence.
+    """
     document = _document(source)
     place = printable(document.sources[0].name) if document.sources else "the arrays"
-    arrays = _chosen(document.arrays, nodes, weights, place)
-    pairing = Pairing(arrays, evidence or Evidence(Claim(), Catalogue()))
-    with np.errstate(all="ignore"):
-        pairing.run()
-    unused = [array for array in pairing.unused if _looks_like_a_column(array, pairing)]
-    suspicion, is_whole_file = Suspicion(pairing), not (nodes or weights)
-    skipped = [
-        Skipped(
-            a.name, a.line, _why_unpaired(a, pairing), is_whole_file and suspicion.of_unpaired(a)
-        )
-        for a in unused
-    ]
-    if not (nodes and weights):
-        skipped += [
-            Skipped(u.name, u.line, u.reason, suspicion.of_unread(u)) for u in document.unread
-        ]
-    skipped += [
-        Skipped(a.name, a.line, "part of a rule in two or more dimensions")
-        for a in arrays
-        if a in pairing.planar
-    ]
-    skipped.sort(key=lambda part: part.line)
+    pairing = Pairing(_chosen(document.arrays, nodes, weights, place), matcher, trusts_names)
+    pairing.run()
     for table in pairing.tables:
         limits.POINTS.check(len(table), table.weights[0].place)
-    tables = pairing.tables if weights else with_unused_entries_noted(pairing.tables)
-    return Contents(tuple(tables), tuple(skipped), document.sources)
+    skipped = [
+        Skipped(
+            a.name,
+            a.line,
+            _why_unpaired(a, pairing),
+            not (nodes or weights) and _is_suspect(a, pairing),
+        )
+        for a in pairing.unused
+        if _looks_like_a_column(a, pairing)
+    ]
+    audited = {pattern_of(array.name) for table in pairing.tables for array in table.arrays}
+    skipped += [
+        Skipped(u.name, u.line, u.reason, u.is_damaged or pattern_of(u.name) in audited)
+        for u in document.unread * (not (nodes and weights))
+    ]
+    for arrays in pairing.cubatures:
+        names = ", ".join(dict.fromkeys(array.name.partition("[:,")[0] for array in arrays))
+        reason = f"a rule of {counted(len(arrays[-1].numbers), 'point')} in two or more dimensions"
+        skipped.append(Skipped(names, min(array.line for array in arrays), reason))
+    skipped.sort(key=lambda part: part.line)
+    return Contents(tuple(pairing.tables), tuple(skipped), document.sources)
+
+
+def _is_suspect(array: Array, pairing: Pairing) -> bool:
+    """Whether it has long numbers, and is headed as weights or belongs to a series of rules."""
+    if array.role == "weight":
+        return any(number.digits > 5 for number in array.numbers)
+    is_placed = array.role != "other" and pairing.is_in_series(array)
+    return is_placed and information_in(array.numbers) >= ENOUGH_EVIDENCE
 
 
 def _document(source: TableSource) -> Document:
@@ -149,12 +164,12 @@ def _looks_like_a_column(array: Array, pairing: Pairing) -> bool:
 
 
 def _why_unpaired(array: Array, pairing: Pairing) -> str:
-    count = f"{len(array.numbers)} number{'s' * (len(array.numbers) > 1)}"
+    count = counted(len(array.numbers), "number")
     role = pairing.role(array)
     if role == "other":
         return f"{count} that are neither nodes nor weights"
-    partner = {"node": "weights", "weight": "nodes", None: "other array"}[role]
-    return f"{count} that no {partner} clearly {'goes' if role is None else 'go'} with"
+    partner = {"node": "any weights", "weight": "any nodes", None: "any other array"}[role]
+    return f"{count} that make no known rule with {partner}"
 
 
 def no_table_error(sources: Sequence[Source], skipped: Sequence[Skipped]) -> NoTableError:
@@ -162,7 +177,10 @@ def no_table_error(sources: Sequence[Source], skipped: Sequence[Skipped]) -> NoT
     place = printable(sources[0].name) if sources else "the arrays"
     lines = [f"{place} holds no table of nodes and weights"]
     if len(skipped) > 1:
-        lines[0] += " that can be paired without doubt; name two arrays with --nodes and --weights"
+        lines[0] += (
+            " that is evidently a rule in one dimension; name two arrays with --nodes and "
+            "--weights, or the weight function with --weight"
+        )
     lines += [f"  {part}" for part in skipped[:_LISTED]]
     if len(skipped) > _LISTED:
         lines.append(f"  and {len(skipped) - _LISTED} more")

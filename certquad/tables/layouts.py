@@ -1,6 +1,8 @@
-"""The ways in which arrays hold rules, other than one node for each weight."""
+"""The ways in which arrays can hold rules. Which of them is meant, the numbers must show."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -8,14 +10,19 @@ import numpy as np
 
 from certquad.reading.document import Array
 from certquad.reading.number import Number
-from certquad.recognition.approx import Floats
-from certquad.recognition.match import approx_target
-from certquad.tables.alignment import align
-from certquad.tables.entries import entries_of, floats_of
-from certquad.tables.evidence import USUAL_MASSES, Evidence
+from certquad.recognition.approx import Floats, nearest
+from certquad.recognition.match import Trial
+from certquad.tables.alignment import align_match
+from certquad.tables.entries import floats_of
+from certquad.tables.matching import Matcher
+from certquad.tables.names import matrix_of, names_angles
 from certquad.tables.table import Table, unprinted
 
+_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi))
 _MOST_GAP_TRIALS = 130
+"""Each place of the gap is a search of its own, and longer tables are not typed by hand."""
+_WIDEST_POINT = 5
+"""Four barycentric coordinates and a weight."""
 
 
 def _is_zero(number: Number) -> bool:
@@ -23,63 +30,55 @@ def _is_zero(number: Number) -> bool:
 
 
 def is_sorted(numbers: Sequence[Number]) -> bool:
+    """Whether they rise, or fall, all the way."""
     steps = np.diff(floats_of(numbers))
     return bool((steps > 0).all() or (steps < 0).all())
 
 
-def rejoined(tables: Sequence[Table], evidence: Evidence) -> list[Table]:
-    """The tables, with those made one again that a column of levels has cut into runs of rows."""
+def readings(nodes: Array, weights: Array) -> Iterator[Table]:
+    """The single tables that two arrays may be, the plainest first."""
+    x, w, table = nodes.numbers, weights.numbers, Table.of(nodes, weights)
+    if len(x) == len(w):
+        if names_angles(nodes):
+            yield replace(table, has_angles=True, layout=("each node is the cosine of its entry",))
+        yield from dict.fromkeys((table, unpadded(table)))
+        used = [i for i, weight in enumerate(w) if not _is_zero(weight)]
+        if 0 < len(used) < len(unpadded(table)):
+            yield replace(table.rows(used), layout=("the nodes with weight 0 are unused",))
+    elif len(w) > len(x):
+        if all(map(_is_zero, w[len(x) :])):
+            yield replace(table, weights=w[: len(x)])
+        elif len(w) == len(x) + 1:
+            yield replace(table, nodes=(*x, unprinted(x[-1], is_zero=True)))
+            yield replace(table, nodes=(unprinted(x[0], is_zero=True), *x))
+    elif len({number.value for number in x if number.value}) == sum(bool(n.value) for n in x):
+        steps = [2**k for k in range(1, len(x).bit_length())]
+        parts = [x[start::step] for step in steps for start in (step - 1, 0)]
+        for part in dict.fromkeys([*parts, x[: len(w)], x[-len(w) :]]):
+            if len(part) == len(w):
+                yield replace(table, nodes=part)
+            elif len(part) == len(w) - 1:
+                yield replace(table, nodes=(*part, unprinted(x[-1], is_zero=True)))
 
-    def block(table: Table) -> object:
-        nodes, weights = table.arrays[:2]
-        is_part = weights.group is not None and len(weights.scope) > 1
-        return (weights.scope[:-1], nodes.name, weights.name) if is_part else table
 
-    result: list[Table] = []
-    for _, run in groupby(tables, key=block):
-        parts = list(run)
-        nodes = tuple(number for part in parts for number in part.nodes)
-        if len(parts) > 1 and is_sorted(nodes) and not all(map(evidence.confirms, parts)):
-            weights = tuple(number for part in parts for number in part.weights)
-            x, w = (replace(array, scope=array.scope[:-1]) for array in parts[0].arrays[:2])
-            parts = [Table.of(replace(x, numbers=nodes), replace(w, numbers=weights))]
-        result += parts
-    return result
-
-
-def unpadded(table: Table, evidence: Evidence) -> Table:
-    """The table without rows of zeros at its ends. A single one may be a centre gone wrong."""
+def unpadded(table: Table) -> Table:
+    """The table without the rows of zeros at its ends."""
     pairs = zip(table.nodes, table.weights, strict=True)
     filled = [i for i, (x, w) in enumerate(pairs) if not (_is_zero(x) and _is_zero(w))]
     if not filled or filled[-1] - filled[0] + 1 == len(table):
         return table
     rows = range(filled[0], filled[-1] + 1)
-    trimmed = replace(table.rows(rows), padding=len(table) - len(rows))
-    return trimmed if len(trimmed) < len(table) - 1 or evidence.confirms(trimmed) else table
+    return replace(table.rows(rows), padding=len(table) - len(rows))
 
 
-def without_zero_weights(table: Table) -> Table | None:
-    """An embedded rule whose weights are padded with zeros to the length of the larger one."""
-    used = [i for i, weight in enumerate(table.weights) if not _is_zero(weight)]
-    if not 0 < len(used) < len(table):
-        return None
-    return replace(table.rows(used), notes=("Nodes with weight 0 are taken to be unused.",))
-
-
-def hides_a_loss(part: Table, nodes: Array, evidence: Evidence) -> bool:
-    """Whether this reading of the nodes would explain away entries that a full table has lost.
-
-    Only a half table leaves its centre unprinted, and it has no nodes on the other side.
-    """
-    match = evidence.usual(part)
-    if match is None:
-        return False
-    if not match.side:
-        return len(part) > 1 and not all(number.text for number in part.nodes)
-    kept = set(part.nodes)
-    others = floats_of([number for number in nodes.numbers if number.value and number not in kept])
-    beyond = match.side * ((match.setting.approx_centre or 0) - others)
-    return bool((beyond > 1e-9).any())
+def with_gaps(nodes: Array, weights: Array) -> Iterator[Table]:
+    """The tables that two arrays may be if one of them has lost an entry."""
+    table, short = Table.of(nodes, weights), min(nodes.numbers, weights.numbers, key=len)
+    if abs(len(nodes.numbers) - len(weights.numbers)) == 1 and 1 < len(short) <= _MOST_GAP_TRIALS:
+        for i in range(len(short) + 1):
+            filled = (*short[:i], unprinted(short[max(i - 1, 0)], is_zero=False), *short[i:])
+            is_node = short is nodes.numbers
+            yield replace(table, nodes=filled) if is_node else replace(table, weights=filled)
 
 
 def on_same_lines(nodes: Array, weights: Array) -> Table | None:
@@ -88,81 +87,44 @@ def on_same_lines(nodes: Array, weights: Array) -> Table | None:
     lines = {number.line for number in weights.numbers}
     if nodes.group is None or len(by_line) < len(nodes.numbers) or nodes.source != weights.source:
         return None
-    if len(lines) < len(weights.numbers) or not lines <= by_line.keys():
+    if len(lines) < len(weights.numbers) or not lines < by_line.keys():
         return None
     return replace(Table.of(nodes, weights), nodes=tuple(by_line[w.line] for w in weights.numbers))
 
 
-def uneven_readings(nodes: Array, weights: Array) -> Iterator[Table]:
-    """The tables that two arrays of different lengths may be."""
-    x, count, table = nodes.numbers, len(weights.numbers), Table.of(nodes, weights)
-    if count == len(x) + 1:
-        yield replace(table, nodes=(*x, unprinted(x[-1], is_zero=True)))
-        yield replace(table, nodes=(unprinted(x[0], is_zero=True), *x))
-    if count > len(x) and all(map(_is_zero, weights.numbers[len(x) :])):
-        yield replace(table, weights=weights.numbers[: len(x)])
-    if count < len(x):
-        steps = [2**k for k in range(1, len(x).bit_length())]
-        parts = [x[start::step] for step in steps for start in (step - 1, 0)]
-        for part in dict.fromkeys([*parts, x[:count], x[-count:]]):
-            if len(part) == count:
-                yield replace(table, nodes=part)
-            elif len(part) == count - 1:
-                yield replace(table, nodes=(*part, unprinted(x[-1], is_zero=True)))
-
-
-def lower_level(larger: Table, weights: Array, evidence: Evidence) -> Table | None:
+def lower_level(larger: Table, weights: Array, matcher: Matcher) -> Table | None:
     """The weights of a lower level of a tower, on the nodes that it has of a larger level."""
-    match = evidence.formula_of(larger)
-    if match is None or len(match.candidate.add) < 2:
+    match = matcher.best(larger)
+    if match is None or not match.most_agree or not match.candidate.lower_levels:
         return None
-    entries = entries_of(larger)
-    index = align(entries, match).index
-    for level in match.candidate.whole.lower_levels():
-        formula = evidence.catalogue.approx(level, entries.most_digits)
-        if formula is None:
-            continue
-        rows = approx_target(level, formula, match.setting, match.side)[0]
-        wanted = set(np.abs(match.formula.x[:, None] - formula.x[rows]).argmin(axis=0).tolist())
-        nodes = tuple(x for x, i in zip(larger.nodes, index, strict=True) if i in wanted)
-        if len(nodes) == len(weights.numbers):
-            shares = np.sort(floats_of(weights.numbers)) / match.setting.approx_mass
-            if np.isclose(shares[:, None], formula.w[rows], rtol=1e-2).any(axis=1).mean() >= 0.5:
+    index = align_match(match).index
+    shares = floats_of(weights.numbers) / match.setting.approx_mass
+    for level in match.candidate.lower_levels:
+        if (formula := matcher.formulas.approx(level, match.rows.most_digits)) is not None:
+            part = Trial(level, match.setting, match.side, formula).part
+            wanted = set(nearest(match.trial.formula.x, formula.x[part]).tolist())
+            nodes = tuple(x for x, i in zip(larger.nodes, index, strict=True) if i in wanted)
+            are_near = np.isclose(shares[:, None], formula.w[part], rtol=1e-2).any(axis=1)
+            if len(nodes) == len(shares) and are_near.mean() >= 1 / 2:
                 return replace(Table.of(larger.arrays[0], weights), nodes=nodes)
     return None
 
 
-def extended(below: Table, new: Array, old_weights: Array, new_weights: Array) -> Table | None:
-    """A level in the manner of QUADPACK's QNG: its new nodes, and two arrays of weights."""
+def next_level(below: Table, new: Array, old_weights: Array, new_weights: Array) -> Table:
+    """A level in the manner of QUADPACK's QNG: its new nodes, and two arrays of weights.
+
+    The first is for the printed nodes of the level below. The second is for the new nodes, and
+    may end with the weight of the centre.
+    """
     old = tuple(number for number in below.nodes if number.text)
-    spare = len(new_weights.numbers) - len(new.numbers)
-    if len(old_weights.numbers) != len(old) or spare not in (0, 1):
-        return None
-    centre = (unprinted(new_weights.numbers[-1], is_zero=True),) * spare
+    centre = (unprinted(new_weights.numbers[-1], is_zero=True),)
     table = Table.of(new, old_weights)
     return Table(
-        (*old, *new.numbers, *centre),
+        (*old, *new.numbers, *centre[: len(new_weights.numbers) - len(new.numbers)]),
         old_weights.numbers + new_weights.numbers,
         f"{table.name}, {new_weights.name}",
         (*table.arrays, new_weights),
     )
-
-
-def with_gap(nodes: Array, weights: Array, evidence: Evidence) -> Table | None:
-    """A known formula of which one array has lost an entry."""
-    table = Table.of(nodes, weights)
-    short = min(nodes.numbers, weights.numbers, key=len)
-    if abs(len(nodes.numbers) - len(weights.numbers)) != 1 or len(short) > _MOST_GAP_TRIALS:
-        return None
-    best, best_score = None, 0.0
-    for i in range(len(short) + 1):
-        filled = (*short[:i], unprinted(short[max(i - 1, 0)], is_zero=False), *short[i:])
-        is_node = short is nodes.numbers
-        trial = replace(table, nodes=filled) if is_node else replace(table, weights=filled)
-        match = evidence.usual(trial)
-        if match and match.is_firm and match.score > best_score:
-            best, best_score = trial, match.score
-    return best
 
 
 def interleaved(array: Array) -> Iterator[Table]:
@@ -175,18 +137,39 @@ def interleaved(array: Array) -> Iterator[Table]:
             yield replace(Table.of(array, array), nodes=second, weights=first)
 
 
-def end_to_end(table: Table, evidence: Evidence) -> list[Table]:
+def transposed(arrays: Sequence[Array]) -> Iterator[tuple[list[Array], list[Array]]]:
+    """Each matrix that was read by rows and may have a point in each: its rows, and its columns.
+
+    The columns of zeros that pad a line's points to three dimensions are left out.
+    """
+    matrices: dict[object, list[Array]] = defaultdict(list)
+    for array in arrays:
+        if array.group is None and array.name.endswith("]"):
+            matrices[matrix_of(array), array.scope].append(array)
+    for number, rows in enumerate(matrices.values(), 1):
+        if len({len(row.numbers) for row in rows}) == 1 and len(rows[0].numbers) <= _WIDEST_POINT:
+            trusted = tuple(dict.fromkeys(a for row in rows for a in row.assumptions))
+            like = replace(rows[0], group=-number, assumptions=trusted)
+            yield (
+                rows,
+                [
+                    replace(like, name=f"{matrix_of(like)}[:,{i}]", numbers=column)
+                    for i, column in enumerate(zip(*(row.numbers for row in rows), strict=True))
+                    if i == 0 or not all(map(_is_zero, column))
+                ],
+            )
+
+
+def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
     """The rules that lie one after another in the columns; none if they do not seem to.
 
     With fewer nodes than weights, each rule has the first so many nodes, as in a nested rule.
     """
     x, w = floats_of(table.nodes), floats_of(table.weights)
     is_shared = len(x) < len(w)
-    if len(w) < 3 or not np.nansum(w) > 1.4:
+    if len(w) < 3 or len(x) > len(w) or not np.nansum(w) > 1.4:  # one mass and a half
         return []
-    cuttings = [
-        _cuts_by_mass(w, mass, is_half) for mass in USUAL_MASSES[:4] for is_half in (False, True)
-    ]
+    cuttings = [_cuts_by_mass(w, mass, is_half) for mass in _MASSES for is_half in (False, True)]
     if not is_shared:
         steps = np.diff(x)[(w[1:] != 0) | (x[1:] != 0)]
         if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) == 0:
@@ -196,17 +179,22 @@ def end_to_end(table: Table, evidence: Evidence) -> list[Table]:
     most = len(w) / 2 if is_shared else np.count_nonzero(w) / 2
     for cuts in dict.fromkeys(cuttings):
         sizes = np.diff(cuts)
-        if not 1 < len(sizes) <= 3 * len(w) ** 0.5 or sizes.max() > len(x):
+        if not 1 < len(sizes) <= _most_rules(len(w)) or sizes.max() > len(x):
             continue
-        parts = [unpadded(_part(table, a, b, is_shared), evidence) for a, b in pairwise(cuts)]
-        if not any(map(evidence.is_known, sorted(parts, key=len)[-2:])):
+        parts = [unpadded(_part(table, a, b, is_shared)) for a, b in pairwise(cuts)]
+        if not any(map(is_rule, sorted(parts, key=len)[-2:])):
             continue
-        known = [part for part in parts if evidence.is_known(part)]
+        known = list(filter(is_rule, parts))
         # The two halves of one symmetric rule are no two rules.
         is_several = len({frozenset(w.value for w in part.weights) for part in known}) > 1
         if is_several and sum(map(len, known)) > most:
             best, most = parts, sum(map(len, known))
     return best
+
+
+def _most_rules(entries: int) -> float:
+    """The half tables of 1 to n points have about n²/4 entries in all."""
+    return 3 * math.sqrt(entries)
 
 
 def _part(table: Table, start: int, stop: int, is_shared: bool) -> Table:
@@ -228,7 +216,7 @@ def _cuts_by_order(x: Floats, w: Floats, direction: int) -> tuple[int, ...]:
 def _cuts_by_mass(w: Floats, mass: float, is_half: bool) -> tuple[int, ...]:
     """Where the weights come nearest to the mass. A half may begin or end with its centre."""
     cuts = [0]
-    while cuts[-1] < len(w) and len(cuts) <= 3 * len(w) ** 0.5 + 1:
+    while cuts[-1] < len(w) and len(cuts) <= _most_rules(len(w)) + 1:
         rest = np.nan_to_num(w[cuts[-1] :])
         sums: Sequence[Floats] = [np.cumsum(rest)]
         if is_half:
@@ -236,3 +224,21 @@ def _cuts_by_mass(w: Floats, mass: float, is_half: bool) -> tuple[int, ...]:
         misses = np.abs(np.array(sums) - mass).min(axis=0)
         cuts.append(cuts[-1] + 1 + int(np.flatnonzero(misses == misses.min())[-1]))
     return *cuts[:-1], len(w)
+
+
+def rejoined(tables: Sequence[Table], is_rule: Callable[[Table], bool]) -> Iterator[Table]:
+    """The tables, with those made one again that a column of levels has cut into runs of rows."""
+
+    def block(table: Table) -> object:
+        nodes, weights = table.arrays[:2]
+        is_part = weights.group is not None and len(weights.scope) > 1
+        return (weights.scope[:-1], nodes.name, weights.name) if is_part else table
+
+    for _, run in groupby(tables, key=block):
+        parts = list(run)
+        nodes = tuple(number for part in parts for number in part.nodes)
+        if len(parts) > 1 and is_sorted(nodes) and not all(map(is_rule, parts)):
+            weights = tuple(number for part in parts for number in part.weights)
+            x, w = (replace(array, scope=array.scope[:-1]) for array in parts[0].arrays[:2])
+            parts = [Table.of(replace(x, numbers=nodes), replace(w, numbers=weights))]
+        yield from parts

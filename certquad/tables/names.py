@@ -15,6 +15,11 @@ _NODE = re.compile(
 )
 _WEIGHT_LETTER = re.compile(r"w(?!ork|ave)([a-z]{1,4})|([a-z]{1,2})w")
 _NODE_LETTER = re.compile(r"x([a-z]{1,4})|(?!max)([a-z]{1,2})x")
+_ANGLE = re.compile(r"theta|angle|phi|acos|θ", re.IGNORECASE)
+_BRANCH = re.compile(r".*[0-9].*|else|default|otherwise", re.IGNORECASE)
+_COLUMN = re.compile(r"\[:,[0-9]+\]$")
+_BLOCK = re.compile(r"^block [0-9]+$")
+_DIGITS = re.compile(r"[0-9]+")
 _COMPOUND = re.compile(r"(weights?|nodes|points|abscissa[es]?)")
 
 
@@ -29,6 +34,7 @@ class Label:
 
     @classmethod
     def of(cls, array: Array) -> "Label":
+        """The role is the reader's, or else the name's, or else that of the innermost scope."""
         role, stem = _parse(array.name, by_letter=True)
         parts = [_parse(part, by_letter=False) for part in array.scope]
         role = array.role or role or next((r for r, _ in reversed(parts) if r), None)
@@ -50,6 +56,7 @@ class Label:
             common_length(self.scope, other.scope),
             self.stem == other.stem,
             _numbers(self.stem) == _numbers(other.stem),
+            len({word for word in self.stem if word.isalpha()}.intersection(other.stem)),
         )
 
 
@@ -97,9 +104,34 @@ def _parse(name: str, by_letter: bool) -> tuple[Role | None, tuple[str, ...]]:
     return None, tuple(words)
 
 
-def pattern_of(array: Array) -> str:
-    """What the arrays of one kind share: rules[3][0] and rules[5][0], or a3 and a5."""
-    if array.name.startswith("column "):
-        return array.name
-    last = array.name[-3:] if array.name.endswith(("[0]", "[1]")) else ""
-    return re.sub(r"\[[^]]*\]|[0-9]+", "#", array.name[:200].removesuffix(last)) + last
+def pattern_of(name: str) -> str:
+    """What the names of one kind share: rules[3] and rules[5], or a3[:,0] and a5[:,0]."""
+    if name.startswith("column "):
+        return name
+    column = _COLUMN.search(name)
+    end = column[0] if column else ""
+    return re.sub(r"\[[^]]*\]|[0-9]+", "#", name[:200].removesuffix(end)) + end
+
+
+def matrix_of(array: Array) -> str:
+    """The name of the matrix that it is a row or a column of; otherwise its own name."""
+    return array.name.rpartition("[")[0] or array.name
+
+
+def names_angles(array: Array) -> bool:
+    """Whether its name says that it holds angles."""
+    return _ANGLE.search(array.name) is not None
+
+
+def series_of(array: Array) -> tuple[str, ...] | None:
+    """What the arrays of one series share; None if nothing in its name or place counts.
+
+    A series is the branches of one routine, the rows of one matrix, or names such as x3 and x5.
+    """
+    scope = [_BLOCK.sub("#", part) for part in array.scope]
+    branches = [i for i, part in enumerate(scope) if _BRANCH.fullmatch(part)]
+    if branches:
+        i = branches[-1]
+        is_name = scope[i].isidentifier() and _DIGITS.search(scope[i])  # such as gauss3
+        scope[i] = _DIGITS.sub("#", scope[i]) if is_name else "#"
+    return (pattern_of(array.name), *scope) if branches or "#" in pattern_of(array.name) else None

@@ -1,100 +1,153 @@
 """Which arrays of a file are the nodes and the weights of one rule.
 
-Names and places come first, and the numbers settle what they leave open. The other way round,
-weights beside the wrong nodes would find the right ones elsewhere in the file, and pass.
+Names and places propose, and the numbers must give evidence. The closest partner comes first:
+otherwise weights beside the wrong nodes would find the right ones elsewhere, and pass.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import product
 
 from certquad.reading.document import Array, Role
+from certquad.recognition.match import ENOUGH_EVIDENCE
 from certquad.tables import layouts
-from certquad.tables.evidence import Evidence, is_classical
-from certquad.tables.names import labels_of, pattern_of
-from certquad.tables.planar import are_axes, planar_arrays
+from certquad.tables.dimensions import points_of
+from certquad.tables.entries import floats_of, information_in
+from certquad.tables.matching import Matcher
+from certquad.tables.names import Label, labels_of, matrix_of, pattern_of, series_of
 from certquad.tables.table import Table
 
-_NEIGHBOURS = 14
-"""So many arrays on each side are looked at for a partner of another length."""
+_REACH = 14
+"""So many arrays on each side are looked at: QNG has 11, and a tower of six levels 17."""
 _MOST_TRIALS = 8
+"""So many of the likeliest partners are tried, which keeps the cost linear in the arrays."""
 
 
 class Pairing:
-    """`tables` has what was paired, `planar` rules in more dimensions, and `unused` the rest."""
+    """After `run`, each array is in `tables`, in `cubatures` or in `unused`.
 
-    def __init__(self, arrays: Iterable[Array], evidence: Evidence) -> None:
-        found = list(arrays)
-        self._label = labels_of(found)
-        self.planar = planar_arrays(found, self._label)
-        self.arrays = [array for array in found if array not in self.planar]
-        self.evidence = evidence
+    trusts_names: whether arrays that are named as nodes and weights need no evidence.
+    """
+
+    def __init__(self, arrays: Iterable[Array], matcher: Matcher, trusts_names: bool) -> None:
+        self.matcher, self._trusts_names = matcher, trusts_names
         self.tables: list[Table] = []
-        self._place = {array: i for i, array in enumerate(self.arrays)}
+        self.cubatures: list[list[Array]] = []
+        """The arrays of each rule in two or more dimensions."""
         self._used: dict[Array, Table] = {}
-        self._of_length: dict[int, list[Array]] = defaultdict(list)
-        for array in self.arrays:
-            self._of_length[len(array.numbers)].append(array)
+        self._series: set[object] = set()
+        self._other_view: dict[Array, list[Array]] = {}
+        """For a row of a matrix its columns, and for a column its rows."""
+        self._gone: set[Array] = set()
+        self._index(list(arrays))
+        self._read = set(self._arrays)
+
+    def run(self) -> None:
+        """From the surest kind of pair to the least sure."""
+        self._each(self._with_closest)
+        self._add_levels()
+        self._add_columns()
+        self._each(self._with_closest, [a for a in self._free() if self._is_by_column(a)])
+        self._each(self._in_more_dimensions)
+        self._learn_roles()
+        self._each(self._as_placed)
+        self._each(self._with_any)
+        self._add_levels()
+        self._each(self._alone)
+        self._each(self._with_other_weights)
+        self.tables.sort(key=lambda table: self._place[table.arrays[1]])
+        self.tables = list(layouts.rejoined(self.tables, self.matcher.is_rule))
 
     @property
     def unused(self) -> list[Array]:
-        return [array for array in self.arrays if array not in self._used]
+        """The arrays of the document that are in no rule."""
+        return [array for array in self._free() if array in self._read]
 
     def role(self, array: Array) -> Role | None:
+        """What the file or the array's name suggests that it is."""
         return self._label[array].role
 
-    def free_partners(self, array: Array) -> list[Array]:
-        """The unused arrays beside this one that could have made a rule with it."""
-        others = (a for a in self._nearby(array) if a is not array and a not in self._used)
-        others = (a for a in others if self._is_beside(array, a))
-        return [
-            other
-            for other in others
-            if (self.role(other) is None or self.role(other) != self.role(array))
-            and not (self._is_coordinate(array, other) or self._is_coordinate(other, array))
-            and not are_axes(array, other)
-        ]
+    def is_in_series(self, array: Array) -> bool:
+        """Whether it is named and placed like an array of a table, but for a number or a branch."""
+        return series_of(array) in self._series
 
-    def run(self) -> None:
-        self._each(self._as_stated)
-        self._each(self._closest_confirmed)
-        self._learn_roles()
-        for step in (
-            self._next_level,
-            self._by_name,
-            self._on_other_nodes,
-            self._alone,
-            self._with_other_weights,
-            self._by_place,
-        ):
-            self._each(step)
-        self.tables.sort(key=lambda table: self._place[table.arrays[1]])
-        self.tables = layouts.rejoined(self.tables, self.evidence)
+    # The bookkeeping
 
-    def _each(self, step: Callable[[Array], list[Table]]) -> None:
-        for array in sorted(self.unused, key=lambda array: self.role(array) != "weight"):
-            if array not in self._used:
+    def _index(self, arrays: list[Array]) -> None:
+        self._arrays = arrays
+        self._label: dict[Array, Label] = labels_of(arrays)
+        self._place = {array: i for i, array in enumerate(arrays)}
+        self._of_length: dict[int, list[Array]] = defaultdict(list)
+        for array in arrays:
+            self._of_length[len(array.numbers)].append(array)
+
+    def _is_free(self, array: Array) -> bool:
+        return array not in self._used and array not in self._gone
+
+    def _free(self) -> list[Array]:
+        return list(filter(self._is_free, self._arrays))
+
+    def _each(
+        self, step: Callable[[Array], list[Table]], arrays: list[Array] | None = None
+    ) -> None:
+        """Named weights first, and the fullest first: a large rule tells what its levels are."""
+
+        def order(array: Array) -> tuple[bool, int]:
+            return self.role(array) != "weight", -sum(bool(n.value) for n in array.numbers)
+
+        for array in sorted(self._free() if arrays is None else arrays, key=order):
+            if self._is_free(array):
                 self._accept(step(array))
 
     def _accept(self, tables: list[Table]) -> None:
-        self.tables += tables
         for table in tables:
+            self.tables.append(table)
+            self.matcher.record(table)
+            self._series.update(filter(None, map(series_of, table.arrays)))
             for array in table.arrays:
+                self._gone.update(self._other_view.get(array, ()))
                 if len(table) > len(self._used.get(array, ())):
                     self._used[array] = table
 
+    def _add_columns(self) -> None:
+        """Offer the columns too of each small matrix whose rows made no table."""
+        after: dict[Array, list[Array]] = {}
+        for rows, columns in layouts.transposed(self._arrays):
+            if all(map(self._is_free, rows)):
+                after[rows[-1]] = columns
+                self._other_view |= dict.fromkeys(rows, columns) | dict.fromkeys(columns, rows)
+        self._index([a for array in self._arrays for a in (array, *after.get(array, ()))])
+
+    def _is_by_column(self, array: Array) -> bool:
+        return any(other not in self._read for other in self._nearby(array))
+
     def _learn_roles(self) -> None:
-        """Arrays that are named like those of confirmed tables have the same roles."""
-        seen: dict[str, set[Role]] = defaultdict(set)
+        """Arrays that are named like those of the tables found so far have the same roles."""
+
+        def kind(array: Array) -> tuple[str, bool]:
+            """Of rules[3][0] and rules[3][1], the last index tells nodes from weights."""
+            return pattern_of(array.name), array.name.endswith("[0]")
+
+        seen: dict[object, set[Role]] = defaultdict(set)
         for table in self.tables:
-            seen[pattern_of(table.arrays[0])].add("node")
-            seen[pattern_of(table.arrays[1])].add("weight")
-        for array in self.unused:
-            if self.role(array) is None and len(roles := seen[pattern_of(array)]) == 1:
+            seen[kind(table.arrays[0])].add("node")
+            seen[kind(table.arrays[1])].add("weight")
+        for array in self._free():
+            if self.role(array) is None and len(roles := seen[kind(array)]) == 1:
                 self._label[array] = replace(self._label[array], role=min(roles))
 
     # Who may be whose partner
+
+    def _nearby(self, array: Array) -> list[Array]:
+        place = self._place[array]
+        return self._arrays[max(0, place - _REACH) : place + _REACH + 1]
+
+    def _is_beside(self, first: Array, second: Array) -> bool:
+        return self._label[first].is_beside(self._label[second])
+
+    def _is_named(self, nodes: Array, weights: Array) -> bool:
+        return (self.role(nodes), self.role(weights)) == ("node", "weight")
 
     def _ranked(self, array: Array, others: Iterable[Array]) -> list[Array]:
         """The likeliest partner first: by affinity, then a free one, then the nearest."""
@@ -104,222 +157,225 @@ class Pairing:
             distance = abs(self._place[other] - place)
             return label.affinity(self._label[other]), other not in self._used, -distance
 
-        return sorted((other for other in others if other is not array), key=rank, reverse=True)
+        excluded = {array, *self._other_view.get(array, ())}
+        partners = (a for a in others if a not in excluded and a not in self._gone)
+        return sorted(partners, key=rank, reverse=True)[:_MOST_TRIALS]
 
-    def _may_be_nodes(self, array: Array) -> bool:
-        if array in self._used:
-            return self._used[array].arrays[0] is array
-        return array.role in (None, "node")
+    def _nodes_for(self, weights: Array, is_even: bool) -> list[Array]:
+        """The likeliest nodes of the same length, or else of another."""
+        count = len(weights.numbers)
+        others = [x for x in self._nearby(weights) if len(x.numbers) != count]
+        others = self._of_length[count] if is_even else others
+        return self._ranked(weights, (x for x in others if self._may_pair(x, weights)))
 
-    def _equally_long(self, array: Array) -> list[Array]:
-        return self._ranked(array, self._of_length[len(array.numbers)])
-
-    def _nearby(self, array: Array) -> list[Array]:
-        place = self._place[array]
-        return self.arrays[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS + 1]
-
-    def _closest(self, weights: Array) -> list[Array]:
-        """The possible nodes of the same length that names and places cannot tell apart."""
-        label = self._label[weights]
-        others = [x for x in self._equally_long(weights) if self._may_be_nodes(x)]
-        others = [x for x in others if self.role(x) != "weight"]
-        ranks = [(label.affinity(self._label[x]), x in self._used) for x in others[:_MOST_TRIALS]]
-        return [x for x, rank in zip(others, ranks, strict=False) if rank == ranks[0]]
-
-    def _is_beside(self, first: Array, second: Array) -> bool:
-        return self._label[first].is_beside(self._label[second])
-
-    def _is_in_reach(self, nodes: Array, weights: Array) -> bool:
-        """A number or two may fit by chance, so they need more than their values in common."""
-        is_named = (self.role(nodes), self.role(weights)) == ("node", "weight")
-        is_like = is_named and self._label[nodes].scope[-1:] == self._label[weights].scope[-1:]
-        if len(weights.numbers) == 1 and not is_named and weights.group is None:
+    def _may_pair(self, nodes: Array, weights: Array) -> bool:
+        if nodes in self._used and self._used[nodes].arrays[0] is not nodes:
             return False
-        return len(weights.numbers) > 2 or is_like or self._is_beside(nodes, weights)
-
-    def _is_coordinate(self, nodes: Array, weights: Array) -> bool:
-        """Whether it is one of the two or three coordinates of a rule in the plane or in space."""
-        others = [a for a in self._nearby(nodes) if self._is_beside(a, nodes)]
-        others = [a for a in others if a not in (nodes, weights)]
-        return any(
-            (a.group is not None and a.name.split("[")[0] == nodes.name.split("[")[0])
-            or are_axes(a, nodes)
-            for a in others
-            if len(a.numbers) == len(nodes.numbers) and self.role(a) != "weight"
+        is_twin = self.role(nodes) == "weight" and pattern_of(nodes.name) == pattern_of(
+            weights.name
         )
+        if nodes.role not in (None, "node") or self.role(weights) in ("node", "other") or is_twin:
+            return False
+        is_hinted = self.role(weights) == "weight"
+        if len(nodes.numbers) != len(weights.numbers):
+            if not (is_hinted or self.role(nodes) == "node" or nodes in self._used):
+                return False
+        elif weights.group is not None:
+            is_hinted = is_hinted or nodes.group == weights.group
+        if len(weights.numbers) > 2:
+            return True
+        # A number or two may fit by chance, so they need more than their values in common.
+        is_alike = self._label[nodes].scope[-1:] == self._label[weights].scope[-1:]
+        is_near = self._is_beside(nodes, weights) or (is_alike and self._is_named(nodes, weights))
+        return is_near and (is_hinted or len(weights.numbers) == len(nodes.numbers) == 2)
+
+    def _closest(self, weights: Array, is_even: bool) -> list[Array]:
+        """Those of the likeliest nodes that names and places cannot tell apart."""
+        others = [x for x in self._nodes_for(weights, is_even) if self.role(x) != "weight"]
+        affinity = {x: self._label[weights].affinity(self._label[x]) for x in others}
+        return [x for x in others if affinity[x] == affinity[others[0]]]
 
     # The steps. Each is given an array that is still free, most often as the weights.
 
-    def _as_stated(self, weights: Array) -> list[Table]:
-        if weights.role != "weight":
-            return []
-        nodes = [x for x in self._closest(weights) if self._is_beside(x, weights)]
-        is_plain = len(nodes) == 1 and nodes[0].role == "node"
-        return self.read(nodes[0], weights) if is_plain else []
+    def _with_closest(self, weights: Array) -> list[Table]:
+        """A usual rule on the nodes that names and places suggest."""
+        even, uneven = (self._closest(weights, is_even) for is_even in (True, False))
+        even = [x for x in even if self._is_free(x)] or even
+        if even and uneven:
+            first, second = (
+                self._label[weights].affinity(self._label[x[0]]) for x in (even, uneven)
+            )
+            uneven = uneven if second >= first else []
+        return self._first(product(even + uneven, [weights]))
 
-    def _closest_confirmed(self, weights: Array) -> list[Table]:
-        if self.role(weights) == "node":
-            return []
-        nodes = [x for x in self._closest(weights) if self._is_in_reach(x, weights)]
-        return self._first_confirmed(product(nodes, [weights]))
-
-    def _first_confirmed(self, pairs: Iterable[tuple[Array, Array]]) -> list[Table]:
-        for nodes, weights in pairs:
-            tables = self.read(nodes, weights)
-            if len(tables) > 1 or self.evidence.confirms(tables[0], self._used.get(nodes)):
-                return tables
-            is_close = self._is_beside(nodes, weights) and not self._is_coordinate(nodes, weights)
-            if is_close and is_classical(tables[0]):
-                return tables
-        return []
-
-    def _next_level(self, old_weights: Array) -> list[Table]:
-        nearby = [a for a in self._nearby(old_weights) if self._is_beside(a, old_weights)]
-        free = [array for array in nearby if array not in self._used]
-        below = {self._used[array]: None for array in nearby if array in self._used}
-        after = [array for array in free if self._place[array] > self._place[old_weights]]
-        for table, new, new_weights in product(below, free, after[:2]):
-            is_chance = len(new.numbers) == len(old_weights.numbers) == 1 and new.group is not None
-            is_three = len({new, old_weights, new_weights}) == 3
-            if is_three and not is_chance and self.role(new) != "weight":
-                level = layouts.extended(table, new, old_weights, new_weights)
-                if level and self.role(old_weights) != "node" and self.evidence.confirms(level):
-                    return [level]
-        return []
-
-    def _by_name(self, weights: Array) -> list[Table]:
-        """Arrays that are named as a pair are one, whatever their numbers say."""
-        if self.role(weights) != "weight":
-            return []
-        for nodes in self._closest(weights):
-            is_named = self.role(nodes) == "node" and self._is_beside(nodes, weights)
-            is_free = nodes not in self._used and not self._is_coordinate(nodes, weights)
-            x, w = self._label[nodes], self._label[weights]
-            is_akin = x.scope == w.scope or x.stem == w.stem or x.scope[:-1] == w.scope[:-1]
-            if is_named and is_akin and is_free and _are_distinct(nodes):
-                return self.read(nodes, weights)
-        return []
-
-    def _on_other_nodes(self, weights: Array) -> list[Table]:
-        """Nodes further away, or a part of a longer array."""
-        if self.role(weights) == "node":
-            return []
-        nearby = [x for x in self._ranked(weights, self._nearby(weights)) if self._may_be_nodes(x)]
-        uneven = [x for x in nearby if len(x.numbers) != len(weights.numbers)][:_MOST_TRIALS]
-        even = [x for x in self._equally_long(weights) if self._may_be_nodes(x)][:_MOST_TRIALS]
-        for nodes in self._ranked(weights, even + uneven):
-            is_twin = self.role(nodes) == "weight" and pattern_of(nodes) == pattern_of(weights)
-            is_chance = len(weights.numbers) < 3 and self.role(weights) != "weight"
-            if is_twin or is_chance or not self._is_in_reach(nodes, weights):
-                continue
-            if nodes in even:
-                tables = self._first_confirmed([(nodes, weights)])
-            else:
-                tables = self.read_uneven(nodes, weights)
-            if tables:
-                return tables
-        return []
-
-    def _alone(self, array: Array) -> list[Table]:
-        roles = {self.role(a) for a in self._nearby(array) if self._is_beside(a, array)}
-        if self.role(array) and {"node", "weight"} <= roles and len(array.numbers) <= 4:
-            return []  # a column of a damaged pair, which chance may confirm
-        for table in layouts.interleaved(array):
-            tables = self._split(table)
-            if len(tables) > 1 or self.evidence.confirms(tables[0]):
-                return tables
-        return []
+    def _with_any(self, weights: Array) -> list[Table]:
+        """A rule on nodes further away, or one that is known by its moments alone."""
+        nodes = self._nodes_for(weights, True) + self._nodes_for(weights, False)
+        return self._first(product(nodes, [weights]), by_moments=True)
 
     def _with_other_weights(self, nodes: Array) -> list[Table]:
         """A second copy of the nodes, as when closed forms stand beside decimals."""
-        if len(nodes.numbers) == 1 or not self._may_be_nodes(nodes) or self.role(nodes) == "weight":
-            return []
-        others = [w for w in self._equally_long(nodes) if self._is_beside(nodes, w)]
-        others = [w for w in others if w.role != "node" and self.role(w) != "node"]
-        return self._first_confirmed(product([nodes], others[:_MOST_TRIALS]))
+        others = (w for w in self._of_length[len(nodes.numbers)] if self._is_beside(nodes, w))
+        others = (w for w in others if w in self._used and self._may_pair(nodes, w))
+        return self._first(product([nodes], self._ranked(nodes, others)))
 
-    def _by_place(self, weights: Array) -> list[Table]:
-        """The last resort: two lone columns, or a column that is nearly a known formula's."""
-        if self.role(weights) in ("node", "other"):
-            return []
-        beside = [x for x in self._closest(weights) if self._is_beside(x, weights)]
-        for nodes in (x for x in beside if not self._is_coordinate(x, weights)):
-            table = self.read(nodes, weights)[0]
-            if nodes not in self._used and _are_distinct(nodes) and self.evidence.is_near(table):
+    def _alone(self, array: Array) -> list[Table]:
+        """Nodes and weights in one array."""
+        if self.is_in_series(array) and self.role(array) and len(array.numbers) <= 4:
+            return []  # a column of a damaged pair, which may fit by chance
+        if information_in(array.numbers) >= ENOUGH_EVIDENCE:
+            for table in layouts.interleaved(array):
+                if tables := self._best_of([table, layouts.unpadded(table)]) or self._cut(table):
+                    return tables
+        return []
+
+    def _in_more_dimensions(self, weights: Array) -> list[Table]:
+        others = (
+            a for a in self._nearby(weights) if self._is_free(a) and self._is_beside(a, weights)
+        )
+        ranked = self._ranked(weights, others)
+        if self.role(weights) != "node" and (points := points_of(weights, ranked, self._label)):
+            self.cubatures.append([*points, weights])
+            for array in self.cubatures[-1]:
+                self._gone.update((array, *self._other_view.get(array, ())))
+        return []
+
+    def _add_levels(self) -> None:
+        """Follow each half table up through the levels that list only their new nodes."""
+        for below in self.tables:  # the list grows
+            count = sum(bool(node.text) for node in below.nodes)
+            old = [a for a in self._of_length[count] if self._is_free(a) and self.role(a) != "node"]
+            match = self.matcher.usual(below) if old else None
+            if match and match.side:
+                levels = (self._level(below, a) for a in self._ranked(below.arrays[1], old))
+                self._accept(next(filter(None, levels), []))
+
+    def _level(self, below: Table, old_weights: Array) -> list[Table]:
+        count = len(old_weights.numbers)
+        for size in (count, count + 1):  # Kronrod's step from an even size, and from an odd one
+            nodes = (
+                x for x in self._of_length[size] if self._is_free(x) and self.role(x) != "weight"
+            )
+            weights = self._of_length[size + 1] + self._of_length[size]
+            weights = [w for w in weights if self._is_free(w) and self.role(w) != "node"]
+            for x, w in product(*(self._ranked(old_weights, a)[:3] for a in (nodes, weights))):
+                level = layouts.next_level(below, x, old_weights, w)
+                if x is not w and (tables := self._best_of([level])):
+                    return tables
+        return []
+
+    def _as_placed(self, weights: Array) -> list[Table]:
+        """Two arrays that stand as a pair, and are a damaged rule or an unusual one."""
+        for nodes in self._closest(weights, True)[:2]:
+            is_free = self._is_free(nodes) or weights.role == "weight"
+            is_pair = is_free and self._is_beside(nodes, weights)
+            if is_pair and (table := self._placed_pair(nodes, weights)):
                 return [table]
-        peers = [array for array in self._nearby(weights) if self._is_beside(array, weights)]
-        if len(peers) != 2 or len(beside) != 1 or beside[0] in self._used:
-            return []
-        nodes = beside[0]
-        if self.role(nodes) is None and self.role(weights) is None:
-            is_unnamed = all(a.name.startswith("column ") for a in peers)
-            is_all = len(self.arrays) == 2 and len({a.name.split("[")[0] for a in peers}) == 1
-            if _is_latex_matrix(peers) or not (is_unnamed or is_all or self.evidence.claim.is_made):
-                return []
-            nodes, weights = sorted(peers, key=_likeness_to_weights)
-        elif weights.group is None and not self.evidence.claim.is_made:
-            return []
-        return self.read(nodes, weights) if _are_distinct(nodes) else []
+        for nodes in self._closest(weights, False)[:2]:
+            column = layouts.on_same_lines(nodes, weights)
+            if column and weights.role == "weight":
+                return [column]
+            is_pair = self._is_free(nodes) and self._is_beside(nodes, weights)
+            if is_pair and (tables := self._best_of(layouts.with_gaps(nodes, weights))):
+                return tables
+        return []
+
+    def _placed_pair(self, nodes: Array, weights: Array) -> Table | None:
+        matcher, plain = self.matcher, Table.of(nodes, weights)
+        table = layouts.unpadded(plain)  # but one row of zeros may be a centre gone wrong
+        table = table if table.padding > 1 or matcher.is_rule(table) else plain
+        if not plain.is_stated and not any(n.value for n in plain.nodes + plain.weights):
+            return None
+        if self._is_named(nodes, weights) or self._are_lone_columns(nodes, weights):
+            angles = next(layouts.readings(nodes, weights))
+            if angles.has_angles and matcher.evidence(angles) >= ENOUGH_EVIDENCE:
+                return angles
+            if table.is_stated or self._trusts_names:
+                return replace(table, is_stated=True)
+            if self.is_in_series(weights) and self.is_in_series(nodes):
+                return table
+            is_exact = (match := matcher.usual(table)) and match.all_agree
+            return table if is_exact or matcher.evidence(table) >= ENOUGH_EVIDENCE else None
+        if information_in(table.nodes + table.weights) < ENOUGH_EVIDENCE or len(table) < 3:
+            return None
+        match = matcher.usual(table)
+        is_likely = (match and match.has_rough_mass) or matcher.may_be_classical(table)
+        return table if is_likely and matcher.evidence(table) >= ENOUGH_EVIDENCE else None
+
+    def _are_lone_columns(self, nodes: Array, weights: Array) -> bool:
+        """Whether they are all that their block holds, and seem to come in this order."""
+        peers = [
+            a for a in self._nearby(weights) if self._is_beside(a, weights) and a in self._read
+        ]
+        if set(peers) != {nodes, weights} or _is_algebra(peers):
+            return False
+        if self.role(nodes) or self.role(weights):
+            return weights.group is not None or self.matcher.claim.is_made
+        is_unnamed = all(array.name.startswith("column ") for array in peers)
+        is_all = len(self._read) == 2 and matrix_of(nodes) == matrix_of(weights)
+        if not (is_unnamed or is_all or self.matcher.claim.is_made):
+            return False
+        if self.matcher.may_be_classical(Table.of(nodes, weights)):
+            return True
+        is_swapped = self.matcher.may_be_classical(Table.of(weights, nodes))
+        return not is_swapped and max(peers[::-1], key=_likeness_to_weights) is weights
 
     # From two arrays to their tables
 
-    def read(self, nodes: Array, weights: Array) -> list[Table]:
-        """The table of two arrays of one length, or the tables if they hold several."""
-        table = Table.of(nodes, weights)
-        embedded = layouts.without_zero_weights(table)
-        if embedded and not layouts.hides_a_loss(embedded, nodes, self.evidence):
-            larger = self._used.get(nodes) or self._fuller_column(nodes, weights)
-            if larger and self.evidence.confirms(embedded, larger):
-                return [embedded]
-            is_padding = len(embedded) == len(layouts.unpadded(table, self.evidence))
-            if len(embedded) > 1 and not is_padding and self.evidence.is_known(embedded):
-                return [embedded]
-        return self._split(table)
+    def _first(self, pairs: Iterable[tuple[Array, Array]], by_moments: bool = False) -> list[Table]:
+        return next(filter(None, (self._tables_of(*pair, by_moments) for pair in pairs)), [])
 
-    def _fuller_column(self, nodes: Array, weights: Array) -> Table | None:
-        others = (w for w in self._equally_long(weights) if w is not nodes)
-        others = (w for w in others if self._is_beside(w, weights) and self.role(w) == "weight")
-        return next((Table.of(nodes, w) for w in others if all(n.value for n in w.numbers)), None)
-
-    def _split(self, table: Table) -> list[Table]:
-        table = layouts.unpadded(table, self.evidence)
-        if layouts.is_sorted(table.nodes) or self.evidence.is_known(table):
-            return [table]
-        return layouts.end_to_end(table, self.evidence) or [table]
-
-    def read_uneven(self, nodes: Array, weights: Array) -> list[Table]:
-        """The tables of two arrays of different lengths; none if their numbers do not fit."""
-        return next(filter(None, self._uneven(nodes, weights)), [])
-
-    def _uneven(self, nodes: Array, weights: Array) -> Iterator[list[Table]]:
-        larger, is_beside = self._used.get(nodes), self._is_beside(nodes, weights)
+    def _tables_of(self, nodes: Array, weights: Array, by_moments: bool) -> list[Table]:
+        """The reading of two arrays that the numbers bear out best; none if they bear out none."""
+        larger = self._used.get(nodes)
+        is_part = larger and self._is_beside(nodes, weights) and len(weights.numbers) < len(larger)
+        if larger and is_part and (level := layouts.lower_level(larger, weights, self.matcher)):
+            return [level]
+        is_negative = 2 * sum(number.value < 0 for number in weights.numbers) > len(weights.numbers)
+        if is_negative or information_in(nodes.numbers + weights.numbers) < ENOUGH_EVIDENCE:
+            return []
         column = layouts.on_same_lines(nodes, weights)
-        if column and (weights.role == "weight" or self.evidence.confirms(column, larger)):
-            yield [column]
-        if is_beside and larger and len(weights.numbers) < len(larger):
-            level = layouts.lower_level(larger, weights, self.evidence)
-            yield [level] if level else []
-        is_one_point = len(weights.numbers) == 1 and larger is None  # with several coordinates
-        for reading in () if is_one_point else layouts.uneven_readings(nodes, weights):
-            is_sound = self.evidence.confirms(reading, larger)
-            if is_sound and not layouts.hides_a_loss(reading, nodes, self.evidence):
-                yield [reading]
-        if not is_beside and self.role(nodes) != "node":
-            return
-        if len(weights.numbers) > len(nodes.numbers) + 1:
-            yield layouts.end_to_end(Table.of(nodes, weights), self.evidence)
-        if (
-            is_beside
-            and larger is None
-            and (table := layouts.with_gap(nodes, weights, self.evidence))
-        ):
-            yield [table]
+        options = [t for t in (column, *layouts.readings(nodes, weights)) if t]
+        if (tables := self._best_of(options)) and len(nodes.numbers) != len(weights.numbers):
+            tables = self._best_of([*tables, *layouts.with_gaps(nodes, weights)])
+        tables = tables or self._cut(Table.of(nodes, weights))
+        if not tables and by_moments:
+            whole = (t for t in options if not t.has_angles and all(x.text for x in t.nodes))
+            tables = [table for table in whole if self.matcher.has_moments(table)][:1]
+        return tables
+
+    def _cut(self, table: Table) -> list[Table]:
+        parts = layouts.end_to_end(table, self.matcher.is_rule)
+        matches = filter(None, map(self.matcher.usual, parts))
+        return parts if sum(match.evidence for match in matches) >= ENOUGH_EVIDENCE else []
+
+    def _best_of(self, tables: Iterable[Table]) -> list[Table]:
+        """The reading that is a rule by the most digits, if any is with enough evidence."""
+        best: list[Table] = []
+        best_fit = 0.0
+        for table in tables:
+            match = self.matcher.usual(table)
+            if not (match and self.matcher.is_rule(table) and match.evidence >= ENOUGH_EVIDENCE):
+                continue
+            if _hides_a_loss(table, match.side, match.setting.approx_centre or 0):
+                continue
+            if match.all_agree:
+                return [table]
+            if match.fit > best_fit:
+                best, best_fit = [table], match.fit
+        return best
 
 
-def _are_distinct(nodes: Array) -> bool:
-    """Most of them, that is. The coordinates of a rule in two dimensions are not."""
-    values = [number.value for number in nodes.numbers if number.value]
-    return 4 * len(set(values)) >= 3 * len(values) - 2
+def _hides_a_loss(table: Table, side: int, centre: float) -> bool:
+    """Whether this reading would explain away entries that a full table has lost.
+
+    Only a half table leaves its centre unprinted, and its array has no nodes on the other side.
+    """
+    if not side:
+        return any(node.finite and not node.text for node in table.nodes)
+    kept = {*table.nodes, *table.weights}
+    others = floats_of([n for n in table.arrays[0].numbers if n.value and n not in kept])
+    return bool((side * (centre - others) > 1e-9).any())
 
 
 def _likeness_to_weights(array: Array) -> tuple[bool, bool]:
@@ -327,7 +383,7 @@ def _likeness_to_weights(array: Array) -> tuple[bool, bool]:
     return not layouts.is_sorted(array.numbers), all(number.value > 0 for number in array.numbers)
 
 
-def _is_latex_matrix(columns: list[Array]) -> bool:
-    """Columns of a paper that hold no decimal are algebra, unless something says otherwise."""
+def _is_algebra(columns: list[Array]) -> bool:
+    """Whether they are columns of a paper and hold no decimal, as those of a matrix do."""
     numbers = [number for column in columns for number in column.numbers]
     return all(n.exact and n.source and n.source.language == "latex" for n in numbers)

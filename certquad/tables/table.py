@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certquad.errors import printable
-from certquad.reading.document import Array
+from certquad.reading.document import Array, Assumption
 from certquad.reading.number import Form, Number
 
 
@@ -22,12 +22,14 @@ class Table:
     name: str = ""
     arrays: tuple[Array, ...] = ()
     """The arrays that the rows come from, nodes first."""
-    notes: tuple[str, ...] = ()
-    """How the arrays were read, where that is not plain."""
+    layout: tuple[str, ...] = ()
+    """What was assumed to make rows of the arrays, where that is not plain."""
     padding: int = 0
     """How many rows of zeros were left out."""
-    doubts: tuple[str, ...] = ()
-    """Why the table cannot pass even if its rows are right."""
+    has_angles: bool = False
+    """Whether each node is the cosine of its entry."""
+    is_stated: bool = False
+    """Whether the user, or the headings of its columns, say that it is a table."""
 
     @classmethod
     def of(cls, nodes: Array, weights: Array) -> "Table":
@@ -36,7 +38,8 @@ class Table:
         shared = [part for part in weights.scope if part in nodes.scope] or weights.scope
         scope = " / ".join(part for part in shared if f"[{part}]" not in names)
         name = f"{scope}: {names}" if scope else names
-        return cls(nodes.numbers, weights.numbers, name, (nodes, weights))
+        is_stated = (nodes.role, weights.role) == ("node", "weight")
+        return cls(nodes.numbers, weights.numbers, name, (nodes, weights), is_stated=is_stated)
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -53,11 +56,20 @@ class Table:
         return self.weights[0].line
 
     @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        """All that was taken on trust, in reading its arrays and in laying it out."""
+        read = (assumption for array in self.arrays for assumption in array.assumptions)
+        laid_out = (Assumption("layout", text, self.line) for text in self.layout)
+        return tuple(dict.fromkeys((*read, *laid_out)))
+
+    @property
     def stated_degree(self) -> int | None:
+        """The degree of exactness that the file gives it."""
         return next((a.degree for a in self._whole_arrays() if a.degree), None)
 
     @property
     def stated_size(self) -> int | None:
+        """The number of points that the file gives it."""
         return next((a.size for a in self._whole_arrays() if a.size), None)
 
     def _whole_arrays(self) -> list[Array]:
@@ -79,7 +91,7 @@ class Skipped:
     line: int
     reason: str
     suspect: bool = False
-    """Whether they seem to be a damaged rule. Then the audit cannot pass."""
+    """Whether they stand where a rule should. Then the audit cannot pass."""
 
     def __str__(self) -> str:
         return printable(f"line {self.line}: {self.name}{': ' * bool(self.name)}{self.reason}")

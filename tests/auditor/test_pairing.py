@@ -96,7 +96,7 @@ def test_other_arrays_are_listed_and_can_be_named(audit):
     others = array("p", ["0.125", "0.375", "0.9375"]), array("q", ["0.75", "0.5", "0.0625"])
     result = audit(array("x", x), array("w", w), *others)
     assert (result.verdict, [part.name for part in result.skipped]) == ("correct", ["p", "q"])
-    with pytest.raises(certquad.InputError, match="--nodes and --weights"):
+    with pytest.raises(certquad.InputError, match="nodes= and weights="):
         audit(*others)
     assert audit(*others, nodes="p", weights="q").tables[0].name == "p, q"
     with pytest.raises(certquad.InputError, match="no array 'r'; it has: p, q"):

@@ -1,0 +1,111 @@
+"""The verdict on a table, from what is known of it. `_verdict` is the whole decision."""
+
+from dataclasses import dataclass, field, replace
+
+from certquad.auditor.faults import SLIPS
+from certquad.auditor.result import Finding, TableAudit, Verdict
+from certquad.recognition.match import Match
+from certquad.recognition.setting import Setting
+from certquad.tables.table import Table
+
+_ASSUMED = {
+    "wrapper": "Assumed",
+    "layout": "Assumed",
+    "later code": "Judged as printed",
+    "not followed": "The program may hold other values than those read",
+}
+
+
+@dataclass
+class Facts:
+    """What the audit has learnt of one table."""
+
+    table: Table
+    match: Match | None = None
+    """The formula that its entries were graded against."""
+    findings: list[Finding] = field(default_factory=list)
+    is_refuted: bool = False
+    """Whether it is proved not to be the claimed rule, or not to have the degree that is meant."""
+    is_noisy: bool = False
+    """Whether it misses its degree only in its last digits."""
+    questions: list[str] = field(default_factory=list)
+    """Why it cannot pass even if no fault is found, each with the way to settle it."""
+    omission: str = ""
+    """Rows that it leaves out or halves, as code that handles them apart would."""
+    notes: list[str] = field(default_factory=list)
+
+    # What it is, for the report
+    description: str = ""
+    setting: Setting | None = None
+    rule: str | None = None
+    add: tuple[int, ...] | None = None
+    points: int = 0
+    degree: int | None = None
+    digits: int | None = None
+    is_half: bool = False
+
+    def assumes(self, kind: str) -> bool:
+        """Whether reading the table took an assumption of this kind."""
+        return any(assumption.kind == kind for assumption in self.table.assumptions)
+
+
+def _verdict(facts: Facts) -> Verdict:
+    """The first row that applies. docs/audit.md has the same table."""
+    rows: tuple[tuple[object, Verdict], ...] = (
+        (facts.assumes("not followed"), "undecided"),
+        (facts.is_refuted or any(finding.is_blunder for finding in facts.findings), "wrong"),
+        (facts.questions, "undecided"),
+        (facts.is_noisy or facts.findings, "imprecise"),
+        (facts.match, "correct"),
+    )
+    return next((verdict for applies, verdict in rows if applies), "consistent")
+
+
+def _under_assumptions(facts: Facts) -> Facts:
+    """The facts, without the faults that code which was not followed may mend."""
+    if facts.assumes("not followed"):
+        return replace(facts, findings=[], digits=None, questions=[], notes=[])
+    if not facts.assumes("later code"):
+        return facts
+    is_rule = facts.match is not None and facts.match.share >= 1 / 2
+    kept = [f for f in facts.findings if is_rule and _is_in_the_digits(f)]
+    if len(kept) == len(facts.findings) and (is_rule or not facts.is_refuted):
+        return facts
+    faults = ", ".join(dict.fromkeys(f"{f.kind} on line {f.line}" for f in facts.findings[:3]))
+    question = (
+        f"As printed it is not this rule{f' ({faults})' * bool(faults)}, but the later code may "
+        "make it so. Audit the values that the program computes."
+    )
+    questions = [*facts.questions, question]
+    return replace(facts, findings=kept, is_refuted=False, questions=questions)
+
+
+def _is_in_the_digits(finding: Finding) -> bool:
+    """Code may well change a sign, a scale or a placeholder, but not a digit in the middle."""
+    is_slip = finding.kind in SLIPS or finding.kind == "wrong digits"
+    return is_slip or (not finding.is_blunder and finding.kind != "mass")
+
+
+def decide(facts: Facts) -> TableAudit:
+    """The verdict with its reasons."""
+    facts, table, setting = _under_assumptions(facts), facts.table, facts.setting
+    assumed = [f"{_ASSUMED[a.kind]}: {a.text} (line {a.line})." for a in table.assumptions]
+    mass = float(setting.mass(64)) if setting else 0
+    return TableAudit(
+        _verdict(facts),
+        table.name,
+        table.line,
+        facts.points or len(table),
+        rule=facts.rule,
+        degree=facts.degree,
+        digits=facts.digits,
+        findings=tuple(facts.findings),
+        weight=setting.label if setting else None,
+        interval=setting.interval if setting else None,
+        mass=mass if 0 < mass < float("inf") else None,
+        add=facts.add,
+        is_half=facts.is_half,
+        description=facts.description,
+        notes=(*facts.notes, *facts.questions, *assumed),
+        lines=tuple(array.line for array in table.arrays),
+    )
