@@ -253,6 +253,6 @@ def _verdict(candidate: Candidate, setting: Setting, findings: list[Finding]) ->
         findings=tuple(findings),
         weight=setting.label,
         interval=setting.interval,
-        description=f"near misses of the {candidate.title} for {setting}",
+        description=f"near misses of {candidate.title}, for {setting}",
         notes=("These numbers are in no table, so the rule is a guess at what was meant.",),
     )

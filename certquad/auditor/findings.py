@@ -14,8 +14,8 @@ from certquad.auditor.faults import find_slip, rounded_format
 from certquad.auditor.reference import Reference, middle
 from certquad.auditor.repair.rewrite import Correction
 from certquad.auditor.result import Column, Finding
-from certquad.numerics.rounding import decimal_text, round_float, spacing
-from certquad.reading.number import Number, Stored
+from certquad.numerics.rounding import decimal_text, spacing
+from certquad.reading.number import Number
 from certquad.recognition.approx import to_float
 from certquad.tables.alignment import Alignment
 from certquad.tables.entries import FEW_DIGITS, Entries, Entry
@@ -142,7 +142,7 @@ class Classifier:
         """The right digits after a slip that show it to be no chance pattern in noise."""
         if cell.entry.digits <= 17 and cell.most_error < cell.size / 10**13:  # as floats make it
             return 2 if self.is_lone else 5
-        return 1 if self.is_clean else 5
+        return 2 if self.is_clean else 5
 
     def _stands_alone(self, cell: Cell) -> bool:
         if cell.digits < 3 and cell.log_units > 1:
@@ -178,13 +178,6 @@ def narrowed_literal(cell: Cell) -> Finding | None:
     """A right number that the compiler spoils, as its type is narrower than its array's."""
     number = cell.entry.number
     stored = number.stored
-    if stored is None and number.single:
-        stored = Stored(
-            number.offset
-            + number.scale * round_float((number.value - number.offset) / number.scale, 24),
-            24,
-            53,
-        )
     if not (cell.holds and stored and stored.is_narrowed):
         return None
     error = cell.error_of(stored.value)

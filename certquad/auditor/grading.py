@@ -1,5 +1,6 @@
 """A table against the enclosures of its formula: its faults, and the digits that hold."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -16,7 +17,9 @@ from certquad.auditor.findings import (
     row_findings,
 )
 from certquad.auditor.reference import Reference, middle, with_weights_times
+from certquad.auditor.repair.rewrite import Correction
 from certquad.auditor.result import Finding
+from certquad.reading.number import Number
 from certquad.recognition.claim import Claim
 from certquad.recognition.match import Match
 from certquad.tables.alignment import Alignment, align_match
@@ -50,12 +53,9 @@ def grade(facts: Facts, entries: Entries, reference: Reference, claim: Claim) ->
         findings += map(Classifier(entries, nodes, weights, factor).finding, off)
         if factor and any(finding.kind == "mass" for finding in findings):
             facts.notes.append(f"The weights are {factor_text(factor)} times what they should be.")
-    # A copy of a faulty entry, as in w[2] = w[0], is no second fault.
-    faulty = {finding.number for finding in findings}
-    findings = [f for f in findings if not (f.number and f.number.refers_to in faulty)]
     findings += row_findings(entries, reference, alignment)
     findings.sort(key=lambda f: (f.line, f.number.start if f.number else 0))
-    facts.findings = list(_with_safe_repairs(findings, match, claim, is_rescaled))
+    facts.findings = _without_copies(list(_with_safe_repairs(findings, match, claim, is_rescaled)))
     facts.digits = min([*digits_held(cells), *(f.digits for f in findings)], default=entries.digits)
     if open_lines := [cell.entry.number.line for cell in cells if cell.holds is None]:
         cause = "the table" if entries.is_coarse else "the weight function's moments"
@@ -122,3 +122,16 @@ def _with_safe_repairs(
         elif is_rescaled and finding.column == "weight":  # the factor is known only roughly
             is_safe = finding.kind in SLIPS
         yield finding if is_safe else replace(finding, correction=None)
+
+
+def _without_copies(findings: Sequence[Finding]) -> list[Finding]:
+    """A copy of a faulty entry, as in w[2] = w[0], is no second fault, but is mended with it."""
+    faulty = {finding.number for finding in findings if finding.number}
+    copies: dict[Number | None, list[Correction]] = defaultdict(list)
+    kept = []
+    for finding in findings:
+        if not (finding.number and finding.number.refers_to in faulty):
+            kept.append(finding)
+        elif finding.correction:
+            copies[finding.number.refers_to].append(finding.correction)
+    return [replace(f, copies=tuple(copies[f.number])) if f.number in copies else f for f in kept]

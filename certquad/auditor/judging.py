@@ -68,7 +68,7 @@ class _Judge:
         facts = self._graded(match)
         if actual is None or not facts.findings:
             return facts
-        refuted = self._refuted(actual, f"The right values are those of the {_title(match)}.")
+        refuted = self._refuted(actual, f"The right values are those of {_title(match)}.")
         return replace(refuted, findings=facts.findings, digits=facts.digits)
 
     def _unclaimed(self) -> Match | None:
@@ -93,7 +93,7 @@ class _Judge:
         """A table that is a known formula with grave faults, or else a sound one of its own."""
         table, rows = self.table, self.entries.rows
         if rows.is_coarse and len(rows) > 1 and (rough := self._as_rounded()):
-            question = f"It may be the {_title(rough)}, but has too few digits to tell."
+            question = f"It may be {_title(rough)}, but has too few digits to tell."
             return Facts(table, questions=[question, "Three digits or more would settle it."])
         if rows.fits_any_interval and not self.claim.is_made and np.isfinite(rows.w).all():
             like = self._like_its_series(expected, match)
@@ -117,7 +117,7 @@ class _Judge:
         is_open = facts.questions or facts.is_refuted
         if is_open and match and match.is_near and not match.setting.is_fitted:
             column = "nodes" if match.close[0] >= match.close[1] else "weights"
-            facts.questions.append(f"Its {column} are nearest to the {_title(match)}.")
+            facts.questions.append(f"Its {column} are nearest to {_title(match)}.")
         return facts
 
     def _as_rounded(self) -> Match | None:
@@ -175,7 +175,7 @@ class _Judge:
         try:
             reference = self.catalogue.certified(match.candidate, digits)
         except (NoExtensionError, InputError) as error:
-            raise UndecidedError(f"it resembles the {match.candidate.title}, but {error}") from None
+            raise UndecidedError(f"it resembles {match.candidate.title}, but {error}") from None
         return as_printed(reference, match, self.table.has_angles, digits)
 
     def _named(self, match: Match, reference: Reference) -> Facts:
@@ -227,4 +227,4 @@ class _Judge:
 
 
 def _title(match: Match) -> str:
-    return f"{match.candidate.title} for {match.setting}"
+    return f"{match.candidate.title}, for {match.setting}"

@@ -37,6 +37,9 @@ class Finding:
     """The significant digits of the entry that hold."""
     number: Number | None = field(default=None, repr=False, compare=False)
     correction: Correction | None = field(default=None, repr=False, compare=False)
+    """None where a repair could do harm."""
+    copies: tuple[Correction, ...] = field(default=(), repr=False, compare=False)
+    """For the entries that copy this one."""
 
     @property
     def position(self) -> int | None:

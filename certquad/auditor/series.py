@@ -40,17 +40,11 @@ def unused_entries(tables: Sequence[Table]) -> Iterator[tuple[Table, str]]:
     graded = {number for table in tables for number in table.nodes + table.weights}
     for table in tables:
         for array in dict.fromkeys(table.arrays):
-            if left := [
-                number for number in array.numbers if number.value and number not in graded
-            ]:
+            if left := [n for n in array.numbers if n.value and n not in graded]:
                 more = f" and {len(left) - 1} more" * (len(left) > 1)
-                yield (
-                    table,
-                    (
-                        f"No rule uses {left[0].text.strip()} on line {left[0].line}{more} of "
-                        f"{array.name}. If that is meant, name the arrays with --nodes and --weights."
-                    ),
-                )
+                entry = f"{left[0].text.strip()} on line {left[0].line}{more} of {array.name}"
+                advice = "If that is meant, name the arrays with --nodes and --weights."
+                yield table, f"No rule uses {entry}. {advice}"
 
 
 def question_series(series: Sequence[Facts], claim: Claim, halves_in_file: int) -> None:

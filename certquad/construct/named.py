@@ -129,10 +129,14 @@ class Recipe:
             return "kronrod" if len(add) == 2 else "patterson"
         return None
 
+    def name(self, shape: Shape) -> str | None:
+        """Such as "Gauss–Kronrod"; None for a tower that has no name."""
+        return _TITLES.get(self.grid or self.rule(shape) or "")
+
     def title(self, shape: Shape) -> str | None:
         """Such as "21-point Gauss–Kronrod rule"; None for a tower that has no name."""
-        name = self.grid or self.rule(shape)
-        return name and f"{self.points}-point {_TITLES[name]} rule"
+        name = self.name(shape)
+        return name and f"{self.points}-point {name} rule"
 
 
 def parse_rule(text: object) -> str:

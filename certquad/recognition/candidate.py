@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from certquad.construct.named import GRIDS, Recipe, recipes
+from certquad.errors import counted
 from certquad.recognition.family import HERMITE, LEGENDRE, Family
 
 _GRID_RULES = tuple(grid for grid in GRIDS if " " not in grid)
@@ -56,14 +57,14 @@ class Candidate:
 
     @property
     def title(self) -> str:
-        """Such as "21-point Gauss–Kronrod rule (tower 10,11)"."""
-        recipe = self.recipe
-        title = recipe.title(self.family.shape) or f"{self.points}-point rule"
-        if self.rule in ("gauss", "radau", "lobatto") or recipe.grid:
-            return title
-        tower = f"tower {','.join(map(str, recipe.add))}"
-        tower = "some nodes of " * bool(recipe.left_out) + tower
-        return f"{title} ({tower}{' after fixed nodes' * bool(recipe.fixed_nodes)})"
+        """Such as "Gauss–Kronrod (tower 10,11), 21 points"."""
+        recipe, name = self.recipe, self.recipe.name(self.family.shape)
+        tower = f"{'a part of ' * bool(recipe.left_out)}tower {','.join(map(str, recipe.add))}"
+        if name is None:
+            name = tower + " after fixed nodes" * bool(recipe.fixed_nodes)
+        elif len(recipe.add) > 1 and self.rule != "gauss":
+            name += f" ({tower})"
+        return f"{name}, {counted(self.points, 'point')}"
 
     @property
     def aliases(self) -> tuple[str, ...]:

@@ -107,7 +107,7 @@ class Match:
     @property
     def is_near(self) -> bool:
         """Most of one column is close."""
-        return 2 * max(self.close) > max(len(self.rows), len(self.weights))
+        return 2 * max(self.close) > max(len(self.rows), len(self.weights) - 1)
 
     @property
     def share(self) -> float:

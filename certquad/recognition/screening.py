@@ -52,7 +52,7 @@ class Screen:
         x, w = self.rows.x, self.rows.w
         if len(x) <= _MOST_POOLED and self.rows.interval is None:
             pool = self.formulas.usual_nodes(len(x))
-            reach = max(1e-6, 10.0 ** (1 - max(self.rows.digits, 4)))
+            reach = np.maximum(max(1e-6, 10.0 ** (1 - max(self.rows.digits, 4))), self.rows.dx)
             return bool(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach) >= 0.4)
         for setting in settings:
             shift, scale = setting.approx_map

@@ -21,7 +21,7 @@ def points_of(weights: Array, beside: Sequence[Array], labels: dict[Array, Label
     others = [a for a in beside if labels[a].role not in ("weight", "other")]
     if not is_named:
         total = sum(number.value for number in weights.numbers)
-        if not any(abs(total - volume) < volume / 1000 for volume in _VOLUMES):
+        if not any(abs(total - volume) < volume / 5000 for volume in _VOLUMES):
             return []
         others = [a for a in others if a.group is not None and a.group == weights.group]
     columns = [a for a in others if len(a.numbers) == count]

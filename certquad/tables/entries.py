@@ -47,7 +47,7 @@ class Entry:
     def spelled_bits(self) -> int:
         """The binary format of which it may be the shortest spelling, or 0."""
         number = self.number
-        is_single = 24 in (number.bits, number.stored.bits if number.stored else number.stored_bits)
+        is_single = 24 in (number.bits, number.stored and number.stored.bits)
         bits = 24 if is_single and self.digits <= spelling_digits(24) else 53
         is_text = number.form != "closed" and number.bits in (0, bits)
         return bits if is_text and self.digits <= spelling_digits(bits) else 0

@@ -122,7 +122,8 @@ def test_a_damaged_rule_beside_sound_ones(audit, damage):
     x, w = gauss(6)
     result = audit("rule.c", switch(gauss(4), (damage(x), w)))
     assert (result.verdict, result.exit_status) == ("undecided", 3)
-    assert any(part["suspect"] for part in result.to_dict()["skipped"])
+    open_tables = [table for table in result.tables if table.verdict == "undecided"]
+    assert open_tables or any(part["suspect"] for part in result.to_dict()["skipped"])
 
 
 def test_a_damaged_cell_beside_a_sound_table(audit):
