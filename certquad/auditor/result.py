@@ -42,6 +42,20 @@ class Finding:
     """For the entries that copy this one."""
 
     @property
+    def corrections(self) -> tuple[Correction, ...]:
+        """All that mending it takes; none where that could do harm."""
+        return (self.correction, *self.copies) if self.correction else ()
+
+    @property
+    def why_left(self) -> str:
+        """Why it has no correction."""
+        if self.kind.endswith((" row", " entry")) and not (self.printed and self.correct):
+            return f"{self.kind}: rows are not added or removed"
+        if self.kind == "mass":
+            return "mass: a factor that all weights share is removed only under --weight"
+        return f"{self.kind}: no repair is beyond doubt"
+
+    @property
     def position(self) -> int | None:
         """The character of its line at which the entry begins, counted from 1; None if no text."""
         number = self.number
@@ -222,6 +236,6 @@ class Audit:
 
     def fix(self, path: PathLike) -> Fix:
         """Write a copy of the file with only the faulty numbers changed."""
-        corrections = [finding.correction for finding in self.findings if finding.correction]
-        rows = [(f.line, f.kind) for f in self.findings if not f.correction]
-        return write_fixed(self.sources, corrections, rows, path)
+        corrections = [c for finding in self.findings for c in finding.corrections]
+        left = [(f.line, f.why_left) for f in self.findings if not f.correction]
+        return write_fixed(self.sources, corrections, left, path)

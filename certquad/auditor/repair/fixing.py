@@ -26,7 +26,7 @@ class Fix:
 def write_fixed(
     sources: Sequence[Source],
     corrections: Sequence[Correction],
-    row_faults: Sequence[tuple[int, str]],
+    unmended: Sequence[tuple[int, str]],
     path: PathLike,
 ) -> Fix:
     if not sources:
@@ -40,7 +40,7 @@ def write_fixed(
     rewritten = rewrite(distinct)
     write_files({to: rewritten.files.get(source, source.data) for source, to in targets.items()})
     left = [(number.line, reason) for number, reason in rewritten.refused]
-    left += [(line, f"{kind}: rows are not added or removed") for line, kind in row_faults]
+    left += unmended
     changed = len(distinct) - len(rewritten.refused)
     return Fix(tuple(targets.values()), changed, tuple(sorted(set(left))))
 

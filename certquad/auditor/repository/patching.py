@@ -32,12 +32,10 @@ class Repair:
     def of(cls, file: FileAudit) -> "Repair":
         """Works out the repair, and writes nothing."""
         findings = file.failures.findings
-        corrections = {f.correction.number: f.correction for f in findings if f.correction}
+        corrections = {c.number: c for f in findings for c in f.corrections}
         rewritten = rewrite(corrections.values())
         left = {(number.line, reason) for number, reason in rewritten.refused}
-        left |= {
-            (f.line, f"{f.kind}: no repair is beyond doubt") for f in findings if not f.correction
-        }
+        left |= {(f.line, f.why_left) for f in findings if not f.correction}
         changed = len(corrections) - len(rewritten.refused) if rewritten.files else 0
         return cls(file.name, rewritten.changes, rewritten.files, changed, tuple(sorted(left)))
 
