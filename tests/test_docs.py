@@ -5,6 +5,8 @@ A `python` block is executed, or run as a doctest. In a `console` block each `$ 
 """
 
 import doctest
+import importlib
+import inspect
 import os
 import re
 import shutil
@@ -13,6 +15,9 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import certquad
+import certquad.testing
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("[dgp]*/*.md"))]
@@ -66,6 +71,34 @@ def test_examples(page, tmp_path, monkeypatch):
             run_console(text)
         elif language == "python":
             run_python(text, namespace)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        path
+        for path in sorted((ROOT / "certquad").rglob("*.py"))
+        if ">>>" in path.read_text("utf-8")
+    ],
+    ids=name_of,
+)
+def test_examples_in_docstrings(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    result = doctest.testmod(importlib.import_module(name), optionflags=flags)
+    assert result.attempted and not result.failed
+
+
+def test_all_that_is_public_has_a_docstring():
+    public = [getattr(certquad, name) for name in certquad.__all__ if name[0] != "_"]
+    public += [f for name, f in vars(certquad.testing).items() if name.startswith("assert_")]
+    for kind in filter(inspect.isclass, [*public]):
+        members = (member for name, member in vars(kind).items() if name[0] != "_")
+        public += [
+            m for m in members if inspect.isfunction(m) or isinstance(m, property | classmethod)
+        ]
+    assert [getattr(x, "fget", x).__qualname__ for x in public if not inspect.getdoc(x)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)

@@ -22,16 +22,19 @@ _QUIET_SECONDS = 0.7
 _REDRAW_SECONDS = 0.1
 
 
-def table(rows: Sequence[Sequence[object]], alignment: str) -> str:
+def table(rows: Sequence[Sequence[object]], alignment: str, gap: str = "  ") -> str:
     """The rows in columns. `alignment` has a "<" or a ">" for each column."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     formats = [f"{side}{width}" for side, width in zip(alignment, widths, strict=True)]
-    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in cells)
+    return "\n".join(gap.join(map(format, row, formats)).rstrip() for row in cells)
 
 
 def fitted_table(rows: Sequence[Sequence[object]], alignment: str) -> str:
     """Like `table`, but columns past the page's width go below, after the first column again."""
+    for gap in ("  ", " "):
+        if _fits(whole := table(rows, alignment, gap)):
+            return whole
     parts, first, end = [], 1, len(alignment)
 
     def columns(start: int, stop: int) -> str:
@@ -40,11 +43,15 @@ def fitted_table(rows: Sequence[Sequence[object]], alignment: str) -> str:
 
     while first < end:
         stop = end
-        while stop > first + 1 and max(map(len, columns(first, stop).split("\n"))) > PAGE_WIDTH:
+        while stop > first + 1 and not _fits(columns(first, stop)):
             stop -= 1
         parts.append(columns(first, stop))
         first = stop
     return "\n\n".join(parts)
+
+
+def _fits(text: str) -> bool:
+    return max(map(len, text.split("\n"))) <= PAGE_WIDTH
 
 
 def wrapped(text: str) -> str:
