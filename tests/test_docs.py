@@ -78,7 +78,7 @@ def test_examples(page, tmp_path, monkeypatch):
     [
         path
         for path in sorted((ROOT / "certquad").rglob("*.py"))
-        if ">>>" in path.read_text("utf-8")
+        if " >>> " in path.read_text("utf-8")
     ],
     ids=name_of,
 )

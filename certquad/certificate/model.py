@@ -27,7 +27,7 @@ class WeightClaim:
 
     support: Support
     centre: Fraction
-    moments: tuple[Enclosure, ...]
+    moments: tuple[Enclosure, ...] = field(repr=False)
     """∫ (t - centre)^k ρ(t) dt for k = 0, 1, ..."""
     family: str | None = None
     parameters: tuple[Fraction, ...] = ()
@@ -35,7 +35,7 @@ class WeightClaim:
     """Without a family: what the author called the weight function."""
     mass: Enclosure | None = None
     """Without a family: the mass before scaling, a hypothesis like the moments."""
-    recurrence: tuple[Enclosure, ...] = ()
+    recurrence: tuple[Enclosure, ...] = field(default=(), repr=False)
     """1, α_0, β_1, α_1, β_2, ... of π_(k+1) = (t - α_k) π_k - β_k π_(k-1), if they are the
     hypothesis. `moments` then follow from them, and are only the first few."""
 
@@ -120,7 +120,7 @@ class Level:
     add: int
     arithmetic: str
     """Either "exact" or "ball"."""
-    G: tuple[Enclosure, ...]
+    G: tuple[Enclosure, ...] = field(repr=False)
     """Coefficients of the monic extension in the user's variable, constant term first."""
     sturm: SturmCount
     resultant: Enclosure | ScaledEnclosure
@@ -132,7 +132,7 @@ class Level:
     zero_weights: int
     digits: int
     """What every node and weight enclosure guarantees, guard digits included."""
-    rows: tuple[Row, ...]
+    rows: tuple[Row, ...] = field(repr=False)
     precision_hint: int
     dense_hint: bool = False
     evaluation_hint: int = 0

@@ -115,6 +115,9 @@ class WeightFunction:
     advice: str = ""
     """What to do if the moments prove too coarse."""
 
+    def __repr__(self) -> str:
+        return f"<weight function {quoted(self.label)} on {self.support}>"
+
     def exact_moments(self, count: int) -> list[fmpq]:
         """Moments 0 to count - 1."""
         raise NotImplementedError

@@ -22,18 +22,22 @@ class Enclosure:
 
     @classmethod
     def exactly(cls, x: Fraction | int) -> "Enclosure":
+        """The interval that holds only x."""
         return cls(Fraction(x), Fraction(x))
 
     @property
     def is_exact(self) -> bool:
+        """Whether it is one point."""
         return self.lower == self.upper
 
     @property
     def midpoint(self) -> Fraction:
+        """The centre, which is not itself proved to be the value."""
         return self.lower if self.is_exact else (self.lower + self.upper) / 2
 
     @property
     def width(self) -> Fraction:
+        """upper - lower."""
         return self.upper - self.lower
 
     @property
@@ -48,6 +52,7 @@ class Enclosure:
         return decimal_exponent(size / self.width)
 
     def overlaps(self, other: "Enclosure") -> bool:
+        """Whether the two may hold the same value."""
         return self.lower <= other.upper and other.lower <= self.upper
 
     def __contains__(self, x: "Enclosure | Fraction | Decimal | float") -> bool:

@@ -223,7 +223,13 @@ class Rule(Sequence[Formula]):
 
 
 def load(source: PathLike | Certificate, *, verify: bool = True) -> Rule:
-    """The rule in a certificate or its file. A false claim or label raises RejectedError."""
+    """The rule in a certificate or its file. A false claim or label raises RejectedError.
+
+    >>> import certquad
+    >>> certquad.generate("hermite", points=5).save("hermite5.json")
+    >>> load("hermite5.json")[0].degree
+    9
+    """
     certificate = source if isinstance(source, Certificate) else Certificate.load(source)
     if verify:
         require_true(certificate, "the certificate" if source is certificate else str(source))

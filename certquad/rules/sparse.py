@@ -46,6 +46,11 @@ def sparse_grid(
 
     The points are distinct and in lexicographic order. The nodes are correctly rounded. The
     weights are sums of products in float64; they add up to the product of the masses.
+
+    >>> import certquad
+    >>> x, w = sparse_grid(certquad.generate("uniform(0,1)", add=[1, 2]), 2, degree=3)
+    >>> x.shape, round(float(w @ (x[0] ** 2 * x[1])), 12)
+    ((2, 5), 0.166666666667)
     """
     if (degree is None) == (level is None):
         raise InputError("a sparse grid needs either degree or level")

@@ -48,6 +48,9 @@ def search(
     jobs: the number of local processes.
     scheduler: the address of a Dask scheduler, in place of `jobs`.
     resume: a file that records the work, and from which the same request goes on.
+
+    >>> [tower.add for tower in search("laguerre", max_add=4, depth=1)]
+    [(1,), (1, 3), (1, 4)]
     """
     max_add = whole_number(max_add, "--max-add", 1)
     if depth is not None:
@@ -94,6 +97,9 @@ def extension_map(
 
     After fixed nodes, a start is the number of free nodes, from 0. The other arguments are those
     of `search`.
+
+    >>> extension_map("laguerre", max_start=2, max_add=3)[1, 2].outcome
+    'nodes outside the support'
     """
     max_start = whole_number(max_start, "--max-start", 1)
     max_add = whole_number(max_add, "--max-add", 1)
