@@ -13,6 +13,7 @@ from certquad.auditor.constants import with_constants
 from certquad.auditor.decision import Facts, decide
 from certquad.auditor.judging import judge
 from certquad.auditor.result import Audit, Standard
+from certquad.auditor.waivers import with_waivers
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import Support
 from certquad.numerics.rationals import Rational
@@ -111,7 +112,7 @@ def audit_file(source: TableSource, options: Options, catalogue: Catalogue) -> A
         standard.fail_on,
         accounted=accounted,
     )
-    return with_constants(audit, catalogue)
+    return with_waivers(with_constants(audit, catalogue))
 
 
 def _is_given(option: object) -> bool:

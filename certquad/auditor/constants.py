@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.faults import Slip, find_slip, rounded_format
@@ -18,6 +19,7 @@ from certquad.auditor.reference import Reference, placed
 from certquad.auditor.repair.rewrite import Correction
 from certquad.auditor.result import Audit, Finding, TableAudit
 from certquad.numerics.rounding import decimal_exponent, decimal_text
+from certquad.reading.formats import comments_in
 from certquad.reading.literal import NumberReader
 from certquad.reading.number import Number
 from certquad.reading.source import Source
@@ -27,8 +29,8 @@ from certquad.recognition.constants import (
     Constant,
     Figures,
     Guess,
+    digits_of_evidence,
     guess_constants,
-    telling_digits,
 )
 from certquad.recognition.setting import Setting
 from certquad.tables.entries import Entry
@@ -77,6 +79,7 @@ def with_constants(audit: Audit, catalogue: Catalogue) -> Audit:
 
     Each rule with near misses adds one entry to `constants`. Numbers that are right add only to
     `accounted`: they cannot make a file pass, as a gross error beside them would go unseen.
+    Numbers in the comments of a program are not judged.
     """
     loose: dict[Figures, list[tuple[Source, re.Match[str]]]] = defaultdict(list)
     known: set[Figures] = set()
@@ -90,12 +93,16 @@ def with_constants(audit: Audit, catalogue: Catalogue) -> Audit:
     if not loose:
         return audit
     references = _References(catalogue)
+    comments = cache(lambda source: _Spans(comments_in(source)))  # costly, and seldom needed
     numbers: dict[Figures, list[Number]] = {}
     misses: dict[Figures, _Miss] = {}
     for figures, guess in guess_constants(loose, known).items():
         if not _is_worth_a_reference(figures, guess):
             continue
-        if places := list(filter(None, (_number(*place) for place in loose[figures]))):
+        live = (
+            _number(s, match) for s, match in loose[figures] if match.start() not in comments(s)
+        )
+        if places := list(filter(None, live)):
             numbers[figures] = places
             entry = _entry(places[0], figures)
             if miss := _miss(entry, guess, *references.enclose(guess.constant, entry.digits)):
@@ -119,7 +126,8 @@ def _line(verdict: TableAudit) -> int:
 
 
 def _is_in(number: Number, source: Source) -> bool:
-    return number.source is not None and number.source.name == source.name
+    own = number.source
+    return own is not None and (own.name, own.sheet) == (source.name, source.sheet)
 
 
 class _Spans:
@@ -158,7 +166,7 @@ def _entry(number: Number, figures: Figures) -> Entry:
 
 def _is_worth_a_reference(figures: Figures, guess: Guess) -> bool:
     """Whether the number would stand out from chance if all of its digits agreed."""
-    return guess.trials * 10.0 ** -telling_digits(figures.digits[:30]) < 1e-3
+    return guess.trials * 10.0 ** -digits_of_evidence(figures.digits[:30]) < 1e-3
 
 
 class _References:
@@ -212,14 +220,14 @@ def _is_blunder(miss: _Miss, figures: Figures, noisy: int) -> bool:
     if figures.digits[:3] != right[:3] and (is_shifted or not has_company):
         return False
     # There are some 10 ways to slip at each place, counting those of rounding the last digit.
-    agreeing = telling_digits(figures.digits[: miss.digits + 1 + slip.witnesses][:30]) - 1
+    agreeing = digits_of_evidence(figures.digits[: miss.digits + 1 + slip.witnesses][:30]) - 1
     return miss.guess.trials * 10 * agreeing * 10.0**-agreeing < _CHANCE[has_company]
 
 
 def _is_imprecise(miss: _Miss, figures: Figures) -> bool:
     """Whether it is surely the constant, and further off than arithmetic on it would leave it."""
     guess = miss.guess
-    chance = guess.trials * 10.0 ** -telling_digits(figures.digits[: miss.digits][:30])
+    chance = guess.trials * 10.0 ** -digits_of_evidence(figures.digits[: miss.digits][:30])
     is_sure = guess.has_company and not guess.constant.is_fraction and chance < _CHANCE[True]
     return is_sure and miss.error > max(10 * miss.entry.unit, _FLOAT_NOISE * miss.true)
 

@@ -10,7 +10,7 @@ from certquad.errors import InputError
 from certquad.reading.bounds import AUDITED_SIZE
 from certquad.reading.code import languages
 from certquad.reading.code.fortran_lines import is_fixed_form
-from certquad.reading.code.program import read_program
+from certquad.reading.code.program import comment_spans, read_program
 from certquad.reading.document import Document
 from certquad.reading.json_text import looks_like_json
 from certquad.reading.leftovers import leftovers
@@ -36,6 +36,12 @@ def read_source(source: Source) -> Document:
     document = next((d for d in documents if d.arrays or d.unread), Document((), (), (source,)))
     unread = [*document.unread, *leftovers(document, document.sources[0])]
     return replace(document, unread=tuple(sorted(unread, key=lambda each: each.line)))
+
+
+def comments_in(source: Source) -> list[tuple[int, int]]:
+    """Where the comments begin and end, if its name or its reading shows it to be a program."""
+    language = languages.named(source.language or _extension(source.name))
+    return comment_spans(source, _in_its_form(source, language)) if language else []
 
 
 def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
@@ -102,7 +108,12 @@ def _extension(name: str) -> str:
     return next((s for s in reversed(suffixes) if s not in ("gz", "in", "orig", "bak")), "")
 
 
-def _code(source: Source, language: languages.Language) -> tuple[str, Reader]:
+def _in_its_form(source: Source, language: languages.Language) -> languages.Language:
     if language.blocks == "fortran" and not _extension(source.name).startswith(("f9", "f0")):
-        language = languages.FORTRAN_FIXED if is_fixed_form(source) else languages.FORTRAN_FREE
+        return languages.FORTRAN_FIXED if is_fixed_form(source) else languages.FORTRAN_FREE
+    return language
+
+
+def _code(source: Source, language: languages.Language) -> tuple[str, Reader]:
+    language = _in_its_form(source, language)
     return language.name, partial(read_program, language=language)

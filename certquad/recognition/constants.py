@@ -99,7 +99,7 @@ class Guess:
     """The pairs of a number and a constant that were as entitled to agree by chance."""
 
 
-def telling_digits(digits: str) -> int:
+def digits_of_evidence(digits: str) -> int:
     """How many of these digits are evidence. Nodes crowd at 0.999… and 0.500…, as do others."""
     return len(_RUN.sub("", digits))
 
@@ -157,7 +157,7 @@ class _Company:
         for number, constants in sorted(equal.items()):
             for constant in constants:
                 rule, value = constant.candidate, constant.approx
-                digits = telling_digits(number.digits[: _agreeing(number, constant)])
+                digits = digits_of_evidence(number.digits[: _agreeing(number, constant)])
                 evidence = digits - math.log10(_PER_POINT * count * rule.points)
                 if constant.is_fraction:
                     evidence = _FRACTION_DIGITS * (evidence > 0)

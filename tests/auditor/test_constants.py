@@ -159,3 +159,11 @@ def test_the_floats_of_the_index_hold_the_digits_that_are_trusted():
             for constant in index.constants_of(candidate):
                 lower, _ = references.enclose(constant, 17)
                 assert abs(constant.approx / lower - 1) < 1e-11, constant
+
+
+@pytest.mark.parametrize(
+    ("name", "comment"), [("a.c", "//"), ("a.py", "#"), ("a.f", "C"), ("a.f90", "!"), ("a.m", "%")]
+)
+def test_comments_are_not_judged(audited, name, comment):
+    call = "      y = f(0.577350296189626)\n"
+    assert faults(audited(f"{comment}{call}{call}", name)) == [(2, "swapped digits")]

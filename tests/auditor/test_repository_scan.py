@@ -17,7 +17,7 @@ FAULTY = {
     "whole.csv": "x;w\n-1;1\n0;4\n1;2\n",
     "commas.csv": "-0,774597;0,555556\n0;0,888889\n0,774597;0,555656\n",
     "exponents.txt": "x w\n-7.75e-1 5.56e-1\n0 8.89e-1\n7.75e-1 5.96e-1\n",
-    "half.js": "const nodes = [0.57785], weights = [1.0];\n",
+    "half.js": "const nodes = [0.5773542692], weights = [1.0];\n",
     "remarks.c": "double a[] = {-0.77459667, /*{0}*/ 0, /*{0}*/ 0.77459667};\n".replace(
         "{0}", " remark" * 60
     )

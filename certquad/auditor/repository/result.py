@@ -46,6 +46,7 @@ class FileAudit:
             audit,
             tables=failing(audit.tables),
             constants=failing(audit.constants),
+            waived=(),
             skipped=tuple(part for part in audit.skipped if part.suspect),
         )
 
@@ -100,12 +101,13 @@ class RepositoryAudit:
 
     @property
     def counts(self) -> dict[str, int]:
-        """Of files (all, binary, unread), of tables (all, waived), and of constants."""
+        """Of files (all, binary, unread), of tables (judged, waived), and of constants."""
         return {
             "files": self.file_count,
             "binary": self.binary_count,
             "unread": len(self.unread),
             "tables": len(self.tables),
+            "waived": sum(len(file.audit.waived) for file in self.files),
             "constants": sum(file.constants for file in self.files),
         }
 
@@ -115,6 +117,7 @@ class RepositoryAudit:
         aside = [f"{counts[key]} {key}" for key in ("binary", "unread") if counts[key]]
         files = counted(counts["files"], "file") + f" ({', '.join(aside)})" * bool(aside)
         found = [counted(counts["tables"], "table"), counted(counts["constants"], "constant")]
+        found += [f"{counts['waived']} waived"] * bool(counts["waived"])
         statuses = [file.audit.exit_status for file in self.files]
         outcome = [
             f"{counted(count, 'file')} {word}"
