@@ -12,11 +12,13 @@ from flint import arb, arb_poly, ctx
 
 from certquad import progress
 from certquad.construct.approx_roots import Tridiagonal, approx_eigenvalues
-from certquad.moments.three_term import classical_recurrence, in_balls
+from certquad.moments.three_term import ThreeTerm, classical_recurrence, in_balls
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import TooWideError, magnitude, precision, to_ball
 
-_TERMS_AT_ONCE = 8
+_TERMS_AT_ONCE = 8  # between two looks at their size
+_NEAR = 2.0**-36
+"""Of the span of the roots. Float64 cannot place a root that is nearer than this to an end."""
 
 
 def enclose_roots_and_slopes(equation: Pearson, n: int) -> tuple[list[arb], list[arb]]:
@@ -24,20 +26,18 @@ def enclose_roots_and_slopes(equation: Pearson, n: int) -> tuple[list[arb], list
 
     They lose few bits of the working precision. Raises TooWideError if it does not suffice.
     """
-    stated = classical_recurrence(equation, 2 * n)
-    with precision(ctx.prec + 2 * n):  # balls grow by up to 1 + √2 in each step of the recurrence
+    bits, stated, march = ctx.prec, classical_recurrence(equation, 2 * n), _March(equation, n)
+    with precision(bits + 2 * n):  # balls grow by up to 1 + √2 in each step of the recurrence
         recurrence = in_balls(stated, Fraction(0))
         matrix = Tridiagonal([a.mid() for a in recurrence.alphas], recurrence.betas[1:])
         is_symmetric, middle = recurrence.is_symmetric(), n // 2
-        starts = [x.mid() for x in approx_eigenvalues(matrix, ctx.prec - 2 * n)]
+        starts = [x.mid() for x in approx_eigenvalues(matrix, bits)]
         if is_symmetric and n % 2:
             starts[middle] = arb(0)
-        value, slope, value_before, slope_before = arb(1), arb(0), arb(0), arb(0)
-        for alpha, beta in zip(recurrence.alphas, recurrence.betas, strict=True):
-            factor = starts[middle] - alpha
-            slope, slope_before = factor * slope + value - beta * slope_before, slope
-            value, value_before = factor * value - beta * value_before, value
-    march = _March(equation, n)
+        for i in (0, -1):
+            if march.is_near_an_end(starts[i], (starts[-1] - starts[0]) * _NEAR):
+                starts[i] = _approx_root(recurrence, starts[i], bits * 3 // 4)
+        value, slope = _value_and_slope(recurrence, starts[middle])
     upper = march.through(starts[middle:], +value, +slope)
     if is_symmetric:
         lower = [(x.neg(exact=True), size) for x, size in upper[n % 2 :]]
@@ -47,6 +47,25 @@ def enclose_roots_and_slopes(equation: Pearson, n: int) -> tuple[list[arb], list
     if not all(left < right for left, right in pairwise(roots)):
         raise TooWideError("two nodes are too close to tell apart")
     return roots, slopes
+
+
+def _value_and_slope(recurrence: ThreeTerm[arb], x: arb) -> tuple[arb, arb]:
+    """Of the last polynomial."""
+    value, slope, value_before, slope_before = arb(1), arb(0), arb(0), arb(0)
+    for alpha, beta in zip(recurrence.alphas, recurrence.betas, strict=True):
+        factor = x - alpha
+        slope, slope_before = factor * slope + value - beta * slope_before, slope
+        value, value_before = factor * value - beta * value_before, value
+    return value, slope
+
+
+def _approx_root(recurrence: ThreeTerm[arb], x: arb, bits: int) -> arb:
+    """The root near x to so many bits, by Newton's method."""
+    for _ in range(bits.bit_length()):
+        value, slope = _value_and_slope(recurrence, x)
+        with precision(bits):
+            x = (x - value / slope).mid()
+    return x
 
 
 @dataclass(frozen=True)
@@ -117,10 +136,17 @@ class _March:
                 series = self._series(centre, goal)
         return found
 
+    def is_near_an_end(self, x: arb, distance: arb) -> bool:
+        """Whether a root of σ may be about so near."""
+        return not self._sigma(x) > abs(self.s1 + 2 * x * self.s2) * distance
+
+    def _sigma(self, x: arb) -> arb:
+        return self.s0 + x * (self.s1 + x * self.s2)
+
     def _end(self, start: arb) -> arb:
         """A goal for the series at the last root, on the scale at which G oscillates there."""
-        sigma = self.s0 + start * (self.s1 + start * self.s2)
-        return (start + arb((1, magnitude((sigma / self.eigenvalue).sqrt())))).mid()
+        scale = (self._sigma(start) / self.eigenvalue).sqrt()
+        return (start + arb((1, magnitude(scale)))).mid()
 
     def _series(self, centre: arb, goal: arb) -> _Series:
         """The solutions for a step to the goal, or for a part of it if σ has a root nearby.
@@ -129,7 +155,7 @@ class _March:
         pair is at most 3/4 of the pair before; so the rest of Σ k |c[k]| is at most 8 (K + 7) times
         the larger of c[K] and c[K+1].
         """
-        sigma = self.s0 + centre * (self.s1 + centre * self.s2)
+        sigma = self._sigma(centre)
         if not sigma > 0:
             raise TooWideError("a node cannot be told from an end of the support")
         step = (goal - centre).mid()

@@ -78,13 +78,15 @@ def claim_solution(
         raise TooWideError("the resultant or the discriminant may be 0")
     in_t, rows, next_fixed = [x + centre for x in solution.nodes], [], iter(fixed)
     places = _node_places(in_t, node_gaps(solution.nodes), solution.weights, digits)
+    ends = [to_ball(end) for end in (support.a, support.b) if end is not None]
     for i, (level, weight) in enumerate(zip(solution.levels, solution.weights, strict=True)):
         if level == 0:
             node = Enclosure.exactly(next(next_fixed))
         elif solution.nodes[i].is_zero():
             node = Enclosure.exactly(stage.weight.centre)
         else:
-            node = _written(in_t[i], places[i])
+            room = [magnitude(in_t[i] - end) - 4 for end in ends]
+            node = _written(in_t[i], min([places[i], *map(outward.place_below, room)]))
         is_inside = all(
             end in support and end not in (support.a, support.b) for end in (node.lower, node.upper)
         )

@@ -266,3 +266,11 @@ def test_a_search_on_a_rounded_recurrence_finds_the_towers_of_its_family():
     bounds = {"start": 2, "max_add": 4, "depth": 2}
     found = certquad.search(recurrence=rounded(legendre(12), 25), support="-1,1", **bounds)
     assert [t.add for t in found] == [t.add for t in certquad.search("legendre", **bounds)]
+
+
+def test_a_node_nearer_to_an_end_than_float64_resolves_is_found():
+    """As the exponent tends to -1, the mass goes to a node that tends to the end."""
+    rule = certquad.generate("beta(1e-30,2)", 101, digits=5)
+    assert 0 < rule[0].nodes[0].lower < Fraction(1, 10**30)
+    assert abs(rule[0].weights[0].midpoint - 1) < Fraction(1, 10**10)
+    assert rule[0].nodes[-1].digits < 30
