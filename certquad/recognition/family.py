@@ -74,7 +74,12 @@ class Classical(Family):
     b: Fraction = Fraction(0)
 
     def __hash__(self) -> int:
-        return hash((self.kind, self.a.numerator, self.b.numerator))  # Fractions hash slowly
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, as Fractions hash slowly. It is the same in every process."""
+        return hash((len(self.kind), self.a, self.b))
 
     @cached_property
     def weight(self) -> WeightFunction:

@@ -17,6 +17,8 @@ AGREES = 1e-6
 """It agrees if it is within this part, as a float32 is, or within its printed digits."""
 ENOUGH_EVIDENCE = 4
 """A table is held against about a hundred formulas, so chance gives two digits; this leaves two."""
+NAMES_EVIDENCE = 1
+"""What it is worth that two arrays are named as nodes and weights: many others are too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,15 +121,16 @@ class Match:
         """The digits that agree and that chance does not explain.
 
         Each close entry gives its agreeing digits, but no more than it takes to single out its
-        value. An interval or a factor that was fitted uses up the best entries that it fits.
+        value. An interval costs the digits that state it, and one that was fitted, like a
+        factor, uses up the best entries that it fits.
         """
-        total = 0.0
+        total = -self.setting.telling_digits
         fitted = 2 * self.setting.is_fitted, int(not self.has_mass)
         columns = self.node_errors, self.weight_errors
         for errors, most, spent in zip(columns, self.rows.information, fitted, strict=True):
             digits = np.minimum(self._digits(errors), most)[errors <= CLOSE]
             total += float(np.sort(digits)[::-1][spent:].sum())
-        return total if self.is_near else 0.0
+        return max(total, 0.0) if self.is_near else 0.0
 
     @cached_property
     def fit(self) -> float:

@@ -51,8 +51,10 @@ def moment_fits(
 ) -> list[MomentFit]:
     """A fit for each of these settings, with each usual mass that the table has."""
     tolerance = max(tolerance, 10.0 ** (1 - max(rows.digits, 3)))
-    fits = []
+    fits, total = [], rows.w.sum()
     for setting in (placed for usual in settings for placed in usual.usual_masses):
+        if not 0.49 < total / setting.approx_mass < 1.1:  # neither a half nor a whole
+            continue
         is_half = is_half_for(rows, setting)
         x, w = mirrored(rows.x, rows.w, setting.approx_centre or 0) if is_half else (rows.x, rows.w)
         if abs(w.sum() / setting.approx_mass - 1) < tolerance:

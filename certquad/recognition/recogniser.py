@@ -212,8 +212,11 @@ class Search:
         yield from sorted(guesses, key=lambda g: abs(g[2])) if len(self.rows) == 1 else guesses
 
     def _named_if_likely(self) -> Iterator[Guess]:
-        yield from self._named(self._neighbours_settings)
-        if self.claim.setting or self._screen.may_be_usual(self.usual_settings):
+        is_likely = self.claim.setting or self._screen.may_be_usual(self.usual_settings)
+        for setting in self._neighbours_settings:
+            if is_likely or not any(setting in usual.usual_masses for usual in self.usual_settings):
+                yield from self._named([setting])
+        if is_likely:
             yield from self._named(self.usual_settings)
 
     def _like_neighbours(self) -> Iterator[Guess]:

@@ -53,7 +53,8 @@ class Screen:
         if len(x) <= _MOST_POOLED and self.rows.interval is None:
             pool = self.formulas.usual_nodes(len(x))
             reach = np.maximum(max(1e-6, 10.0 ** (1 - max(self.rows.digits, 4))), self.rows.dx)
-            return bool(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach) >= 0.4)
+            are_in_pool = np.abs(pool[nearest(pool, x)] - x) < reach
+            return bool(np.mean(are_in_pool) >= 0.4)
         for setting in settings:
             shift, scale = setting.approx_map
             centre = setting.approx_centre

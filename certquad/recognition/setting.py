@@ -77,6 +77,19 @@ class Setting:
         logarithm = self.family.approx_log_mass + float(self.power) * math.log(self.approx_map[1])
         return math.exp(logarithm - excess_power(logarithm / math.log(10)) * math.log(10))
 
+    @cached_property
+    def telling_digits(self) -> float:
+        """The digits that it takes to state its interval or scale; nearly 0 for a usual one."""
+        if self.is_fitted:
+            return 0.0
+        shift, scale = self.shift.ratio, self.scale.ratio
+        stated = (
+            (shift - scale, shift, shift + scale)
+            if self.family.kind == "jacobi"
+            else (shift, scale)
+        )
+        return sum(math.log10(abs(x.numerator) * x.denominator) for x in stated if x)
+
     def mass(self, bits: int) -> arb:
         """An enclosure of the mass, for a working precision of `bits`."""
         if self.power is None:

@@ -18,7 +18,7 @@ from certquad.tables.matching import Matcher
 from certquad.tables.names import matrix_of, names_angles
 from certquad.tables.table import Table, unprinted
 
-_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi))
+_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.pi / 2)
 _MOST_GAP_TRIALS = 130
 """Each place of the gap is a search of its own, and longer tables are not typed by hand."""
 _WIDEST_POINT = 5
@@ -169,17 +169,20 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
     is_shared = len(x) < len(w)
     if len(w) < 3 or len(x) > len(w) or not np.nansum(w) > 1.4:  # one mass and a half
         return []
-    cuttings = [_cuts_by_mass(w, mass, is_half) for mass in _MASSES for is_half in (False, True)]
+    cuttings = []
     if not is_shared:
         steps = np.diff(x)[(w[1:] != 0) | (x[1:] != 0)]
         if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) == 0:
             return []
-        cuttings[:0] = [_cuts_by_order(x, w, direction) for direction in (1, -1)]
+        cuttings += [_cuts_by_order(x, w, direction) for direction in (1, -1)]
+    cuttings += [_cuts_by_mass(w, mass, half) for mass in _MASSES[:4] for half in (False, True)]
     best: list[Table] = []
     most = len(w) / 2 if is_shared else np.count_nonzero(w) / 2
     for cuts in dict.fromkeys(cuttings):
         sizes = np.diff(cuts)
         if not 1 < len(sizes) <= _most_rules(len(w)) or sizes.max() > len(x):
+            continue
+        if 2 * sum(_has_usual_mass(w[a:b]) for a, b in pairwise(cuts)) < len(sizes):
             continue
         parts = [unpadded(_part(table, a, b, is_shared)) for a, b in pairwise(cuts)]
         if not any(map(is_rule, sorted(parts, key=len)[-2:])):
@@ -190,6 +193,13 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
         if is_several and sum(map(len, known)) > most:
             best, most = parts, sum(map(len, known))
     return best
+
+
+def _has_usual_mass(w: Floats) -> bool:
+    """Whether the weights have it roughly, as a whole or as a half with its centre at either end."""
+    used = w[w != 0].tolist() or [0]
+    sums = sum(used), *(2 * sum(used) - centre for centre in (0, used[0], used[-1]))
+    return any(abs(total / mass - 1) < 1e-3 for total in sums for mass in _MASSES)
 
 
 def _most_rules(entries: int) -> float:

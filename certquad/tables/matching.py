@@ -9,7 +9,7 @@ from certquad import limits
 from certquad.recognition.claim import Claim
 from certquad.recognition.formulas import Formulas
 from certquad.recognition.inference import settings_from_moments
-from certquad.recognition.match import ENOUGH_EVIDENCE, Match
+from certquad.recognition.match import ENOUGH_EVIDENCE, NAMES_EVIDENCE, Match
 from certquad.recognition.moment_fit import fit_moments, moment_fits
 from certquad.recognition.recogniser import Search
 from certquad.recognition.rows import Rows
@@ -102,11 +102,14 @@ class Matcher:
         Two rows of which only one column agrees show nothing: ±0.7071 and ±0.5774 are everywhere.
         """
         rows = self.entries(table).rows
-        if np.sum(rows.information) < ENOUGH_EVIDENCE or len(rows) > limits.POINTS.value:
+        if (
+            np.sum(rows.information) < ENOUGH_EVIDENCE - NAMES_EVIDENCE
+            or len(rows) > limits.POINTS.value
+        ):
             return 0
         match = self.best(table)
         is_telling = match and (len(rows) > 2 or match.share > 1 / 2)
-        if match and is_telling and match.evidence >= ENOUGH_EVIDENCE:
+        if match and is_telling and match.evidence >= ENOUGH_EVIDENCE - NAMES_EVIDENCE:
             return match.evidence
         if not np.isfinite(rows.x + rows.w).all():
             return 0

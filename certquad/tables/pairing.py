@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import product
 
 from certquad.reading.document import Array, Role
-from certquad.recognition.match import ENOUGH_EVIDENCE
+from certquad.recognition.match import ENOUGH_EVIDENCE, NAMES_EVIDENCE
 from certquad.tables import layouts
 from certquad.tables.dimensions import points_of
 from certquad.tables.entries import floats_of, information_in
@@ -295,7 +295,8 @@ class Pairing:
             if self.is_in_series(weights) and self.is_in_series(nodes):
                 return table
             is_exact = (match := matcher.usual(table)) and match.all_agree
-            return table if is_exact or matcher.evidence(table) >= ENOUGH_EVIDENCE else None
+            is_shown = is_exact or matcher.evidence(table) + NAMES_EVIDENCE >= ENOUGH_EVIDENCE
+            return table if is_shown else None
         if information_in(table.nodes + table.weights) < ENOUGH_EVIDENCE or len(table) < 3:
             return None
         match = matcher.usual(table)
@@ -354,7 +355,8 @@ class Pairing:
         best: list[Table] = []
         best_fit = 0.0
         for table in tables:
-            match = self.matcher.usual(table)
+            is_long = information_in(table.nodes + table.weights) >= ENOUGH_EVIDENCE
+            match = self.matcher.usual(table) if is_long else None
             if not (match and self.matcher.is_rule(table) and match.evidence >= ENOUGH_EVIDENCE):
                 continue
             if _hides_a_loss(table, match.side, match.setting.approx_centre or 0):
