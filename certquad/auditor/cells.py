@@ -46,7 +46,8 @@ class Cell:
     @cached_property
     def most_error(self) -> Fraction:
         """An upper bound on the entry's error."""
-        return self.error_of(self.entry.value) + self.entry.number.radius
+        error, radius = self.error_of(self.entry.value), self.entry.number.radius
+        return error + radius if radius else error
 
     def digits_within(self, error: Fraction) -> int:
         """The significant digits that an error of this size leaves."""
@@ -116,15 +117,17 @@ def digits_held(cells: Sequence[Cell]) -> Iterator[int]:
     rounded = [cell for cell in held if cell.entry.digits and not cell.entry.is_short]
     fewest = min((cell.entry.digits for cell in rounded), default=0)
     for cell in rounded:
-        # An entry that is within its last place has its own digits, or one less as 1.00 for 0.999.
-        is_plain = cell.entry.digits > fewest + 1 and cell.most_error <= cell.entry.allowance
-        if not is_plain and cell.true:
+        entry = cell.entry
+        is_literal = entry.number.form == "decimal" and entry.number.scale in (1, -1)
+        if is_literal and not entry.number.offset and cell.most_error <= entry.allowance:
+            yield entry.digits
+        elif cell.true:
             yield cell.digits
     for cell in held:
         stored, entry = cell.entry.number.stored, cell.entry
-        if stored and cell.true:
-            # Far below the digits of its format, storing a literal costs none of them.
-            is_literal = entry.digits and not (entry.is_short or entry.number.offset)
-            is_safe = is_literal and fewest <= spelling_digits(stored.bits) - 4
-            if not is_safe and (error := cell.error_of(stored.value)):
+        # Far below the digits of its format, storing a literal costs none of them.
+        is_literal = entry.digits and not (entry.is_short or entry.number.offset)
+        if stored and not (is_literal and fewest <= spelling_digits(stored.bits) - 4):
+            error = cell.error_of(stored.value)
+            if cell.true and error:
                 yield cell.digits_within(error / _ONE_UNIT)

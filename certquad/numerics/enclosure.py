@@ -61,6 +61,8 @@ class Enclosure:
         return self.lower <= Fraction(x) <= self.upper
 
     def __mul__(self, other: "Enclosure") -> "Enclosure":
+        if self.lower >= 0 and other.lower >= 0:
+            return Enclosure(self.lower * other.lower, self.upper * other.upper)
         ends = [x * y for x in {self.lower, self.upper} for y in {other.lower, other.upper}]
         return Enclosure(min(ends), max(ends))
 
