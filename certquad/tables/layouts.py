@@ -196,7 +196,7 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
 
 
 def _has_usual_mass(w: Floats) -> bool:
-    """Whether the weights have it roughly, as a whole or as a half with its centre at either end."""
+    """Whether the weights have it roughly, whole or as a half with its centre at either end."""
     used = w[w != 0].tolist() or [0]
     sums = sum(used), *(2 * sum(used) - centre for centre in (0, used[0], used[-1]))
     return any(abs(total / mass - 1) < 1e-3 for total in sums for mass in _MASSES)
