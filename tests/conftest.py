@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 ALLOWED_SKIPS = {
     "needs fork": "the test changes a worker by inheritance, and Python 3.14 does not fork",
-    "could not import 'Tasmanian'": "it has no wheel, and compiling its C++ takes minutes",
+    "could not import 'Tasmanian'": "no wheel; pip compiles it for minutes, and loses its links",
 }
 
 settings.register_profile(
