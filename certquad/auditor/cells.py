@@ -10,7 +10,7 @@ from certquad.auditor.reference import Bounds, middle
 from certquad.auditor.result import Column
 from certquad.numerics.rounding import decimal_exponent, round_float, spelling_digits
 from certquad.tables.alignment import Alignment
-from certquad.tables.entries import Entries, Entry
+from certquad.tables.entries import EXACT_DIGITS, Entries, Entry
 
 _ONE_UNIT = 1 + Fraction(1, 10**9)
 """With a hair to spare: 0.0999 for 1/10 is off by just one unit, which no enclosure could show."""
@@ -112,10 +112,8 @@ def _holds(cell: Cell, leeway: Fraction) -> bool | None:
 
 
 def digits_held(cells: Sequence[Cell]) -> Iterator[int]:
-    """The digits of the entries that hold, as they are printed and as their program stores them."""
-    held = [cell for cell in cells if cell.holds]
-    rounded = [cell for cell in held if cell.entry.digits and not cell.entry.is_short]
-    fewest = min((cell.entry.digits for cell in rounded), default=0)
+    """The digits of each entry that holds, and of each value that a program stores."""
+    rounded = [c for c in cells if c.holds and c.entry.digits and not c.entry.is_short]
     for cell in rounded:
         entry = cell.entry
         is_literal = entry.number.form == "decimal" and entry.number.scale in (1, -1)
@@ -123,11 +121,13 @@ def digits_held(cells: Sequence[Cell]) -> Iterator[int]:
             yield entry.digits
         elif cell.true:
             yield cell.digits
-    for cell in held:
+    if not rounded:
+        yield EXACT_DIGITS
+    for cell in cells:
         stored, entry = cell.entry.number.stored, cell.entry
         # Far below the digits of its format, storing a literal costs none of them.
-        is_literal = entry.digits and not (entry.is_short or entry.number.offset)
-        if stored and not (is_literal and fewest <= spelling_digits(stored.bits) - 4):
+        is_literal = bool(entry.digits) and not (entry.is_short or entry.number.offset)
+        if stored and not (is_literal and entry.digits <= spelling_digits(stored.bits) - 4):
             error = cell.error_of(stored.value)
             if cell.true and error:
                 yield cell.digits_within(error / _ONE_UNIT)

@@ -200,7 +200,9 @@ def compare(rows: Rows, trial: Trial, masses: tuple[Setting, ...]) -> Match:
 
 def _errors(rows: Rows, misses: Floats, allowances: Floats, sizes: Floats) -> Floats:
     errors = np.fmin(np.abs(misses) / sizes, 1)  # of a NaN too
-    errors[np.abs(misses) <= (0 if rows.is_coarse else 1.5) * allowances + 1e-300] = 0
+    if not rows.is_coarse:  # a last place as large as the whole column would excuse anything
+        errors[(np.abs(misses) <= 1.5 * allowances) & (5 * allowances <= sizes.max())] = 0
+    errors[np.abs(misses) <= 1e-300] = 0
     return errors
 
 

@@ -25,7 +25,8 @@ def points_of(weights: Array, beside: Sequence[Array], labels: dict[Array, Label
             return []
         others = [a for a in others if a.group is not None and a.group == weights.group]
     columns = [a for a in others if len(a.numbers) == count]
-    axes = [a for pair in combinations(columns, 2) if _are_axes(*pair) for a in pair]
+    pairs = [pair for pair in combinations(columns, 2) if _are_axes(*pair)]
+    axes = [a for pair in pairs if pairs[0][0] in pair for a in pair]
     flat = [
         a
         for a in others
@@ -46,7 +47,5 @@ def _are_axes(first: Array, second: Array) -> bool:
     is_matrix = first.group is not None and first.group == second.group
     is_matrix = is_matrix and (first.role == second.role or matrix_of(first) == matrix_of(second))
     sizes = [{abs(number.value) for number in array.numbers} for array in (first, second)]
-    is_symmetric = (
-        len(first.numbers) > 2 and sizes[0] == sizes[1] and len(sizes[0]) < len(first.numbers)
-    )
+    is_symmetric = sizes[0] == sizes[1] and len(sizes[0]) < max(len(first.numbers), 2)
     return is_named or is_matrix or is_symmetric

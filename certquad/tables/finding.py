@@ -169,7 +169,7 @@ def _why_unpaired(array: Array, pairing: Pairing) -> str:
     if role == "other":
         return f"{count} that are neither nodes nor weights"
     partner = {"node": "any weights", "weight": "any nodes", None: "any other array"}[role]
-    return f"{count} that make no known rule with {partner}"
+    return f"{count}, in no known rule with {partner}"
 
 
 def no_table_error(sources: Sequence[Source], skipped: Sequence[Skipped]) -> NoTableError:

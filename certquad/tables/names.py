@@ -17,6 +17,8 @@ _WEIGHT_LETTER = re.compile(r"w(?!ork|ave)([a-z]{1,4})|([a-z]{1,2})w")
 _NODE_LETTER = re.compile(r"x([a-z]{1,4})|(?!max)([a-z]{1,2})x")
 _ANGLE = re.compile(r"theta|angle|phi|acos|θ", re.IGNORECASE)
 _BRANCH = re.compile(r".*[0-9].*|else|default|otherwise", re.IGNORECASE)
+_LAST_NUMBER = re.compile(r"[0-9]+(?=[^0-9]*$)")
+"""An earlier one is more often the dimension or the precision, as in weight2d3."""
 _COLUMN = re.compile(r"\[:,[0-9]+\]$")
 _BLOCK = re.compile(r"^block [0-9]+$")
 _DIGITS = re.compile(r"[0-9]+")
@@ -56,6 +58,7 @@ class Label:
             common_length(self.scope, other.scope),
             self.stem == other.stem,
             _numbers(self.stem) == _numbers(other.stem),
+            common_length(_numbers(self.stem), _numbers(other.stem)),
             len({word for word in self.stem if word.isalpha()}.intersection(other.stem)),
         )
 
@@ -108,9 +111,19 @@ def pattern_of(name: str) -> str:
     """What the names of one kind share: rules[3] and rules[5], or a3[:,0] and a5[:,0]."""
     if name.startswith("column "):
         return name
+    stem = name[:200].removesuffix(column := column_of(name))
+    return _LAST_NUMBER.sub("#", re.sub(r"\[[^]]*\]", "#", stem)) + column
+
+
+def column_of(name: str) -> str:
+    """Such as "[:,1]" for a column of a matrix; otherwise empty."""
     column = _COLUMN.search(name)
-    end = column[0] if column else ""
-    return re.sub(r"\[[^]]*\]|[0-9]+", "#", name[:200].removesuffix(end)) + end
+    return column[0] if column else ""
+
+
+def named_role(array: Array) -> Role | None:
+    """The role that its own name gives it, whatever the function around it is called."""
+    return _parse(array.name, by_letter=True)[0]
 
 
 def matrix_of(array: Array) -> str:

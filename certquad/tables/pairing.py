@@ -15,7 +15,15 @@ from certquad.tables import layouts
 from certquad.tables.dimensions import points_of
 from certquad.tables.entries import floats_of, information_in
 from certquad.tables.matching import Matcher
-from certquad.tables.names import Label, labels_of, matrix_of, pattern_of, series_of
+from certquad.tables.names import (
+    Label,
+    column_of,
+    labels_of,
+    matrix_of,
+    named_role,
+    pattern_of,
+    series_of,
+)
 from certquad.tables.table import Table
 
 _REACH = 14
@@ -176,6 +184,8 @@ class Pairing:
         )
         if nodes.role not in (None, "node") or self.role(weights) in ("node", "other") or is_twin:
             return False
+        if not (self._may_leave_matrix(nodes, weights) and self._may_leave_matrix(weights, nodes)):
+            return False
         is_hinted = self.role(weights) == "weight"
         if len(nodes.numbers) != len(weights.numbers):
             if not (is_hinted or self.role(nodes) == "node" or nodes in self._used):
@@ -188,6 +198,15 @@ class Pairing:
         is_alike = self._label[nodes].scope[-1:] == self._label[weights].scope[-1:]
         is_near = self._is_beside(nodes, weights) or (is_alike and self._is_named(nodes, weights))
         return is_near and (is_hinted or len(weights.numbers) == len(nodes.numbers) == 2)
+
+    def _may_leave_matrix(self, array: Array, partner: Array) -> bool:
+        """A column of a matrix is one coordinate of its points, unless the others say the same."""
+        column = column_of(array.name)
+        if not column or array.group == partner.group or column == column_of(partner.name):
+            return True
+        others = [a for a in self._nearby(array) if a.group == array.group and a is not array]
+        is_copy = len(others) == 1 and layouts.is_sorted(others[0].numbers)  # as 1 - x is
+        return array in self._used or not others or (is_copy and len(array.numbers) > 2)
 
     def _closest(self, weights: Array, is_even: bool) -> list[Array]:
         """Those of the likeliest nodes that names and places cannot tell apart."""
@@ -230,11 +249,11 @@ class Pairing:
         return []
 
     def _in_more_dimensions(self, weights: Array) -> list[Table]:
-        others = (
-            a for a in self._nearby(weights) if self._is_free(a) and self._is_beside(a, weights)
-        )
-        ranked = self._ranked(weights, others)
-        if self.role(weights) != "node" and (points := points_of(weights, ranked, self._label)):
+        others = dict.fromkeys(self._of_length[len(weights.numbers)] + self._nearby(weights))
+        beside = (a for a in others if self._is_free(a) and self._is_beside(a, weights))
+        if self.role(weights) != "node" and (
+            points := points_of(weights, self._ranked(weights, beside), self._label)
+        ):
             self.cubatures.append([*points, weights])
             for array in self.cubatures[-1]:
                 self._gone.update((array, *self._other_view.get(array, ())))
@@ -294,7 +313,8 @@ class Pairing:
                 return replace(table, is_stated=True)
             if self.is_in_series(weights) and self.is_in_series(nodes):
                 return table
-            is_exact = (match := matcher.usual(table)) and match.all_agree
+            is_plain = weights.group is not None or (named_role(nodes) and named_role(weights))
+            is_exact = is_plain and (match := matcher.usual(table)) and match.all_agree
             is_shown = is_exact or matcher.evidence(table) + NAMES_EVIDENCE >= ENOUGH_EVIDENCE
             return table if is_shown else None
         if information_in(table.nodes + table.weights) < ENOUGH_EVIDENCE or len(table) < 3:
@@ -332,8 +352,11 @@ class Pairing:
         is_part = larger and self._is_beside(nodes, weights) and len(weights.numbers) < len(larger)
         if larger and is_part and (level := layouts.lower_level(larger, weights, self.matcher)):
             return [level]
-        is_negative = 2 * sum(number.value < 0 for number in weights.numbers) > len(weights.numbers)
-        if is_negative or information_in(nodes.numbers + weights.numbers) < ENOUGH_EVIDENCE:
+        if 2 * sum(number.value < 0 for number in weights.numbers) > len(weights.numbers):
+            return []
+        is_tied = self.role(weights) == "weight" or self._is_beside(nodes, weights)
+        telling = weights.numbers + nodes.numbers * is_tied  # round weights would fit far nodes
+        if information_in(telling) < ENOUGH_EVIDENCE:
             return []
         column = layouts.on_same_lines(nodes, weights)
         options = [t for t in (column, *layouts.readings(nodes, weights)) if t]
