@@ -226,6 +226,9 @@ def test_a_moment_that_does_not_exist_is_rejected(case, order):
 
 def test_the_precision_follows_the_claim_and_makes_up_for_cancellation():
     assert answer(stated("weibull 5/7 2/3", digits=200)) == ACCEPTED
+    sharp = stated("lognorm 3/4 0 -1", digits=1300)
+    sharp["weight"]["moments"][2:] = [["0", "9"]]
+    assert answer(sharp) == ACCEPTED
     narrow = generated("truncnormal(0,1,1,1.00000000000000000001)", "3")
     assert answer(narrow) == "verified"
 

@@ -25,11 +25,12 @@ from certquad.moments.laws.law import (
 from certquad.numerics.rationals import parse_parameter
 
 _SAME = {
-    **{name: name for name in ("alpha", "anglit", "bradford", "burr", "cauchy", "chi", "fisk")},
+    **{name: name for name in ("alpha", "anglit", "bradford", "cauchy", "chi", "fisk")},
     **{name: name for name in ("gamma", "gompertz", "kumaraswamy", "laplace", "levy", "mielke")},
     **{name: name for name in ("nakagami", "reciprocal", "truncexpon", "uniform")},
     "beta_": "beta",
     "binomial": "binom",
+    "burr": "burr12",
     "chi_squared": "ncx2",
     "double_gamma": "dgamma",
     "double_weibull": "dweibull",
@@ -71,6 +72,8 @@ _OTHERS: dict[str, Callable[..., Description]] = {
     ),
     "trunc_normal": lambda a, b, mu, sigma: law("truncnormal", mu, sigma, a, b),
 }
+_ON_THE_UNIT = ("beta_", "bradford", "kumaraswamy", "triangle", "uniform")
+"""The standard laws on [0, 1], which chaospy stretches from `lower` to `upper`."""
 
 
 def describe(x: Any) -> Description:
@@ -89,6 +92,9 @@ def describe(x: Any) -> Description:
         return _operation(kind, given["left"], given["right"])
     if kind in ("Triangle", "PERT", "LogNormal", "PowerLogNormal"):
         return _from_arguments(kind, x)
+    is_placed = isinstance(x, chaospy.ShiftScaleDistribution | chaospy.LowerUpperDistribution)
+    if not (is_placed or kind in _SAME or kind in _OTHERS or kind == "Trunc"):
+        raise _unread(kind)
     values = {key: _number(value, f"{kind}, {key}") for key, value in given.items()}
     if kind == "Trunc" and not x._dist.interpret_as_integer:
         named = _keywords(x)  # it fills an end that is not given with a quantile
@@ -103,9 +109,6 @@ def describe(x: Any) -> Description:
     if kind in _OTHERS:
         return _OTHERS[kind](*values.values())
     raise _unread(kind)
-
-
-_ON_THE_UNIT = ("beta_", "bradford", "kumaraswamy", "triangle", "uniform")
 
 
 def _unread(kind: str) -> InputError:

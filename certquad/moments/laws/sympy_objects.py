@@ -18,6 +18,7 @@ from certquad.moments.density.weight import Density
 from certquad.moments.laws.law import DensityLaw, Description, FiniteLaw, law
 from certquad.numerics.balls import bounds
 from certquad.numerics.rationals import parse_parameter
+from certquad.numerics.rounding import decimal_text
 
 _BY_NAME: dict[str, Callable[..., Description]] = {
     "Arcsin": lambda a, b: law("arcsine").moved(a, b - a),
@@ -83,6 +84,7 @@ def describe(expr: Any) -> Description:
 def _standard(space: Any, x: Any) -> Description:
     given = with_rationals(space.distribution)
     kind = type(given).__name__.removesuffix("Distribution")
+    kind = "of your own" if kind.endswith("Handmade") else kind
     is_sympys = type(given).__module__.startswith("sympy.stats.")
     if is_sympys and kind in _BY_NAME and all(arg.is_Rational for arg in given.args):
         return _BY_NAME[kind](*(_rational(arg, kind) for arg in given.args))
@@ -110,7 +112,7 @@ def _standard(space: Any, x: Any) -> Description:
 
 def _require_mass_one(kind: str, where: str, mass: Fraction, digits: int) -> None:
     if abs(mass - 1) * 10**digits > 1:
-        excess = f"{'more' if mass > 1 else 'less'} than 1 by {sympy.Float(abs(mass - 1), 3)}"
+        excess = f"{'more' if mass > 1 else 'less'} than 1 by {decimal_text(abs(mass - 1), 3)}"
         raise InputError(
             f"the sympy.stats law {kind} has a mass that is {excess} on {where}, so its formula or "
             "its support is not that of a law; give both yourself, with --density and --support"
