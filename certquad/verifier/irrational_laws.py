@@ -11,7 +11,7 @@ from itertools import count
 from math import ceil, floor
 from typing import Any
 
-from .arithmetic import Ball, Exact, Number, ball, inverse, plus_or_minus
+from .arithmetic import Ball, Number, ball, inverse, plus_or_minus
 from .claims import Weight
 from .clock import paced
 from .verdict import UndecidedError, require
@@ -41,7 +41,7 @@ def series(ratio: Callable[[int], tuple[int, int]], bits: int) -> Number:
     return ball(low_sum, bits, unit) + plus_or_minus(excess)
 
 
-def exp(x: Exact, bits: int) -> Number:
+def exp(x: Fraction, bits: int) -> Number:
     """Taylor's series at |x| / 2^h < 1, squared h times."""
     halvings = ceil(abs(x)).bit_length()
     n, d = abs(x.numerator), x.denominator << halvings
@@ -54,7 +54,7 @@ def exp(x: Exact, bits: int) -> Number:
 def two_to(x: Fraction, bits: int) -> Number:
     """2^x for x >= 0. For 0 <= s < 1, 2^s = (1 - 1/2)^(-s) is a binomial series."""
     n, d = (x - floor(x)).as_integer_ratio()
-    return series(lambda j: (n + d * (j - 1), 2 * d * j), bits) * 2 ** floor(x)
+    return series(lambda j: (n + d * (j - 1), 2 * d * j), bits) * (1 << floor(x))
 
 
 @lru_cache(128)
@@ -66,7 +66,7 @@ def small_gamma(s: Fraction, bits: int) -> Number:
     """
     m, (n, d) = (3 * bits // 4).bit_length(), s.as_integer_ratio()
     below = series(lambda j: (d << m, n + d * j), bits) * (1 / s) * two_to(m * s, bits)
-    return (below + plus_or_minus(1)) * exp(-(2**m), bits)
+    return (below + plus_or_minus(1)) * exp(-Fraction(2**m), bits)
 
 
 def rising(s: Fraction, steps: int) -> Fraction:
@@ -101,7 +101,7 @@ def normal_tail(u: Fraction, bits: int) -> Number:
         for j in paced(range(bits)):
             term, total = term * (-(2 * j + 1) / (u * u)), total + term
         return (total + plus_or_minus(term)) * exp(-u * u / 2, bits)
-    bits *= 3  # the difference below loses u²/2 × log2(e) bits
+    bits += ceil(u * u)  # the difference below loses about u²/2 × log2(e) bits
     n, d = (u * u).as_integer_ratio()
     head = series(lambda j: (n, d * (2 * j + 1)), bits) * u * exp(-u * u / 2, bits)  # DLMF 7.6.2
     return root_of_half_pi(bits) + -head

@@ -13,8 +13,8 @@ from certquad.moments.resolve import resolve_weight
 
 pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore")]
 
-CONTINUOUS = """Alpha(2,2,1) Anglit(2,1) ArcSinus(0.25,1,3) Beta(2,3,1,3) Bradford(2,1,3) Burr(3,2,2,1)
-Cauchy(2,1) Chi(3,2,1) ChiSquared(3,2,1,1.5) DoubleGamma(2,2,1) DoubleWeibull(2,2,1)
+CONTINUOUS = """Alpha(2,2,1) Anglit(2,1) ArcSinus(0.25,1,3) Beta(2,3,1,3) Bradford(2,1,3)
+Burr(3,2,2,1) Cauchy(2,1) Chi(3,2,1) ChiSquared(3,2,1,1.5) DoubleGamma(2,2,1) DoubleWeibull(2,2,1)
 Exponential(2,1) ExponentialPower(2,2,1) ExponentialWeibull(2,3,2,1) F(3,9,0,2,1) FatigueLife(2,2,1)
 Fisk(3,2,1) FoldedCauchy(2,2,1) FoldedNormal(3,2,1) Frechet(3,2,1) Gamma(3,2,1)
 GeneralizedExponential(3,2,2,2,1) GeneralizedExtreme(0.25,2,1) GeneralizedGamma(3,2,2,1)

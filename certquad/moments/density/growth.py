@@ -95,14 +95,18 @@ def settle(expr: Expr, h: fmpq) -> Expr:
 def far_form(expr: Expr, h: fmpq) -> Expr:
     """The formula on (0, h], with the growth of erf, erfc and asinh at infinity written out.
 
-    So is exp(v) - 1 where v falls to 0. What cancels between terms then cancels in the tree.
-    NoFormError if the sign of an unbounded argument is not proved there.
+    So is the decay of exp(v) - 1 and log(1 + v) as v falls to 0. What cancels between terms then
+    cancels in the tree. NoFormError if the sign of an unbounded argument is not proved there.
     """
     if not expr.ops & {"erf", "erfc", "asinh", "exp"}:
         return expr
     expr = rebuilt(expr, lambda arg: far_form(arg, h))
     if expr.op == "add":
-        return _without_cancellation(expr, h)
+        return _without_cancellation(add(*map(_multiplied_out, expr.args)), h)
+    if expr.op == "log" and ONE in expr.args[0].terms:
+        with suppress(NoFormError):
+            if _falls_to_zero(envelope(small := expr.args[0] - 1, h)):
+                return small * apply("logrel", small)
     if expr.op not in ("erf", "erfc", "asinh") or expr.is_constant:
         return expr
     v = envelope(expr.args[0], h)
@@ -117,10 +121,22 @@ def far_form(expr: Expr, h: fmpq) -> Expr:
     return erf if expr.op == "erf" else ONE - erf
 
 
+def _multiplied_out(term: Expr) -> Expr:
+    """The term without brackets around sums that hold erfcx, so that 1 - erf² can cancel."""
+    products = [ONE]
+    for factor in term.factors:
+        is_small_power = factor.op == "pow" and factor.value in (2, 3, 4)
+        base, count = (factor.args[0], int(factor.value.p)) if is_small_power else (factor, 1)
+        for _ in range(count):
+            parts = base.terms if "erfcx" in base.ops else (base,)
+            products = [product * part for product in products for part in parts]
+    return add(*products)
+
+
 def _without_cancellation(total: Expr, h: fmpq) -> Expr:
     """The sum with 1 + v·exprel(v) for each exp(v) that tends to 1, if its constants cancel."""
     terms = []
-    for term in total.args:
+    for term in total.terms:
         coefficient, rest = split_coefficient(term)
         with suppress(NoFormError):
             if rest.op == "exp" and _falls_to_zero(envelope(v := rest.args[0], h)):

@@ -54,6 +54,15 @@ def _exprel_bound(z: acb, order: fmpq) -> arb:
     return z.real.upper().exp().max(arb(1)).upper()
 
 
+def _logrel(z: Any, order: arb) -> Any:
+    return type(z)(1) if z.is_zero() else z.log1p() / z
+
+
+def _logrel_bound(z: acb, order: fmpq) -> arb:
+    """It is ∫ dt/(1 + zt) over (0, 1), so for Re z > -1/2 this bounds its derivative too."""
+    return arb(2) if 2 * z.real > -1 else arb.nan()
+
+
 def _hyp0f1_bound(w: acb, order: fmpq) -> arb:
     """Its series has positive coefficients, and DLMF 10.14.4 holds for an order ≥ -1/2."""
     corner = acb(w.real.upper(), w.imag.abs_upper())  # where the real part of √w is greatest
@@ -93,7 +102,8 @@ class _Bounded:
         if size < error:
             middle, error = acb(0), size
         else:
-            middle = acb(_sharply(self.at, box.real.mid() if is_real else box.mid(), order, bits))
+            point: Any = box.real.mid() if is_real else box.mid()
+            middle = acb(_sharply(self.at, point, order, bits))
         real = middle.real + arb(0, error)
         if isinstance(v, arb):
             return real
@@ -113,6 +123,7 @@ _BOUNDED = {
     "besselk": _Bounded(_besselk, _besselk_bound, lambda z, nu: _besselk_bound(z, abs(nu) + 1)),
     "expint": _Bounded(_expint, _expint_bound, lambda z, order: _expint_bound(z, order - 1)),
     "exprel": _Bounded(_exprel, _exprel_bound, _exprel_bound),
+    "logrel": _Bounded(_logrel, _logrel_bound, _logrel_bound),
     "erfcx": _Bounded(_erfcx, _laplace_bound(_erfcx), _erfcx_slope),
 }
 _FROM_ARB: dict[str, Callable[[Any, arb], Any]] = {
@@ -126,7 +137,8 @@ _FROM_ARB: dict[str, Callable[[Any, arb], Any]] = {
 }
 SPECIAL = frozenset({*_BOUNDED, *_FROM_ARB})
 """hyp0f1(w, ν) is Σ w^j / (j! Γ(ν + j + 1)), for ν ≥ -1/2. It gives Bessel's I and J, and sinc.
-erfcx(z) is exp(z²) erfc(z), exprel(z) is (exp(z) - 1)/z, and rgamma is 1/Γ."""
+erfcx(z) is exp(z²) erfc(z), exprel(z) is (exp(z) - 1)/z, logrel(z) is log(1 + z)/z,
+and rgamma is 1/Γ."""
 FOR_POSITIVE_ARGUMENTS = frozenset({"besselk", "bessely", "ei", "erfcx", "expint"})
 
 

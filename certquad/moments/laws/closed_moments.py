@@ -51,7 +51,7 @@ def noncentral_f(count: int, dfn: Fraction, dfd: Fraction, nc: Fraction) -> Numb
 
 def noncentral_t(count: int, df: Fraction, nc: Fraction) -> Numbers:
     """(Z + nc) / sqrt(V / df), for a standard normal Z and a chi-squared V."""
-    above = from_cumulants(count, lambda n: {1: nc, 2: 1}.get(n, 0))
+    above = from_cumulants(count, lambda n: nc if n == 1 else int(n == 2))
     root, gamma = to_ball(df / 2).sqrt(), arb.gamma_fmpq(to_fmpq(df / 2))
     return [
         moment * root**k * arb.gamma_fmpq(to_fmpq((df - k) / 2)) / gamma

@@ -224,7 +224,7 @@ def _standard(
         weight.label = label
         return weight
     if entry.probabilities:
-        return _counting(entry, shapes, whole.outer, part, label)
+        return _counting(entry, entry.probabilities, shapes, whole.outer, part, label)
     if part == whole and (moments := entry.moments):
         return ByMoments(label, lambda n: moments(n, *shapes), whole.outer, _orders(entry, shapes))
     if not (formula := entry.formula(shapes)):
@@ -241,7 +241,12 @@ def _orders(entry: Entry, shapes: tuple[Any, ...]) -> int | None:
 
 
 def _counting(
-    entry: Entry, shapes: tuple[Any, ...], whole: Support, part: Interval, label: str
+    entry: Entry,
+    probabilities: Callable[..., Numbers],
+    shapes: tuple[Any, ...],
+    whole: Support,
+    part: Interval,
+    label: str,
 ) -> WeightFunction:
     """A law on the whole numbers: by its moments, as a finite sum, or as the one less the other."""
     first, last = part.whole_numbers()
@@ -249,7 +254,7 @@ def _counting(
     atoms = None if first is None or last is None else last - first + 1
     if atoms is not None and atoms < 2:
         raise InputError(f"{shortened(label, 100)} takes {counted(atoms, 'value')} only")
-    probabilities, moments, least = entry.probabilities, entry.moments, entry.least
+    moments, least = entry.moments, entry.least
 
     def sums(count: int, start: int, stop: int) -> Numbers:
         VALUES.check(stop - start, shortened(label, 100))
