@@ -10,6 +10,11 @@ import pytest
 LIBRARY = resources.files("certquad.publish.coq") / "library"
 
 
+def coqc(folder, *arguments):
+    command = ["coqc", *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
+
+
 class Coq:
     def __init__(self, folder):
         self.folder, self.compiled = folder, []
@@ -20,7 +25,7 @@ class Coq:
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
         (folder / name).write_text(text)
-        return subprocess.run(["coqc", name], cwd=folder, capture_output=True, text=True)
+        return coqc(folder, name)
 
     def check(self, text):
         """Compile only the witnesses, the tables and the theorems of an exported file."""
@@ -30,8 +35,7 @@ class Coq:
 
     def run(self, name, text):
         (self.folder / f"{name}.v").write_text(text)
-        command = ["coqc", "-w", "-ambiguous-paths", "-Q", ".", "Certquad", f"{name}.v"]
-        return subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+        return coqc(self.folder, "-w", "-ambiguous-paths", "-Q", ".", "Certquad", f"{name}.v")
 
     def build(self, name):
         text = (LIBRARY / f"{name}.v").read_text()

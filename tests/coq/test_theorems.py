@@ -109,7 +109,7 @@ REQUESTS = {
     "new nodes at both ends": {"weight": "chebyshev1", "add": [3, 4]},
     "irrational nodes of weight 0": {
         "weight": "legendre",
-        "fixed_polynomial": "(2*t**2 - 1)*(5*t**3 - 3*t)",
+        "fixed_polynomial": "10*x^5 - 11*x^3 + 3*x",
         "add": 0,
     },
     "far from 0": {"weight": "legendre", "interval": "1e30,2e30", "add": [3, 4]},
@@ -177,15 +177,18 @@ Goal exists u v w, 0.666 < v < 0.667 /\\ forall a b c d,
   is_RInt f 0 1 (u * f 0 + v * f (1 / 2) + w * f 1).
 Proof.
   destruct rule as [nodes levels]. destruct (levels 0%nat _ eq_refl) as [w formula].
-  destruct formula as (_ & _ & _ & table & _ & _ & is_exact & _). revert table is_exact.
-  generalize (up_to (0 + 1) nodes). intros xs table is_exact.
-  repeat match goal with H : Forall2 _ _ _ |- _ => inversion H; clear H; subst end.
-  unfold matches, inside in *. cbn in *. unfold decimal_value in *. cbn in *.
-  exists (w (position x)), (w (position x0)), (w (position x1)). split; [lra|]. intros a b c d.
-  specialize (is_exact [a; b; c; d] (le_n _)). cbn in is_exact. revert is_exact.
-  replace (position x) with 0 by lra. replace (position x0) with (1 / 2) by lra.
-  replace (position x1) with 1 by lra. rewrite !Rmult_1_r, Rminus_0_r, Rmult_1_l, <- !Rplus_assoc.
-  now rewrite Rplus_0_r.
+  destruct formula as (_ & _ & _ & table & _ & _ & full & _). cbn [rows degree level_1] in *.
+  destruct (up_to _ nodes) as [|x [|y [|z [|]]]]; try now apply same_length in table.
+  inversion_clear table as [|? ? ? ? (_ & X & _) rest].
+  inversion_clear rest as [|? ? ? ? (_ & Y & V) last].
+  inversion_clear last as [|? ? ? ? (_ & Z & _) _].
+  cbv -[IZR Rmult Rinv Rle position] in X, Y, Z, V.
+  exists (w (position x)), (w (position y)), (w (position z)). split; [lra|]. intros a b c d f.
+  specialize (full [a; b; c; d] (le_n _)). cbv -[is_RInt IZR Rmult Rplus Rminus position] in full.
+  replace (position x) with 0 in * by lra. replace (position y) with (1 / 2) in * by lra.
+  replace (position z) with 1 in * by lra. rewrite Rmult_0_l, Rmult_1_l in full.
+  replace (_ + _) with ((1 - 0) * (w 0 * f 0 + (w (1 / 2) * f (1 / 2) + (w 1 * f 1 + 0)))) by ring.
+  exact full.
 Qed.
 """
     )
