@@ -25,6 +25,7 @@ from certquad.publish.blocks import (
     say,
 )
 from certquad.publish.chart import chart_of
+from certquad.publish.coq.algebra import exact_levels, obstacle
 from certquad.publish.numerals import Style
 from certquad.publish.sheet import INTERVALS, is_symmetric, make_table
 from certquad.rules.refinement import FROM_THE_LABEL
@@ -212,9 +213,26 @@ def _checking(rule: Rule, file_name: str) -> Iterator[Block]:
         " anywhere, read it, and run it alone:",
     )
     yield Lines([f"python -S -m verifier {name}"])
+    yield from _in_coq(rule.certificate, name)
     if rule.certificate.weight.family is not None and (request := _request(rule)):
         yield say("This command builds the rule afresh:")
         yield Lines([" ".join(request)])
+
+
+def _in_coq(certificate: Certificate, name: str) -> Iterator[Block]:
+    """The second check, for as much of the certificate as is exact."""
+    count = exact_levels(certificate)
+    if obstacle(certificate) is None:
+        what, option = "the claim", ""
+    elif count and obstacle(certificate.up_to(count)) is None:
+        what, option = f"the formulas up to level {count}", f" --level {count}"
+    else:
+        return
+    yield say(
+        f"The proof assistant Coq can check {what} too, with no trust in certquad. The heading of "
+        "the exported file says what its theorem states and leaves out:"
+    )
+    yield Lines([f"certquad export {name} --format coq{option} -o Rule.v", "coqc Rule.v"])
 
 
 def _request(rule: Rule) -> list[str] | None:

@@ -130,3 +130,14 @@ def test_a_false_certificate_is_not_exported(tmp_path):
     (tmp_path / "false.json").write_text(text.replace('"order": 14', '"order": 15'))
     with pytest.raises(certquad.RejectedError):
         certquad.export(tmp_path / "false.json", "coq")
+
+
+def test_the_report_names_the_check_where_it_applies():
+    def report(certificate):
+        return " ".join(re.sub("<[^>]*>", "", certquad.report(certificate, format="html")).split())
+
+    exact = certquad.generate("legendre", [1, 2], digits=3).certificate
+    ball = certquad.generate("legendre", [1, 2], digits=3, arithmetic="ball").certificate
+    assert "--format coq -o Rule.v coqc Rule.v" in report(exact)
+    assert "coq --level 1 -o" in report(replace(exact, levels=(exact.levels[0], ball.levels[1])))
+    assert "coq" not in report(ball).lower()

@@ -117,6 +117,9 @@ REQUESTS = {
     "tiny weights": {"weight": "gamma(5/2,3)", "add": 30},
     "many digits": {"weight": "legendre", "add": [2, 3], "digits": 500},
     "moments about a centre": {"weight": "triangular(1,2,3)", "add": [1, 2]},
+    "chi-squared": {"weight": "chi2(5)", "add": 4},
+    "few moments": {"weight": "t(9)", "add": 4},
+    "discrete": {"weight": "poisson(3/2)", "add": 4},
     "recurrence": {"recurrence": ([0, 0, 0, 0], [1, 1, 2, 3]), "add": 3},
 }
 
@@ -183,12 +186,11 @@ Proof.
   inversion_clear rest as [|? ? ? ? (_ & Y & V) last].
   inversion_clear last as [|? ? ? ? (_ & Z & _) _].
   cbv -[IZR Rmult Rinv Rle position] in X, Y, Z, V.
-  exists (w (position x)), (w (position y)), (w (position z)). split; [lra|]. intros a b c d f.
+  exists (w (position x)), (w (position y)), (w (position z)). split; [lra|]. intros a b c d.
   specialize (full [a; b; c; d] (le_n _)). cbv -[is_RInt IZR Rmult Rplus Rminus position] in full.
   replace (position x) with 0 in * by lra. replace (position y) with (1 / 2) in * by lra.
-  replace (position z) with 1 in * by lra. rewrite Rmult_0_l, Rmult_1_l in full.
-  replace (_ + _) with ((1 - 0) * (w 0 * f 0 + (w (1 / 2) * f (1 / 2) + (w 1 * f 1 + 0)))) by ring.
-  exact full.
+  replace (position z) with 1 in * by lra. rewrite Rmult_0_l, (Rmult_1_r 1) in full.
+  evar_last; [exact full | simpl; ring].
 Qed.
 """
     )
@@ -198,8 +200,7 @@ Qed.
 def test_numbers_mean_what_they_spell(coq):
     spellings = ["0", "-0.25", "0.0625", "1.5e-30", "-12e+3", "100", "-7/3"]
     goals = "".join(
-        f"Goal value ({x}) = {Fraction(x)}. cbn. unfold decimal_value. cbn. lra. Qed.\n"
-        for x in spellings
+        f"Goal value ({x}) = {Fraction(x)}. cbv -[IZR Rmult Rinv]. lra. Qed.\n" for x in spellings
     )
     done = coq.run("Numbers", f"From Certquad Require Import Statement Mathematics.\n{goals}")
     assert done.returncode == 0, done.stderr

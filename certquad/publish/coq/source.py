@@ -121,7 +121,8 @@ def _heading(
         yield f"Left out on request: the certificate's {' and '.join(left_out)}."
     yield (
         "Not stated: the mass, the polynomials G and that each is unique, the resultants, the "
-        "discriminants and the Sturm counts."
+        f"discriminants{', the cause of the refutation' * bool(stated.refutation)} and the Sturm "
+        "counts."
     )
 
 

@@ -24,6 +24,7 @@ _GAMMA: dict[str, _Parameters] = {
     "laguerre": lambda alpha: (alpha + 1, _ONE),
     "exponential": lambda rate: (_ONE, 1 / rate),
     "gamma": lambda shape, scale: (shape, scale),
+    "chi2": lambda df, loc, scale: (df / 2, 2 * scale),
 }
 """The shape and the scale."""
 _NORMAL: dict[str, _Parameters] = {
@@ -63,7 +64,7 @@ def coq_weight(claim: WeightClaim, moments: Sequence[Fraction]) -> CoqWeight:
             return _named("legendre", (a, b), meaning)
         density = "(b - t)^alpha (t - a)^beta"
         return _with_density("jacobi", density, claim, a=a, b=b, alpha=alpha, beta=beta)
-    if family in _GAMMA:
+    if family in _GAMMA and a == 0:  # chi2 may be shifted or mirrored
         shape, scale = _GAMMA[family](*parameters)
         density = "t^(shape - 1) exp(-t / scale)"
         return _with_density("gamma", density, claim, shape=shape, scale=scale)
