@@ -13,7 +13,7 @@ Number: TypeAlias = "Ball | int | Fraction"
 
 RADIUS_BITS = 32
 """A radius keeps so many bits, which makes each rounding small beside it."""
-_SURPLUS_BITS = 128
+SURPLUS_BITS = 128
 """A factor keeps so many bits more than the other, which are more than the product can use."""
 _WIDTH_BITS = 16
 """Rounding an interval to binary fractions moves each end by less than 2^-16 of its width."""
@@ -66,8 +66,8 @@ class Ball:
     def _times_ball(self, other: "Ball") -> "Ball":
         surplus = self.mid.bit_length() - other.mid.bit_length()
         x, y = (self, other) if surplus > 0 else (other, self)
-        if abs(surplus) > _SURPLUS_BITS:
-            exp = x.exp + abs(surplus) - _SURPLUS_BITS
+        if abs(surplus) > SURPLUS_BITS:
+            exp = x.exp + abs(surplus) - SURPLUS_BITS
             x = Ball(*x.in_units(exp), exp)
         rad = abs(x.mid) * y.rad + x.rad * (abs(y.mid) + y.rad)
         return Ball(x.mid * y.mid, rad, x.exp + y.exp)
@@ -88,10 +88,11 @@ def ball(x: Exact, bits: int, divisor: int = 1) -> Number:
     return Ball(mid, 1 << (RADIUS_BITS - 1), -k)
 
 
-def total(terms: list[Any]) -> Any:
+def total(terms: list[Any]) -> Number:
     """The sum of exact numbers, or of balls. It is `sum`, but faster for balls."""
     if not terms or not isinstance(terms[0], Ball):
-        return sum(terms)
+        exact: Exact = sum(terms)
+        return exact
     exp = max(x.exp for x in terms)
     mid = sum(x.mid >> (exp - x.exp) for x in terms)
     rad = sum(x.rad >> (exp - x.exp) for x in terms)

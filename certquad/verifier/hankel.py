@@ -8,16 +8,15 @@ from typing import NamedTuple
 
 from .arithmetic import Ball, Number, inverse, is_nonzero
 from .claims import NO_SOLUTION, REDUNDANT
-from .polynomials import Poly, dots, plus_multiple, scaled
+from .polynomials import Poly, dots, multiply, plus, plus_multiple, scaled
 from .verdict import undecided_unless
 
 
 class Round(NamedTuple):
-    """How the next q is made: s^rise q + of_before q_before + Σ of_shifted[j] s^j q."""
+    """How the next q is made: (s^rise + lower(s)) q + of_before q_before; rise is len(lower)."""
 
-    rise: int
+    lower: Poly
     of_before: Number
-    of_shifted: dict[int, Number]
 
 
 def eliminate(I: Poly) -> list[Round] | str:
@@ -31,14 +30,18 @@ def eliminate(I: Poly) -> list[Round] | str:
         if z is None:
             return _singular(r)
         rise, known, factor = z + 1 - n, 2 * p - 1 - z, -inverse(r[z])
-        step = Round(rise, r[z] * factor_before, {})
-        r_next = plus_multiple(r[rise:], step.of_before, r_before[:known])  # clears r_next[n - 1]
-        for k in range(n, z + 1):
-            step.of_shifted[z - k] = multiple = r_next[k] * factor
-            r_next = plus_multiple(r_next, multiple, r[z - k :][:known])  # clears r_next[k]
-        rounds.append(step)
+        of_before = r[z] * factor_before
+        r_next = plus_multiple(r[rise:], of_before, r_before[:known])  # clears r_next[n - 1]
+        lower: Poly = []
+        head, tail = r_next[n : z + 1], r_next[z + 1 :]
+        while head:  # each coefficient of `lower`, from the top, clears one more of r_next
+            lower.insert(0, head[0] * factor)
+            head = plus_multiple(head[1:], lower[0], r[z + 1 : z + len(head)])
+        if tail:  # add Σ lower[j] r[k + j] for each k > z
+            tail = plus(tail, multiply(lower[::-1], r[z + 1 :])[rise - 1 :][: len(tail)])
+        rounds.append(Round(lower, of_before))
         r_before, factor_before = r, factor
-        n, r = z + 1, [0] * (z + 1) + r_next[z + 1 :]
+        n, r = z + 1, [0] * (z + 1) + tail
     return rounds
 
 
@@ -57,11 +60,9 @@ def solve(I: Poly, one: Number) -> Poly | str:
         return rounds
     q_before: Poly = []
     q = [one]
-    for step in rounds:
-        q_next = plus_multiple([0] * step.rise + q, step.of_before, q_before)
-        for j, multiple in step.of_shifted.items():
-            q_next = plus_multiple(q_next, multiple, q, j)
-        q_before, q = q, q_next
+    for lower, of_before in rounds:
+        q_next = plus(multiply(lower, q), q, len(lower))
+        q_before, q = q, plus_multiple(q_next, of_before, q_before)
     return q
 
 

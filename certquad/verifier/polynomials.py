@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Any, TypeAlias, TypeVar
 
 from .arithmetic import Exact, Number, ball, inverse, is_nonzero, sign, size, total
 from .clock import paced
 from .evaluation import Evaluator
+from .karatsuba import fast_product
 from .verdict import UndecidedError
 
 Poly: TypeAlias = list[Any]
@@ -25,6 +27,11 @@ def dots(A: Poly, B: Poly, shifts: range) -> Poly:
     ]
 
 
+def plus(A: Poly, B: Poly, power: int = 0) -> Poly:
+    """A + x^power B."""
+    return [a + b if b else a for a, b in paced(zip_longest(A, [0] * power + B, fillvalue=0))]
+
+
 def plus_multiple(A: Poly, c: Number, B: Poly, power: int = 0) -> Poly:
     """A + c x^power B."""
     if not c:
@@ -36,6 +43,8 @@ def plus_multiple(A: Poly, c: Number, B: Poly, power: int = 0) -> Poly:
 
 
 def multiply(A: Poly, B: Poly) -> Poly:
+    if fast := fast_product(A, B):
+        return fast
     product: Poly = []
     for power, c in enumerate(A):
         product = plus_multiple(product, c, B, power)
@@ -111,7 +120,8 @@ class Monic:
     def times(self, other: "Monic", bits: int) -> "Monic":
         if self.exact and other.exact:
             return Monic.exactly(multiply(self.exact, other.exact), bits)
-        return Monic(multiply(self.balls, other.balls))
+        below = multiply(self.balls, other.balls[:-1])  # the leading 1 needs no product
+        return Monic(plus(below, self.balls, other.degree))
 
     def coarser(self, bits: int) -> "Monic":
         """The same polynomial in balls of at most so many bits, which are faster to evaluate."""
