@@ -70,3 +70,15 @@ def test_a_system_that_starts_with_many_zeros_is_solved():
     exact, found = solve(I, 1), solve([ball(x, 2000) for x in I], ball(1, 2000))
     assert not any(sum(c * x for c, x in zip(exact, I[k:], strict=False)) for k in range(p))
     assert all(span(x).holds(c) for x, c in zip(found, exact, strict=True))
+
+
+def test_one_coarse_coefficient_does_not_blunt_the_others():
+    A, B = ([Ball(3**400, 1, 5000)] * FEWEST_TERMS for _ in range(2))
+    A[-1] = Ball(3, 1, 5630)
+    first = fast_product(A, B)[0]
+    assert first.rad << 600 < first.mid
+
+
+def test_a_long_coefficient_far_above_the_others_is_left_to_the_plain_product():
+    A = [Ball(3**400, 1, 0)] * FEWEST_TERMS
+    assert fast_product(A, [*A, Ball(3**400, 1, 1000)]) is None
