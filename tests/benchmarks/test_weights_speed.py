@@ -12,13 +12,23 @@ import certquad
 pytestmark = pytest.mark.bench
 
 PATTERSON = [1, 2, 4, 8, 16, 32]
+LAGUERRE = {"density": "exp(-x)", "support": "0,inf"}
+"""As a density, since the Gauss rules of the named families are not built from moments."""
 PAIRS = {
-    "truncnormal": ({"weight": "truncnormal(0,1,-1,1)"}, "legendre", PATTERSON),
-    "quartic": ({"density": "exp(-x**4)", "support": "-inf,inf"}, "hermite", [63]),
-    "halfnormal": ({"weight": "halfnormal(1)"}, "laguerre", [63]),
-    "weibull": ({"weight": "weibull(3/2,1)"}, "laguerre", [63]),
-    "lognormal": ({"weight": "lognormal(0,1/4)"}, "laguerre", [63]),
-    "pareto": ({"density": "x**(-5/2)", "support": "1,10"}, "beta(1,2)", [63]),
+    "truncnormal": ({"weight": "truncnormal(0,1,-1,1)"}, {"weight": "legendre"}, PATTERSON),
+    "quartic": (
+        {"density": "exp(-x**4)", "support": "-inf,inf"},
+        {"density": "exp(-x**2)", "support": "-inf,inf"},
+        [63],
+    ),
+    "halfnormal": ({"weight": "halfnormal(1)"}, LAGUERRE, [63]),
+    "weibull": ({"weight": "weibull(3/2,1)"}, LAGUERRE, [63]),
+    "lognormal": ({"weight": "lognormal(0,1/4)"}, LAGUERRE, [63]),
+    "pareto": (
+        {"density": "x**(-5/2)", "support": "1,10"},
+        {"density": "1-x", "support": "0,1"},
+        [63],
+    ),
 }
 MEASURED_RUN = """
 import resource, sys, time, certquad
@@ -45,7 +55,7 @@ def test_irrational_moments_cost_at_most_three_times_rational_ones(benchmark, pa
         return certquad.generate(add=tower, **request)
 
     assert benchmark.pedantic(irrational, rounds=1)[-1].points == 63
-    baseline = least_seconds(lambda: certquad.generate(rational, add=tower, arithmetic="ball"))
+    baseline = least_seconds(lambda: certquad.generate(add=tower, arithmetic="ball", **rational))
     ratio = benchmark.extra_info["ratio"] = least_seconds(irrational) / baseline
     assert ratio <= 3
 

@@ -32,6 +32,7 @@ SPECIAL = {
     "besselk": lambda z, nu: mp.besselk(nu, z),
     "expint": lambda z, p: mp.expint(p, z),
     "erfcx": lambda z, _: mp.exp(z * z) * mp.erfc(z),
+    "hyp1f1": lambda z, a: mp.hyp1f1(a + 1, 0.75, z),
     "exprel": lambda z, _: mp.hyp1f1(1, 2, z),
     "logrel": lambda z, _: mp.hyp2f1(1, 1, 2, -z),
 }
@@ -65,7 +66,8 @@ eighths = st.integers(-40, 160).map(lambda n: n / 8)
 def test_an_enclosure_on_a_box_holds_the_function_at_its_corners(op, x, y, radius, order, is_real):
     box = arb(x, radius) if is_real else acb(arb(x, radius), arb(y / 4, radius))
     with precision(128), mp.workdps(25):
-        found = acb(enclose_special(op, box, fmpq(*order.as_integer_ratio())))
+        orders = (order + 1, 0.75) if op == "hyp1f1" else (order,)
+        found = acb(enclose_special(op, box, *(fmpq(*x.as_integer_ratio()) for x in orders)))
         assert found.is_finite() or x - radius <= 0
         for step in (1 + 1j, -1 + 1j, -1 - 1j) if found.is_finite() else ():
             z = mp.mpf(x + radius * step.real) if is_real else mp.mpc(x, y / 4) + radius * step
@@ -80,6 +82,7 @@ def test_an_enclosure_on_a_box_holds_the_function_at_its_corners(op, x, y, radiu
         *("k0(x)", "besselk(-5/4,x)", "bessely(1,x)", "expint(-1/2,x)", "e1(x)", "ei(x)", "ei(-x)"),
         *("uppergamma(3/2,x)", "lowergamma(3/2,x)", "airyai(-x)", "airybi(x)", "si(x)", "sinc(x)"),
         *("gamma(x)", "factorial(x)", "loggamma(x)", "beta(x,2)", "zeta(x+1)", "asinh(-x)"),
+        "hyp1f1(5/2,3/4,-x)",
     ],
 )
 def test_a_function_has_mpmaths_value_and_tightly(text):

@@ -124,7 +124,7 @@ def test_a_law_can_be_moved_and_cut(name, shapes):
     frozen = family(*shapes, **placing)
     a, b = (round(float(x), 2) for x in frozen.ppf([0.3, 0.9]))
     b += 2 * is_discrete(frozen)
-    if name in ("kstwobign", "ncf", "nct", "tukeylambda"):
+    if name in ("kstwobign", "tukeylambda"):
         with pytest.raises(InputError, match="no formula for its density, so it cannot be cut"):
             resolve_weight(frozen, support=(a, b))
     else:
@@ -132,6 +132,7 @@ def test_a_law_can_be_moved_and_cut(name, shapes):
         assert_rule_has_scipys_moments(rule, frozen, a, b, 4)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("text", "frozen", "ends"),
     [
@@ -143,6 +144,10 @@ def test_a_law_can_be_moved_and_cut(name, shapes):
         ("zipf(12)", stats.zipf(12), (2, np.inf)),
         ("betanbinom(3,12,2)", stats.betanbinom(3, 12, 2), (1, np.inf)),
         ("skellam(2,3)", stats.skellam(2, 3), (-4, 2)),
+        ("skellam(2,3)", stats.skellam(2, 3), (-np.inf, 1)),
+        ("dlaplace(1)", stats.dlaplace(1), (-2, np.inf)),
+        ("nct(9,1)", stats.nct(9, 1), (0, np.inf)),
+        ("ncf(3,19,1)", stats.ncf(3, 19, 1), (1, np.inf)),
         ("normal(1,2)", stats.norm(1, 2), (-np.inf, 0)),
         ("gamma(2,3)", stats.gamma(2, 0, 3), (-1, 4)),
         ("cauchy", stats.cauchy(), (-1, 4)),
@@ -242,7 +247,6 @@ def test_a_rule_with_a_node_on_every_value_has_the_probabilities_as_weights():
         ("studnet_t(3)", {}, "did you mean student_t"),
         ("expon", {"support": "-2,-1"}, "nothing is left"),
         ("poisson(2)", {"support": "0.5,1.5"}, "takes 1 value only"),
-        ("dlaplace(1)", {"support": "0,inf"}, "two finite ends"),
         ("arcsine", {"interval": "0,2"}, "loc= and scale= in its brackets"),
         ("hermite", {"support": "0,inf"}, "density= truncates"),
         ("1/2*hermite + 1/2*norm", {}, "no probability law"),

@@ -1,6 +1,7 @@
 """Weight functions given by a formula, and the proof of their moments.
 
 parser, functions, expression, algebra    the formula: its text, its names and its tree
+symbolic                                  its text, from a sympy expression
 evaluation, special                       its values
 interval, stretches, point_masses         irrational ends, and deltas
 pieces, symmetry, signs                   where it is smooth, whether it is even, that it is >= 0

@@ -96,7 +96,7 @@ def _value(expr: Expr, x: Ball, strict: bool) -> Ball:
     if op in SPECIAL:
         if strict and op in FOR_POSITIVE_ARGUMENTS and v.real < 0:
             raise UndefinedError(f"it takes {op} of a negative number")
-        return enclose_special(op, v, expr.order)
+        return enclose_special(op, v, *(order.value for order in expr.args[1:]))
     if op == "delta" or (op in ("atan", "asinh") and v.real.contains(0) and not abs(v.imag) < 1):
         return kind(NAN)
     if op == "asinh" and isinstance(v, acb) and not v.real.contains(0):

@@ -71,6 +71,13 @@ def _upper_gamma(a: Expr, v: Expr) -> Expr:
     return v ** _order(a) * apply("expint", v, ONE - a)
 
 
+def kummer(a: Expr, b: Expr, v: Expr) -> Expr:
+    """The confluent hypergeometric function 1F1(a; b; v)."""
+    if not (_order(a) > 0 and _order(b) > 0):
+        raise OrderError("its first two arguments must be positive")
+    return apply("hyp1f1", v, a, b)
+
+
 def sinc(v: Expr) -> Expr:
     """sin(v)/v, with the value 1 at 0."""
     return PI**HALF / 2 * _hyp0f1(HALF, v**2 / -4)
@@ -126,7 +133,7 @@ FOLDS: dict[str, Callable[[Expr, Expr], Expr]] = {
     "max": lambda a, b: if_positive(a - b, a, b),
 }
 """The functions of two or more."""
-NAMES = sorted([*FUNCTIONS, *PAIRED, *FOLDS, "piecewise"])
+NAMES = sorted([*FUNCTIONS, *PAIRED, *FOLDS, "hyp1f1", "piecewise"])
 
 OTHER_NAMES = {
     **{"iv": "besseli", "jv": "besselj", "kv": "besselk", "kn": "besselk", "yv": "bessely"},

@@ -28,6 +28,7 @@ from certquad.moments.density.functions import (
     PAIRED,
     WITH_ORDER,
     OrderError,
+    kummer,
     sinc,
 )
 from certquad.numerics.rationals import UNSIGNED_DECIMAL, parse_parameter, to_fmpq
@@ -222,11 +223,14 @@ class _Parser:
             return PAIRED[name](order, first)
         self.expect(",")
         others = [self.either()]
-        if name in PAIRED:
-            try:
+        try:
+            if name in PAIRED:
                 return PAIRED[name](first, others[0])
-            except OrderError as error:
-                raise self.error(f"{name}: {error}", self.position - start) from None
+            if name == "hyp1f1":
+                self.expect(",")
+                return kummer(first, others[0], self.either())
+        except OrderError as error:
+            raise self.error(f"{name}: {error}", self.position - start) from None
         while self.take(","):
             others.append(self.either())
         return reduce(FOLDS[name], others, first)

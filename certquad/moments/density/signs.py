@@ -75,7 +75,7 @@ class _Prover:
         match expr.op:
             case "exp" | "erfc" | "pi" | "besselk" | "expint":
                 return 1
-            case "hyp0f1" | "rgamma" | "airyai" | "airybi":
+            case "hyp0f1" | "hyp1f1" | "rgamma" | "airyai" | "airybi":
                 return int(self.sign(args[0]) == 1)
             case "pow":
                 return self.sign(args[0]) if expr.value.q == 1 and expr.value.p % 2 else 1

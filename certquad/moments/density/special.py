@@ -116,6 +116,19 @@ def _erfcx_slope(z: acb, order: fmpq) -> arb:
     return (arb(2).min(1 / (x * x)) / arb.pi().sqrt()).upper()
 
 
+def _kummer(b: fmpq) -> _Bounded:
+    """1F1(a; b; z) with a, b > 0. It and its derivative have positive Taylor coefficients."""
+
+    def bound(z: acb, a: fmpq, shift: int) -> arb:
+        return z.abs_upper().hypgeom_1f1(arb(a + shift), arb(b + shift)).abs_upper()
+
+    return _Bounded(
+        lambda z, a: z.hypgeom_1f1(a, arb(b)),
+        lambda z, a: bound(z, a, 0),
+        lambda z, a: bound(z, a, 1) * (a / b),
+    )
+
+
 _besselk_bound, _expint_bound = _laplace_bound(_besselk), _laplace_bound(_expint)
 _BOUNDED = {
     "hyp0f1": _Bounded(_hyp0f1, _hyp0f1_bound, lambda w, order: _hyp0f1_bound(w, order + 1)),
@@ -135,15 +148,18 @@ _FROM_ARB: dict[str, Callable[[Any, arb], Any]] = {
     "si": lambda z, _: z.si(),
     "zeta": lambda z, _: z.zeta(),
 }
-SPECIAL = frozenset({*_BOUNDED, *_FROM_ARB})
+SPECIAL = frozenset({*_BOUNDED, *_FROM_ARB, "hyp1f1"})
 """hyp0f1(w, ν) is Σ w^j / (j! Γ(ν + j + 1)), for ν ≥ -1/2. It gives Bessel's I and J, and sinc.
 erfcx(z) is exp(z²) erfc(z), exprel(z) is (exp(z) - 1)/z, logrel(z) is log(1 + z)/z,
 and rgamma is 1/Γ."""
 FOR_POSITIVE_ARGUMENTS = frozenset({"besselk", "bessely", "ei", "erfcx", "expint"})
 
 
-def enclose_special(op: str, v: Ball, order: fmpq) -> Ball:
+def enclose_special(op: str, v: Ball, *orders: fmpq) -> Ball:
     """An enclosure of a function in SPECIAL, or a ball that is not finite."""
+    order = orders[0] if orders else fmpq(0)
+    if op == "hyp1f1":
+        return _kummer(orders[1]).enclose(v, order)
     if op in FOR_POSITIVE_ARGUMENTS and not v.real.lower() > 0:
         return type(v)(arb.nan())
     if op in _BOUNDED:

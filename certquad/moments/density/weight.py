@@ -72,6 +72,10 @@ class Density(ScaledWeight):
         if not self.is_exact and centre is None:
             self.move_centre_to_the_mass()
         self.notes = (self._method(), *notes)
+        if not interval.is_rational:
+            self.notes += (
+                "An irrational end is rounded outwards; the nodes lie inside the true one.",
+            )
         if self._points:
             self.notes += ("Each point mass counts in full, on an end of the support too.",)
         if not nonnegative:

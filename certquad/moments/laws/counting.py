@@ -6,7 +6,7 @@ from math import factorial
 from operator import mul
 from typing import Any
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from certquad import limits
 from certquad.moments.laws.closed_moments import even_only, from_cumulants, products
@@ -51,6 +51,23 @@ def power_sums(count: int, values: list[fmpq], probabilities: Numbers) -> Number
         sums.append(sum(terms, fmpq(0)))
         terms = [*map(mul, terms, values)]
     return sums
+
+
+def endless_sums(count: int, probability: Callable[[int], arb], first: int, step: int) -> Numbers:
+    """Σ p(n) n^k for k < count, over n = first, first + step, ..., where p is log-concave.
+
+    Once n moves away from 0, the ratio of successive terms falls. A geometric series at the
+    present ratio then bounds the rest.
+    """
+    sums, n, p = [arb(0)] * count, first, probability(first)
+    while True:
+        following = probability(n + step)
+        sums = [total + p * n**k for k, total in enumerate(sums)]
+        if n * step > 0 and (ratio := following / p * fmpq(n + step, n) ** (count - 1)) < 1:
+            rest = p * ratio / (1 - ratio)
+            if rest * abs(n) ** (count - 1) < sums[0] / 2**ctx.prec:
+                return [total + arb(0, rest.upper()) * n**k for k, total in enumerate(sums)]
+        n, p = n + step, following
 
 
 def power(base: Fraction | int, exponent: Fraction) -> Any:

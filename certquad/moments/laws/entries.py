@@ -50,7 +50,10 @@ class Entry:
     tail: Callable[..., Fraction | None] | None = None
     """With `moments`: E X^k exists only for k below this."""
     probabilities: Callable[..., Numbers] | None = None
-    """From two whole numbers to a multiple of P(X = n) for n from the one to the other."""
+    """From two whole numbers to a multiple of P(X = n) for n from the one to the other.
+
+    If X is unbounded on both sides, it must be log-concave, and the multiple always the same.
+    """
     least: Callable[..., Any] | None = None
     """P(X = n) at the least n, if X has a least value and no greatest."""
     refusal: str = ""

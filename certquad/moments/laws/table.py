@@ -301,6 +301,8 @@ _CONTINUOUS = [
         "ncf(dfn,dfd,nc)",
         "0<=nc",
         same_as=lambda dfn, dfd, nc: None if nc else law("f", dfn, dfd),
+        density="x**(dfn/2-1)*(dfd+dfn*x)**(-(dfn+dfd)/2)"
+        "*hyp1f1((dfn+dfd)/2,dfn/2,nc/2-nc*dfd/(2*(dfd+dfn*x)))",
         on=_POSITIVE,
         moments=closed_moments.noncentral_f,
         tail=lambda dfn, dfd, nc: dfd / 2,
@@ -309,6 +311,9 @@ _CONTINUOUS = [
         "nct(df,nc)",
         "nc real",
         same_as=lambda df, nc: None if nc else law("t", df),
+        density="(df+x**2)**(-(df+1)/2)*(hyp1f1((df+1)/2,1/2,nc**2/2*(1-df/(df+x**2)))"
+        "+gamma(df/2+1)/gamma((df+1)/2)*nc*x*sqrt(2/(df+x**2))"
+        "*hyp1f1(df/2+1,3/2,nc**2/2*(1-df/(df+x**2))))",
         moments=closed_moments.noncentral_t,
         tail=lambda df, nc: df,
     ),

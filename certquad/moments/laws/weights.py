@@ -12,7 +12,7 @@ from certquad.errors import InputError, counted, printable, shortened
 from certquad.moments import families
 from certquad.moments.density.interval import Interval
 from certquad.moments.density.weight import Density
-from certquad.moments.laws.counting import VALUES, power_sums
+from certquad.moments.laws.counting import VALUES, endless_sums, power_sums
 from certquad.moments.laws.entries import Entry, Numbers
 from certquad.moments.laws.irrational import TruncatedNormal
 from certquad.moments.laws.law import LINE, DensityLaw, FiniteLaw, Law, common_part
@@ -248,7 +248,7 @@ def _counting(
     part: Interval,
     label: str,
 ) -> WeightFunction:
-    """A law on the whole numbers: by its moments, as a finite sum, or as the one less the other."""
+    """A law on the whole numbers: by its moments, as a sum, or as the one less the other."""
     first, last = part.whole_numbers()
     support = Support(*(None if n is None else Fraction(n) for n in (first, last)))
     atoms = None if first is None or last is None else last - first + 1
@@ -266,10 +266,13 @@ def _counting(
     if first is not None and last is not None:
         return ByMoments(label, lambda n: sums(n, first, last), support, atoms=atoms)
     if not (moments and least and first is not None and whole.a is not None):
-        raise InputError(
-            f"{shortened(label, 100)}: this law is unbounded on both sides, and its sums are known "
-            "only in full or between two ends; give --support two finite ends"
-        )
+        end, step = (first, 1) if first is not None else (last or 0, -1)
+
+        def probability(n: int) -> arb:
+            VALUES.check(abs(n - end), shortened(label, 100))
+            return arb(probabilities(n, n, *shapes)[0])
+
+        return ByMoments(label, lambda n: endless_sums(n, probability, end, step), support)
     start = int(whole.a)
 
     def tail(count: int) -> Numbers:
