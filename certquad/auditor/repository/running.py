@@ -201,13 +201,18 @@ class _Auditor:
         unread = Audit((), sources=(load_source(name),))
         return bool(with_constants(unread, self._catalogue).accounted)
 
-    def audit(self, name: str, keywords: Keywords) -> Audit:
-        from certquad.auditor.auditing import audit_file, make_options
+    def options(self, keywords: Keywords) -> Options:
+        from certquad.auditor.auditing import make_options
 
         key = repr(keywords)
         if key not in self._options:  # the catalogue knows a weight function by its identity
             self._options[key] = make_options(**keywords)
-        return audit_file(name, self._options[key], self._catalogue)
+        return self._options[key]
+
+    def audit(self, name: str, options: Options) -> Audit:
+        from certquad.auditor.auditing import audit_file
+
+        return audit_file(name, options, self._catalogue)
 
 
 @dataclass(frozen=True)
@@ -226,11 +231,12 @@ class _Task:
         return self.place, self._outcome(auditor)
 
     def _outcome(self, auditor: _Auditor) -> _Outcome:
+        options = auditor.options(self.keywords)  # bad ones are no fault of this file
         try:
             if not (self.is_read or auditor.has_constants(self.name)):
                 return None
             self._check_links()
-            result = auditor.audit(self.name, self.keywords)
+            result = auditor.audit(self.name, options)
         except UndecidedError as error:
             return self._undecided(str(error))
         except InputError as error:
