@@ -15,11 +15,14 @@ from certquad.numerics.balls import TooWideError, magnitude, precision
 _LARGEST_WITHOUT_NUMPY = 16  # below this, importing numpy costs more than bisection
 _LARGEST_DENSE = 2000  # above this, the dense solver takes longer, and n² of memory
 _RESOLVED_GAP = 1e-10
+"""Relative to the norm. A smaller gap is too near the error of float64 eigenvalues."""
 _HALVINGS = 44  # which leave an error 1000 times below that gap
 
 
 @dataclass(frozen=True)
 class Tridiagonal:
+    """A symmetric tridiagonal matrix."""
+
     diagonal: list[arb]
     squares: list[arb]
     """The squares of the entries beside the diagonal."""
@@ -32,6 +35,7 @@ class Tridiagonal:
         return arb((1, max(sizes, default=0) + 2))
 
     def eigenvalues_below(self, x: arb) -> int:
+        """An unproved count, from the signs of the pivots of the matrix less x."""
         pivot, below = arb(1), 0
         for a, b in zip(self.diagonal, [arb(0), *self.squares], strict=True):
             pivot = (a - x - b / pivot).mid()

@@ -13,6 +13,7 @@ from certquad.certificate import Reason
 from certquad.numerics.balls import TooWideError
 
 _AMPLE_BITS = 64
+"""One round hardly ever loses so many bits to rounding, so the next pivot's loss is a true zero."""
 
 
 class SuddenZeroError(TooWideError):

@@ -39,6 +39,7 @@ class Denominator:
         return next((k for k in range(self.degree, len(self._I) - self.degree) if self[k]), None)
 
     def monic(self) -> fmpq_poly:
+        """q over its leading coefficient."""
         return fmpq_poly(self.q) / self.q[self.degree]
 
 

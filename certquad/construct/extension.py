@@ -14,8 +14,11 @@ from certquad.numerics.balls import TooWideError, precision
 ATTEMPTS = 5
 """Precisions to try, each twice the last, before taking a ball around 0 for a true zero."""
 _CHAIN_BITS_LEFT = 60
+"""The chain gives the starting values of the roots, so it must be as good as float64."""
 _GROWTH_WITHOUT_STRUCTURE = 8
-_LARGEST_EXACT_CHAIN = 600_000  # degree times height
+"""A step of 16 nodes multiplies the height by about this, and a structured one by about 1."""
+_LARGEST_EXACT_CHAIN = 600_000
+"""Degree times height. Past this, more precision is cheaper than the exact chain."""
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,8 @@ class Roots:
 
 @dataclass(frozen=True)
 class Node:
+    """A ball around one node, and the level that added it; 0 stands for a fixed node."""
+
     ball: arb
     """In s."""
     level: int
@@ -44,6 +46,8 @@ class Node:
 
 @dataclass(frozen=True)
 class EnclosedFormula:
+    """Balls around the ascending nodes and their weights, computed at `bits`."""
+
     roots: tuple[Roots, ...]
     """One group for each stage after the fixed nodes."""
     nodes: list[Node]

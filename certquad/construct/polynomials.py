@@ -11,6 +11,7 @@ from certquad.numerics.rationals import reduced_fraction, to_fmpq
 
 Poly = TypeVar("Poly", fmpq_poly, arb_poly)
 _PRIME = 2**61 - 1
+"""One machine word, and large enough that it hardly ever divides a resultant by accident."""
 
 
 def integrals(F: Poly, moments: Sequence[Any]) -> Poly:

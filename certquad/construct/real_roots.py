@@ -13,7 +13,7 @@ from certquad.construct.weights import node_gaps
 from certquad.moments.weight import Support
 from certquad.numerics.balls import TooWideError, precision
 
-_FIRST_ACCURACY = 64
+_FIRST_ACCURACY = 64  # bits, which tell all but clustered roots apart
 _CHAIN_LOSS = 5  # bits for each degree that the Sturm chain of a Chebyshev polynomial loses
 
 
@@ -72,6 +72,6 @@ def _approx_if_all_real(P: fmpq_poly) -> list[arb]:
             counts = count_roots(to_balls(P), Support(None, None))
             if counts.on_line.roots < P.degree():
                 break
-            if all(c.rel_accuracy_bits() > 60 for c, _ in counts.leading_terms[-2:]):
+            if all(c.rel_accuracy_bits() > _FIRST_ACCURACY for c, _ in counts.leading_terms[-2:]):
                 return approx_roots(counts.leading_terms, 128)
     return []

@@ -9,7 +9,9 @@ from certquad.construct.polynomials import Evaluator
 from certquad.numerics.balls import TooWideError, magnitude, precision
 
 _SPARE_BITS = 48
+"""Kept in each iterate beyond those that can be right, so that rounding does not slow Newton."""
 _MOST_STEPS = 40
+"""Each step should double the good bits, so this many mean that the start was too poor."""
 
 
 def enclose_roots(G: arb_poly, starts: list[arb], accuracy: int, bits: int) -> list[arb]:

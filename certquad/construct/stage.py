@@ -95,6 +95,7 @@ class Stage:
 
     @property
     def exact_F(self) -> fmpq_poly:
+        """F with rational coefficients. Raises ValueError for a stage in balls."""
         if self._exact_F is None:
             if self.parent is None or self.exact_G is None:
                 raise ValueError("a stage in ball arithmetic has no exact F")

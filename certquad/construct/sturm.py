@@ -17,6 +17,8 @@ from certquad.numerics.rationals import to_fmpq
 
 @dataclass(frozen=True)
 class RootCounts:
+    """The Sturm counts of one G on the real line and on the closed support."""
+
     on_line: SturmCount
     in_support: SturmCount
     leading_terms: tuple[tuple[arb, arb], ...]

@@ -18,12 +18,13 @@ def read(path: str, limit_factor: int) -> bytes:
     with Path(path).open("rb") as file:
         stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
         content = io.BytesIO()
-        while content.tell() <= FILE_SIZE * limit_factor and content.write(stream.read(2**20)):
-            pass
+        while content.tell() <= FILE_SIZE * limit_factor and (piece := stream.read(2**20)):
+            content.write(piece)
         return content.getvalue()
 
 
 def main() -> int:
+    """Print a verdict for each file. Of their statuses, the first of 1, 2 and 3 is returned."""
     parser = argparse.ArgumentParser(prog="verifier", description=__doc__)
     parser.add_argument("certificates", nargs="+", metavar="FILE")
     parser.add_argument("--golden", metavar="FILE", help="also compare with this golden file")

@@ -150,23 +150,29 @@ class Interval(NamedTuple):
 
     @property
     def is_exact(self) -> bool:
+        """Whether it is a point."""
         return self.lower == self.upper
 
     @property
     def middle(self) -> Fraction:
+        """The mean of the ends."""
         return (self.lower + self.upper) / 2
 
     @property
     def radius(self) -> Fraction:
+        """Half the width."""
         return (self.upper - self.lower) / 2
 
     def minus(self, x: Fraction) -> "Interval":
+        """The interval moved down by x."""
         return Interval(self.lower - x, self.upper - x) if x else self
 
     def is_exactly(self, x: int) -> bool:
+        """Whether it is the point x."""
         return self.lower == x == self.upper
 
     def holds(self, x: Exact) -> bool:
+        """Whether x lies in it, ends included."""
         return self.lower <= x <= self.upper
 
     def over_one_denominator(self) -> tuple[int, int, int]:

@@ -46,6 +46,7 @@ class Grid:
         """The same over the new nodes."""
 
     def midpoint(self, i: int) -> Fraction:
+        """y[i], which is a binary fraction unless the node is claimed exactly."""
         return Fraction(self._points[i], self._scale)
 
     def _products(self, is_chosen: list[bool]) -> list[Number]:

@@ -43,6 +43,7 @@ def plus_multiple(A: Poly, c: Number, B: Poly, power: int = 0) -> Poly:
 
 
 def multiply(A: Poly, B: Poly) -> Poly:
+    """A B."""
     if fast := fast_product(A, B):
         return fast
     product: Poly = []
@@ -57,6 +58,7 @@ def scaled(c: Number, A: Poly) -> Poly:
 
 
 def derivative(A: Poly) -> Poly:
+    """A'."""
     return [c * k for k, c in enumerate(A)][1:]
 
 
@@ -118,6 +120,7 @@ class Monic:
         return cls([ball(c, bits, exact[-1]) for c in paced(exact)], exact)
 
     def times(self, other: "Monic", bits: int) -> "Monic":
+        """The product: exact, with balls of so many bits, if both factors are exact."""
         if self.exact and other.exact:
             return Monic.exactly(multiply(self.exact, other.exact), bits)
         below = multiply(self.balls, other.balls[:-1])  # the leading 1 needs no product

@@ -198,6 +198,15 @@ COSTLY = {
         **refuted([1] * 8000, 1),
         "fixed_nodes": [f"{k}e9999" for k in range(200)],
     },
+    "a fixed polynomial with a long Sturm chain": lambda: {
+        **refuted([1] * 8000, 1),
+        "version": 2,
+        "fixed_roots": {
+            "polynomial": [f"{k % 7 + 1}e{k % 5 * 999}" for k in range(4000)],
+            "real_roots": [],
+            "left_out": [],
+        },
+    },
     "a hint of a million bits": lambda: changed(
         generated("legendre", "20", arithmetic="ball"),
         {"levels.0.hints": {"precision": 10**6}, "levels.0.formula.0.weight": "0"},
