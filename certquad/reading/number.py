@@ -82,16 +82,6 @@ class Number:
     """`text` with markup and continuation marks blanked out, if it holds any."""
 
     @property
-    def single(self) -> bool:
-        """Whether it is rounded to single precision although its array is wider."""
-        return self.stored is not None and self.stored.bits == 24 and self.stored.is_narrowed
-
-    @property
-    def stored_bits(self) -> int:
-        """24 if its array is of single precision."""
-        return 24 if self.stored and self.stored.target_bits == 24 else 0
-
-    @property
     def finite(self) -> bool:
         """Whether it is neither a NaN nor an infinity."""
         return self.form not in ("nan", "inf")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from certquad.reading.code.expressions import Expressions, is_block
 from certquad.reading.code.memory import Memory
-from certquad.reading.code.statements import Statements
+from certquad.reading.code.statements import EQUALS, Statements
 from certquad.reading.code.values import Declared
 from certquad.reading.syntax import Token, parse_tree, split
 
@@ -80,6 +80,11 @@ class Program:
         if self.memory.scope.path[-1:] != (name,):  # a constructor makes no function
             self.memory.routines.add(name)
         self.memory.enter(name, header[0].start, is_routine=True)
+        result = " ".join(
+            self.text[t.start : t.end] for t in header[-12:] if t.text not in ("(", name)
+        )
+        is_typed = self.language.declares != "by assignment"
+        self.memory.scope.declared["return"] = Declared(self.memory.type_in(result * is_typed))
         for group in (token for token in header if token.text == "("):
             for parameter in split(group.items, ",", ";"):
                 self.statements.declare(parameter)
@@ -100,7 +105,7 @@ class Program:
             self.enter_routine(called[0].replace(" ", ""), header)
             for member in split([*split(header, ":")][-1] if ":" in words else [], ","):
                 if len(member) == 2 and member[1].text in ("{", "("):  # Rule() : x{...}, w{...}
-                    self.statements.run([member[0], Token("op", "=", 0, 0), member[1]])
+                    self.statements.run([member[0], EQUALS, member[1]])
         else:
             name = ["", *(b.text for a, b in pairwise(header) if a.text in _TYPES)][-1]
             label = name.replace(" ", "") or self.label(header[-1:])

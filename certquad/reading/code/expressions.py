@@ -8,6 +8,7 @@ from certquad.reading import terms
 from certquad.reading.code.calls import KINDS, TYPE_LIKE, Calls
 from certquad.reading.code.memory import Memory
 from certquad.reading.code.values import (
+    MOST_REPEATS,
     Listing,
     Operand,
     Other,
@@ -29,8 +30,6 @@ _BLOCK_WORDS = frozenset(["const", "let", "var", "val", "return", "if", "functio
 _CHOICES = frozenset(["match", "when", "switch", "if", "else"])
 _EXPONENT_TYPES = {"d": Type.FLOAT64, "q": Type.QUAD, "f": Type.FLOAT32}
 _OCTAL = re.compile(r"0[0-9_']{2,}")
-_MOST_REPEATS = 1000
-"""A longer run of one number, as in `[0.0] * n`, is storage and no table."""
 
 
 def is_block(group: Token) -> bool:
@@ -136,9 +135,11 @@ class Expressions(Formulas[Other]):
 
     def _repeat(self, listing: Listing, times: Operand, place: Operand) -> Listing:
         count = whole_number(times) or 0
-        if not 0 < count * len(listing.items) <= _MOST_REPEATS or not listing.is_flat:
-            raise NoValueError
-        if listing.borrowed or not self.memory.can_copy(count * len(listing.items) // 4):
+        if (
+            not 0 < count * len(listing.items) <= MOST_REPEATS
+            or listing.borrowed
+            or not listing.is_flat
+        ):
             raise NoValueError
         items = self.memory.repeated(listing.items, count)
         return replace(listing, items=items, keys=(), start=place.start, end=place.end)
@@ -213,7 +214,9 @@ class Expressions(Formulas[Other]):
         if token.kind == "string":
             return self._string(token)
         if after and token.text in ("&", "new") and self.language.blocks == "braces":
-            return self.operand(cursor)
+            value = self.operand(cursor)
+            is_address = token.text == "&" and isinstance(value, Term)
+            return Unknown(token.start, value.end) if is_address else value
         if after and (token.text == "√" or (token.text == "big" and after.kind == "string")):
             argument = self.operand(cursor)
             return self.calls.value(
@@ -485,7 +488,7 @@ class Expressions(Formulas[Other]):
         if len(halves := [*split(tokens, ";")]) == 2 and self.language.name == "rust":  # [0.5; 2]
             entry, times = map(self.value, halves)
             listing.items, listing.keys = [entry], [""]
-            if isinstance(entry, Term) and 0 < (count := whole_number(times) or 0) <= _MOST_REPEATS:
+            if isinstance(entry, Term) and 0 < (count := whole_number(times) or 0) <= MOST_REPEATS:
                 listing.items, listing.keys = self.memory.repeated([entry], count), [""] * count
             return listing
         for item in split(tokens, ","):

@@ -7,7 +7,9 @@ from itertools import islice, product
 
 from certquad.reading import terms
 from certquad.reading.code.blocks import Program
+from certquad.reading.code.statements import EQUALS
 from certquad.reading.code.values import (
+    MOST_REPEATS,
     Declared,
     Index,
     Operand,
@@ -21,7 +23,7 @@ from certquad.reading.terms import Term, Type
 
 _UNITS = ("subroutine", "function", "module", "program", "blockdata", "submodule")
 _TYPES = ("real", "double", "doubleprecision", "integer", "complex")
-_UNFOLLOWED = ("where", "forall", "call", "read", "equivalence", "associate")
+_UNFOLLOWED = ("where", "forall", "equivalence", "associate")
 _END_UNIT = re.compile(rf"end(?:(?:{'|'.join(_UNITS)})\w*)?")
 _KINDS = {
     4: "real32 c_float sp",
@@ -62,13 +64,20 @@ class Fortran(Program):
             if words[2] not in ("if", "return") and not words[2].startswith("go"):
                 self._statement(statement[2:])
             memory.leave()
-        elif is_loop or first in _UNFOLLOWED or words[1:2] == ["=>"]:
-            if first == "call":
-                self.statements.run(statement[1:])
-            else:
-                self.statements.note_changes(statement, statement[:], is_call=not is_loop)
+        elif first == "call":
+            self.statements.run(statement[1:])
+        elif is_loop:
+            self.statements.note_changes(statement, statement)
+        elif (
+            first == "read"
+            or words[1:2] == ["=>"]
+            or (first in _UNFOLLOWED and words[2:3] != ["="])
+        ):
+            for token in (t for each in statement for t in (each, *each.items) if t.kind == "name"):
+                memory.change(token.text.lower(), statement[0].start, statement[-1].end)
         elif assigns:
-            self._declare_implicitly(first)
+            if words[1] == "=":
+                self._declare_implicitly(first)
             self.statements.run(statement)
         elif joined.startswith(("endif", "endselect")):
             memory.leave()
@@ -104,10 +113,11 @@ class Fortran(Program):
         if first == "implicit":
             for part in split(statement[1:], ","):
                 self._set_implicit(part)
-        elif first in ("use", "include"):  # which may declare any name
-            self._implicit = {} if first == "include" or "only" not in words else self._implicit
+        elif first == "include":  # which may hold an IMPLICIT statement
+            self._implicit = {}
+        elif first == "use":
             for at in (at for at, word in enumerate(words[:-1]) if word == "=>"):
-                self.statements.run([statement[at - 1], Token("op", "=", 0, 0), statement[at + 1]])
+                self.statements.run([statement[at - 1], EQUALS, statement[at + 1]])
         elif first == "type" and words[1:2] != ["("]:
             self._is_structure = True
         elif first == "data":
@@ -193,10 +203,10 @@ class Fortran(Program):
             name, (last,) = filled[-1]
             filled.append((name, (last + 1,)))
         for (name, index), value in zip(filled, values, strict=False):
-            self._declare_implicitly(name)
             if index:
                 memory.set_cell(name, index, value)
-            elif index is not None:
+            else:
+                self._declare_implicitly(name)
                 memory.assign(name, value)
 
     def _values(self, tokens: list[Token]) -> Iterator[Operand]:
@@ -206,11 +216,7 @@ class Fortran(Program):
             count = whole_number(self.expressions.value(item[:1])) if has_count else 1
             value = self.expressions.value(item[2 * has_count :])
             is_zero = isinstance(value, Term) and not value.value
-            if (
-                not count
-                or (is_zero and count > 1000)
-                or not self.memory.can_copy(min(count - 1, 5000) // 4)
-            ):
+            if not count or count < 0 or (is_zero and count > MOST_REPEATS):
                 yield Unknown(item[0].start, item[-1].end)
                 return
             yield from self.memory.repeated([value], count)

@@ -90,6 +90,8 @@ class Language:
     has_octal: bool = False
     mixes_down: bool = False
     """Whether a value of the type `real` gives way to any other float type in an operation."""
+    unifies: bool = False
+    """Whether one float32 entry makes all the entries of its array float32."""
     misleading: str = ""
     """Functions that do not mean what their names say."""
     has_generic_functions: bool = True
@@ -166,6 +168,7 @@ RUST = Language(
     constant="const",
     real=None,
     mixes_down=True,
+    unifies=True,
     suffixes={s + f"f{t}": Type(b) for s in ("_", "") for t, b in ((32, 24), (64, 53))},
 )
 KOTLIN = Language(
@@ -183,6 +186,7 @@ SWIFT = replace(
     directive=C_SHARP.directive,
     constant="let",
     integers="adapt",
+    unifies=True,
     real=None,
     suffixes={},
 )
@@ -234,6 +238,7 @@ MATLAB = Language(
     first_index=1,
     lists="elementwise",
     operators=_DOTTED,
+    unifies=True,
     integers="divide",
     mixes_down=True,
 )
@@ -251,6 +256,7 @@ JULIA = replace(
     operators={**_DOTTED, "//": "//"},
     types={"float": Type.FLOAT64},
     mixes_down=False,
+    unifies=False,
 )
 R = replace(
     MATLAB,

@@ -22,7 +22,6 @@ from certquad.reading.code.values import (
     has_digits,
     is_followed,
     listings_in,
-    terms_in,
 )
 from certquad.reading.document import Assumption
 from certquad.reading.literal import NumberReader
@@ -49,7 +48,7 @@ class Memory:
         self.bare_macros: set[str] = set()
         """Macros such as `5.0/3.0`, whose text has no brackets around it."""
         self.last_jump = self.last_call = self.last_directive = -1
-        self.unchanged: dict[tuple[Scope, str], list[Variable]] = defaultdict(list)
+        self._unchanged: dict[tuple[Scope, str], list[Variable]] = defaultdict(list)
         """By routine and name, the arrays that no later code has touched."""
         self._foreign_writes: dict[str, Assumption] = {}
         self._work = 0
@@ -77,6 +76,14 @@ class Memory:
             if name in scope.names:
                 return scope.names[name] or Unknown(0, 0)
         return None
+
+    def waiting(self, name: str) -> list[Variable]:
+        """The arrays of this name in the present routine that no later code has touched."""
+        return self._unchanged.get((self.scope.routine, name.rpartition(".")[2]), [])
+
+    def is_array(self, name: str) -> bool:
+        """Whether the name stands for an array here, or did in a branch that has ended."""
+        return isinstance(self.look_up(name), Variable) or bool(self.waiting(name))
 
     def declared(self, name: str) -> Declared:
         """The declaration of a name that holds here, or else that of a member of its name."""
@@ -164,6 +171,8 @@ class Memory:
         """Values that are printed once, and stand for so many times as many entries."""
         own = [self._settled(value) for value in values]
         COPIES.check(len(own) * (count - 1), self.reader.place(own[0].start))
+        if not self.can_copy(len(own) * (count - 1)):
+            return [*own, Unknown(own[0].start, own[-1].end)]
         return own + [self.reference(value) for value in own] * (count - 1)
 
     def entries(self, array: Variable, start: int, end: int) -> Operand:
@@ -193,7 +202,7 @@ class Memory:
                 scope.names[name] = None
             is_bound = is_bound or name in scope.declared or name in scope.names
             if scope.is_routine:
-                waiting, excluded = self.unchanged.get((scope, key), []), self.scope.excluded
+                waiting, excluded = self._unchanged.get((scope, key), []), self.scope.excluded
                 i, j = (
                     bisect_left(waiting, at, key=_start) for at in (excluded.start, excluded.stop)
                 )
@@ -213,28 +222,21 @@ class Memory:
             self.scope.names[name] = variable
         key, routine = name.rpartition(".")[2], self.scope.routine
         if not variable.declared.is_constant:
-            self.unchanged[routine, key].append(variable)
+            self._unchanged[routine, key].append(variable)
             if key in self._foreign_writes and not routine.parent:
                 variable.assumptions.append(self._foreign_writes[key])
         return variable
 
     def assign(self, name: str, value: Operand) -> None:
         """Give a value to the whole of a variable."""
-        declared, old = self.declared(name), self.look_up(name)
-        value = self.convert(value, declared.type)
-        if name not in self.scope.declared:  # set in a branch, it is not known after the branch
-            for scope in self.scope.outwards():
-                if isinstance(scope.names.get(name), Term):
-                    scope.names[name] = None
-                if scope.is_routine and name in scope.names and scope is not self.scope:
-                    break
-        is_lost = isinstance(old, Variable) and not listings_in([value])
-        if is_lost and name not in self.scope.declared:
-            self.change(name, value.start, value.end)
+        old, value = self.look_up(name), self.convert(value, self.declared(name).type)
+        is_local = isinstance(old, Term) or (isinstance(old, Variable) and not old.is_copy)
+        if is_local and (name not in self.scope.declared or name in self.scope.names):
+            self.change(name, value.start, value.end)  # set in a branch, it is unknown after it
         self.scope.names[name] = None
         if isinstance(value, Term):
             self.scope.names[name] = term = self._settled(value)
-            if has_digits(term) and is_followed(term):
+            if term.type and term.anchor and not term.anchor.refers_to and is_followed(term):
                 self.constants.append((name, self.scope, term))
         elif isinstance(value, Listing):
             self._fill(self.new(name, value), value)
@@ -251,15 +253,17 @@ class Memory:
         variable.cells = {(i,): self._settled(x) for i, x in enumerate(items, first)}
         if not sources:
             return
-        # A copy is a table if it completes a half, or divides whole numbers. It then stands for it.
+        # A copy is a table if it completes a half, divides whole numbers, or casts its namesake.
         is_longer = all(len(items) > len(piece.cells) for piece in sources)
         is_mirrored = is_longer and (listing.is_turned or any(map(has_digits, items)))
-        is_divided = all(map(are_numerators, sources)) and not are_numerators(variable)
-        is_doubled = is_longer and len(sources) == 2 and sources[0] is sources[1]
+        is_divided = all(piece.is_whole for piece in sources) and not variable.is_whole
+        is_renewed = sources[0].name == variable.name
         is_known = is_followed(listing) and all(map(is_followed, items))
-        variable.is_copy = not (is_mirrored or is_doubled or (is_divided and is_known))
-        for piece in sources if is_known and (is_mirrored or is_divided) else ():
-            piece.is_copy = True
+        takes_over = is_known and (is_mirrored or is_divided or is_renewed)
+        is_doubled = is_longer and len(sources) == 2 and sources[0] is sources[1]
+        variable.is_copy = not (takes_over or is_mirrored or is_doubled)
+        for piece in sources if takes_over else ():
+            variable.literal.start, piece.is_copy = piece.literal.start, True
 
     def set_cell(self, name: str, index: Index, value: Operand) -> None:
         """Give a value to one entry. In a branch, or after a jump, that begins another array."""
@@ -270,13 +274,14 @@ class Memory:
             array = None if is_used and is_followed(value) else array  # the next rule begins
         if array is None or not self.is_open(array):
             array = self.new(name, Listing([], value.start, value.end))
-            array.earlier = earlier
             if earlier:
-                array.is_zeroed = earlier.is_zeroed or is_blank(earlier)
-                array.literal = replace(earlier.literal, items=[], keys=(), assumptions=())
-                array.literal.borrowed, array.literal.is_record = (), False
+                array.earlier, array.is_zeroed = earlier, earlier.is_zeroed or earlier.is_blank
+                array.literal.type, array.literal.is_column = (
+                    earlier.literal.type,
+                    earlier.literal.is_column,
+                )
         if not array.cells:
-            array.literal.start = value.start
+            array.literal.start, array.literal.end = value.start, value.end
         old = array.cells.get(index)
         if old and old.start < self.last_directive:
             array.assumptions.append(self.doubt(value.start, value.end, "depends on `#if`"))
@@ -286,7 +291,7 @@ class Memory:
     def is_open(self, array: Variable) -> bool:
         """Whether a statement here is sure to run straight after those that filled the array."""
         is_nested = bool(array.literal.items) and not array.cells
-        is_here = array.scope is self.scope and array.literal.start > self.last_jump
+        is_here = array.scope is self.scope and array.literal.end > self.last_jump
         return is_here and not (array.is_copy or is_nested)
 
     def _settled(self, value: _Kept) -> _Kept:
@@ -294,17 +299,6 @@ class Memory:
         if isinstance(value, Term) and not value.anchor:
             value.anchor = terms.number_of(value, self.reader)
         return value
-
-
-def are_numerators(array: Variable) -> bool:
-    """Whether it holds only whole numbers, which a later statement may divide."""
-    return all(isinstance(x, Term) and x.value.denominator == 1 for x in array.cells.values())
-
-
-def is_blank(array: Variable) -> bool:
-    """Whether it holds only zeros, and is waiting to be filled."""
-    cells = [*array.cells.values()] or [*terms_in(array.literal)]
-    return len(cells) > 1 and all(isinstance(x, Term) and not x.value for x in cells)
 
 
 def _start(array: Variable) -> int:

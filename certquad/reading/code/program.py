@@ -13,7 +13,7 @@ from certquad.reading.code.blocks import Program
 from certquad.reading.code.fortran import Fortran
 from certquad.reading.code.fortran_lines import ambiguous_columns, statements_text
 from certquad.reading.code.languages import FORTRAN_FIXED, Language
-from certquad.reading.code.memory import Memory, is_blank
+from certquad.reading.code.memory import Memory
 from certquad.reading.code.values import (
     Declared,
     Index,
@@ -93,7 +93,11 @@ class _Arrays:
                 variable.earlier.assumptions.append(self._overwriting(variable, variable.earlier))
         lists = {v: self._listing(v) for v in variables}
         lists.update((v, self._listing(v)) for v in self._numbered([*lists.values()]))
-        kept = [v for v in lists if not (v.is_copy or (v.assumptions and is_blank(v)))]
+        for variable, listing in lists.items() if self.memory.language.unifies else ():
+            if any(term.type == Type.FLOAT32 for term in terms_in(listing)):
+                narrow = self.memory.convert(listing, Type.FLOAT32)
+                lists[variable] = narrow if isinstance(narrow, Listing) else listing
+        kept = [v for v in lists if not (v.is_copy or (v.assumptions and v.is_blank))]
         targets = {v: self._target(v, lists[v]) for v in kept}
         for variable in kept:
             for term in terms_in(lists[variable]):
@@ -116,7 +120,7 @@ class _Arrays:
         if (
             is_patch
             and is_set
-            and not is_blank(old)
+            and not old.is_blank
             and old.literal.start > -1
             and (old.literal.items or old.scope is not new.scope)
         ):
@@ -133,9 +137,11 @@ class _Arrays:
                 array = Variable(match[1], scope, declared or Declared(), literal)
                 array = arrays.setdefault((match[1], scope), array)
                 array.cells[int(match[2]),] = term
+        rounded = [array for array in arrays.values() if any(map(has_digits, array.cells.values()))]
         for array in arrays.values():
             array.cells = {(i,): array.cells[at] for i, at in enumerate(sorted(array.cells))}
-        return (array for array in arrays.values() if len(array.cells) > 1)
+            if len(array.cells) > 1 and any(array.scope is other.scope for other in rounded[:50]):
+                yield array
 
     def _listing(self, variable: Variable) -> Listing:
         """The cells in order. With several indices, a list for each run of the one that varies."""

@@ -1,13 +1,14 @@
-"""Statements that give values to variables, and those that may change them behind our back."""
+"""Statements that give values: declarations, assignments, and calls that add a point."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from certquad.reading import terms
+from certquad.reading.code.changes import ASSIGNMENTS, UPDATE, changed_names
 from certquad.reading.code.expressions import MEMBERS, Expressions
-from certquad.reading.code.memory import are_numerators
 from certquad.reading.code.values import (
+    MOST_REPEATS,
     Declared,
     Listing,
     Operand,
@@ -16,22 +17,20 @@ from certquad.reading.code.values import (
     Variable,
     is_followed,
     listings_in,
-    terms_in,
     whole_number,
 )
 from certquad.reading.functions import standard_name
 from certquad.reading.syntax import Cursor, Token, split
-from certquad.reading.terms import Term, Type
+from certquad.reading.terms import Term
 
-_ASSIGNMENTS = ("=", "<-", "<<-", ".=", ":=")
-_UPDATE = re.compile(r"\.?(?:[-+*/^%&|]|\*\*|//)=|\+\+|--")
-_ADDERS = re.compile(r"\.(?:push_back|emplace_back|append|push|add)$", re.IGNORECASE)
-_KEYWORDS = frozenset(["const", "let", "var", "val", "static", "mut", "type", "local", "global"])
-_READERS = re.compile(
-    r"(?i).*(?:print|write|disp|format|assert|log$|2str|tostring).*|len(?:gth)?|size(?:of)?|numel"
-    r"|shape|sum|dot(?:_product)?|zip|enumerate|range|return|if|while|switch"
-)
-_ZEROS = re.compile(r"zeros|calloc|\bnew\b|\bmake\b|\bnumeric\b|Array\(")
+EQUALS = Token("op", "=", 0, 0)
+_APPENDS = re.compile(r"(?i)\.(?:push_back|emplace_back|append|push|add)$")
+_ADDS_POINT = re.compile(r"(?i)add|set|push|append|insert|emplace|point")
+_TYPE_KEYWORDS = ("type", "typedef", "typealias", "using")
+_KEYWORDS = ("const", "let", "var", "val", "static", "mut", "local", "global", *_TYPE_KEYWORDS)
+_FUNCTIONS = ("function", "func", "lambda", "=>", "->", "@", "|")
+_ALLOCATES = re.compile(r"(zeros|calloc|\bnew\b|\bmake\b|numeric\(|Array\()|empty|alloc|Vector")
+"""What makes an array with no entries. With the group, they are all 0."""
 
 
 @dataclass(frozen=True)
@@ -56,38 +55,42 @@ class Statements:
     def run(self, tokens: list[Token]) -> None:
         """One statement, without its line ends."""
         parts = [*split(tokens, ",")]
-        if len(parts) < 2 or not self._declares_several(parts):
-            parts = [tokens] if tokens else []
+        if len(parts) > 1 and self.language.declares == "type first":  # double a = 1, b[2]
+            shared = [t for t in self._target(parts[0]).declaration[-6:] if t.kind == "name"]
+            is_list = any(token.text in ("<<", "return") for token in parts[0])
+            parts = [tokens] if is_list else [parts[0], *(shared + part for part in parts[1:])]
+        elif parts and not all(any(t.text == "=" for t in part) for part in (parts[0], parts[-1])):
+            parts = [tokens]  # a, b = 1, 2
         for part in parts:
-            is_later = part is not parts[0] and self.language.declares == "type first"
-            shared = self._target(_before_assignment(parts[0])).declaration if is_later else []
-            self._run([t for t in shared[-6:] if t.kind == "name"] + part)
+            self._run(part)
 
-    def _declares_several(self, parts: list[list[Token]]) -> bool:
-        """Whether it is like `double a = 1, b[2]`, and unlike `a, b = 1, 2` or `x << 1, 2`."""
-        if self.language.declares == "type first":
-            return not any(token.text in ("<<", "return") for token in parts[0])
-        return all(any(t.text == "=" for t in part) for part in (parts[0], parts[-1]))
+    def note_changes(
+        self, tokens: Sequence[Token], statement: Sequence[Token], *, is_call: bool = False
+    ) -> None:
+        """Tell the memory of each name in this part of a statement that may be written to."""
+        for name in changed_names(self.expressions, tokens, is_call=is_call):
+            self.memory.change(name, statement[0].start, statement[-1].end)
 
     def _run(self, tokens: list[Token]) -> None:
-        marks = [at for at, token in enumerate(tokens) if token.text in _ASSIGNMENTS]
-        update = next(
-            (at for at, t in enumerate(tokens) if t.text == "<<" or _UPDATE.fullmatch(t.text)), 0
-        )
-        if tokens[0].text == "return":
+        texts = [token.text for token in tokens]
+        marks = [at for at, text in enumerate(texts) if text in ASSIGNMENTS]
+        update = next((at for at, text in enumerate(texts) if UPDATE.fullmatch(text)), 0)
+        if texts[0] == "return":
             self._keep("return", self._tuple(tokens[1:]))
-        elif marks and marks[0]:
-            self._assignment(tokens, marks)
-        elif update and tokens[update].text == "<<":  # Eigen's comma initializer
-            if any(token.text == "," for token in tokens):
-                self.assign(self._target(tokens[:update]), self._tuple(tokens[update + 1 :]))
-        elif update and tokens[update].text[-1] == "=":
-            operator, left = tokens[update], tokens[:update]
-            symbol = Token("op", operator.text[:-1], operator.start, operator.end)
-            rest = Token("group", "(", operator.end, tokens[-1].end, tokens[update + 1 :])
-            self._update(self._target(left), [*left, symbol, rest], tokens)
-        else:
-            self._bare(tokens)
+        elif marks:
+            sides = [tokens[a + 1 : b] for a, b in zip([-1, *marks], [*marks, None], strict=True)]
+            if all(sides):
+                self._assignment(sides[:-1], sides[-1], tokens)
+        elif "<<" in texts[1:] and "," in texts:  # Eigen's comma initializer
+            at = texts.index("<<", 1)
+            self._assign(self._target(tokens[:at]), self._tuple(tokens[at + 1 :]))
+        elif update and texts[update][-1] == "=":
+            left, mark = tokens[:update], tokens[update]
+            symbol = Token("op", mark.text[:-1], mark.start, mark.end)
+            right = Token("group", "(", mark.end, tokens[-1].end, tokens[update + 1 :])
+            self._assignment([left], [*left, symbol, right], tokens)
+        elif not self._declaration(tokens):
+            self._call(tokens)
 
     def _tuple(self, tokens: Sequence[Token]) -> Operand:
         values = [self.expressions.value(part) for part in split(tokens, ",")]
@@ -95,12 +98,20 @@ class Statements:
             return values[0] if values else Unknown(0, 0)
         return Listing(values, tokens[0].start, tokens[-1].end)
 
-    # Targets
+    def _keep(self, name: str, value: Operand) -> None:
+        """The lists that are printed inside a value which goes to no variable."""
+        if isinstance(value, Listing) and not (value.borrowed or value.is_point):
+            is_result = name in ("return", "", "vec!")  # Rust returns its last expression
+            type = self.memory.declared("return").type if is_result else None
+            if isinstance(value := self.memory.convert(value, type or None), Listing):
+                self.memory.new(name, value, is_bound=False)
+
+    # Declarations
 
     def _target(self, tokens: list[Token]) -> Target:
+        tokens = tokens[: next((at for at, t in enumerate(tokens) if t.text == "="), len(tokens))]
         start, end = (tokens[0].start, tokens[-1].end) if tokens else (0, 0)
         cut = next((at for at, t in enumerate(tokens) if t.text in (":", "::")), len(tokens))
-        cut = len(tokens) if self.language.declares == "type first" else cut
         names = [
             at
             for at, token in enumerate(tokens[:cut])
@@ -108,443 +119,295 @@ class Statements:
         ]
         if not names:
             return Target("", [], [], start, end)
-        keyword = max((at for at in names[:-1] if tokens[at].text in _KEYWORDS), default=None)
-        if self.language.declares == "name first" and keyword is not None:  # var x []float64
-            at = next(at for at in names if at > keyword)
+        keywords = [at for at in names[:-1] if tokens[at].text in _KEYWORDS]
+        if keywords and self.language.declares == "name first":  # var x []float64
+            at = names[names.index(keywords[-1]) + 1]
             return Target(tokens[at].text, [], tokens[:at] + tokens[at + 1 :], start, end)
         at = names[-1]
-        name, groups = self.expressions.path(tokens[at], Cursor(tokens[at + 1 : cut]))
-        declaration = tokens[:at] + tokens[cut:] if len(names) > 1 or cut < len(tokens) else []
-        if at and not declaration:  # *p
-            groups.append(Token("group", "[", start, end, tokens[-1:]))
-        return Target(name, groups, declaration, start, end)
+        name, groups = self.expressions.path(tokens[at], Cursor(tokens[:cut], at + 1))
+        if len(names) > 1 or cut < len(tokens):
+            return Target(name, groups, tokens[:at] + tokens[cut:], start, end)
+        pointer = [Token("group", "[", start, end, tokens[-1:])] if at else []  # *p
+        return Target(name, groups + pointer, [], start, end)
 
     def declare(self, tokens: list[Token]) -> None:
         """A parameter, or a variable that is given no value."""
-        target = self._target(_before_assignment(tokens))
-        if self.language.name == "go" and len(tokens) > 1:
-            target = Target(tokens[0].text, [], tokens[1:], target.start, target.end)
+        is_unmarked = self.language.name == "go" and tokens[0].text not in _KEYWORDS  # x []float64
+        target = self._target([replace(tokens[0], text="var")] * is_unmarked + tokens)
         self._declare(target)
         self.memory.scope.names[target.name] = None
 
     def _declare(self, target: Target) -> None:
         memory, words = self.memory, [token.text for token in target.declaration]
         text = " ".join(memory.text[t.start : t.end][:80] for t in target.declaration[-12:])
-        type = memory.type_in(text) if self.language.name != "python" else None  # only a hint
-        is_constant = any(word in self.language.constant.split() for word in words)
-        if words[:1] in (["typedef"], ["using"], ["type"], ["typealias"]):
+        type = memory.type_in(text) if self.language.name != "python" else None  # a mere hint
+        if words and words[0] in _TYPE_KEYWORDS:
             memory.define_type(target.name, type)
-        elif not memory.scope.routine.parent and memory.scope.parent and type:  # a member
-            for name in ("." + target.name, memory.scope.path[-1]):
-                memory.types[name] = min(memory.types.get(name, type), type)
+        elif type and memory.scope.parent and not memory.scope.routine.parent:  # in a class
+            memory.define_type("." + target.name, type)
+        is_constant = any(word in self.language.constant.split() for word in words)
         memory.scope.declared[target.name] = Declared(type, is_constant)
+
+    def _declaration(self, tokens: list[Token]) -> bool:
+        """Read it if it is one with no `=`: `double x[3]`, `Vector x{...}` or `Vector x({...})`."""
+        *head, last = tokens
+        is_typed = self.language.declares == "type first" and tokens[0].kind == "name"
+        if not (is_typed or tokens[0].text in _KEYWORDS) or not self._target(tokens).declaration:
+            return False
+        if any(t.kind == "op" and t.text not in ("*", "&", ":", ".") for t in tokens):
+            return False
+        if is_typed and last.text in ("{", "("):
+            self._assignment([head], [last], tokens)
+        else:
+            self.declare(tokens)
+        return True
 
     # Assignments
 
-    def _assignment(self, tokens: list[Token], marks: list[int]) -> None:
-        memory, rest = self.memory, tokens[marks[-1] + 1 :]
-        sides = [tokens[a + 1 : b] for a, b in zip([-1, *marks], marks, strict=False)]
-        if not (rest and all(sides)):
-            return
-        first = self._target(sides[0])
-        if any(t.text in ("function", "func", "lambda", "=>", "->", "@", "|") for t in rest[:3]):
+    def _assignment(
+        self, sides: list[list[Token]], formula: list[Token], statement: list[Token]
+    ) -> None:
+        memory, first = self.memory, self._target(sides[0])
+        if any(token.text in _FUNCTIONS for token in formula[:3]):
             memory.routines.add(first.name)
-            if rest[-1].text == "{" and self.language.blocks == "braces":
-                self.expressions.block(
-                    rest[-1],
-                    [Token("name", "function", 0, 0), *sides[0][-1:], *rest[1:2], *rest[:1]],
-                )
+            if formula[-1].text == "{" and self.language.blocks == "braces":
+                header = [replace(formula[0], text="function"), sides[0][-1]]
+                self.expressions.block(formula[-1], header + [t for t in formula[:2] if t.items])
                 return
-        if len(sides) == 1 and not first.declaration and self._mentions(first.name, rest):
-            self._update(first, rest, tokens)
+        if len(sides) == 1 and self._mentions_itself(first, formula):
+            self._update(first, formula, statement)
             return
         is_repeated = bool(first.declaration) and first.name in memory.scope.declared
-        if first.declaration or tokens[marks[0]].text == ":=":
+        if first.declaration or statement[len(sides[0])].text == ":=":
             self._declare(first)
         self.expressions.context = memory.declared(first.name).type or None
-        value = self._tuple(rest)
+        value = result = self._tuple(formula)
         self.expressions.context = None
-        is_alias = isinstance(value, Listing) and any(
-            x.borrowed for x in listings_in([value, *value.items])
-        )
-        if self.expressions.is_fortran or (isinstance(value, Listing) and value.is_turned):
-            is_alias = False
         if isinstance(value, Term) and is_repeated and self.language.declares == "type first":
             value = Unknown(value.start, value.end)  # one for each branch of an #if
         for side in reversed(sides):
-            is_pattern = side[-1].items and all(t.text in _KEYWORDS for t in side[:-1])
-            names = [*split(side[-1].items if is_pattern else side, ",")]
-            if len(names) < 2 or self.language.declares == "type first":
-                target = first if side is sides[0] else self._target(side)
-                self.assign(target, value)
-                if not target.name:
-                    self.note_changes([*side, tokens[marks[0]]], tokens)
-            else:
-                self._unpack([*map(self._target, names)], value)
+            self._unpack(side, value, statement)
             if side is not sides[0]:
                 value = replace(memory.reference(value), start=side[0].start, end=side[-1].end)
-        if is_alias or not is_followed(value) or (isinstance(value, Listing) and not value.is_flat):
-            self.note_changes(rest, tokens)
+        if any(token.text == "&" for token in first.declaration):  # a reference to it
+            self.note_changes([Token("op", "&", 0, 0), *formula], statement)
+        is_mirror = isinstance(result, Listing) and result.is_turned
+        if not (is_followed(result) and (isinstance(result, Term) or is_mirror)):
+            self.note_changes(formula, statement)  # which may make an alias
 
-    def _unpack(self, targets: list[Target], value: Operand) -> None:
+    def _unpack(self, side: list[Token], value: Operand, statement: list[Token]) -> None:
+        """One target, or several as in `x, w = ...` and `let (x, w) = ...`."""
+        is_pattern = side[-1].items and all(token.text in _KEYWORDS for token in side[:-1])
+        names = [*split(side[-1].items if is_pattern else side, ",")]
         items = value.items if isinstance(value, Listing) else []
-        if len(items) != len(targets):
-            self._keep(targets[0].name, value)
-            items = [Unknown(value.start, value.end)] * len(targets)
-        for target, item in zip(targets, items, strict=True):
-            self.assign(target, item)
+        if len(names) < 2:
+            names, items = [side], [value]
+        elif len(items) != len(names):
+            self._keep(self._target(names[0]).name, value)
+            items = [Unknown(value.start, value.end)] * len(names)
+        for name, item in zip(names, items, strict=True):
+            if (target := self._target(name)).name:
+                self._assign(target, item)
+            else:  # such as *(w + 1)
+                self.note_changes(name, statement)
 
-    def assign(self, target: Target, value: Operand) -> None:
+    def _assign(self, target: Target, value: Operand) -> None:
         """Give a value to a variable, to one of its entries, or to a slice."""
-        memory, name = self.memory, target.name
+        memory, name, known = self.memory, target.name, self.memory.look_up(target.name)
         if target.declaration or not target.groups:
             self._assign_whole(target, value)
             return
-        indices = self.expressions.indices(target.groups)
-        known, count = memory.look_up(name), len(value.items) if isinstance(value, Listing) else 0
-        slices = [x for x in indices if isinstance(x, Slice)]
-        fixed = [x if isinstance(x, Slice) else whole_number(x) for x in indices]
+        count = len(known.cells) if isinstance(known, Variable) else None
+        indices = self.expressions.indices(target.groups, count)
         key = memory.text[target.groups[0].start : target.groups[-1].end][:60].strip("([{}])\"' ")
         if key.endswith("++") and isinstance(value, Term):
             self._append(name, [value])
-        elif not fixed or None in fixed or len(slices) > 1 or (count and not slices):
-            if isinstance(value, Listing) and not value.borrowed:
-                self._keep(name, Listing([value], value.start, value.end, [key]))
-            elif (
-                isinstance(known, Variable)
-                and isinstance(value, Term)
-                and not are_numerators(known)
-            ):
-                known.assumptions.append(memory.doubt(target.start, value.end))
-            if not (count and isinstance(known, Variable) and not known.cells):  # RULES[5] = ...
-                memory.change(name, target.start, value.end)
-        elif not slices:
-            if (
-                isinstance(known, Variable)
-                and fixed[0] in range(-len(known.cells), 0)
-                and self.language.name == "python"
-            ):
-                fixed[0] = len(known.cells) + (whole_number(indices[0]) or 0)
-            memory.set_cell(name, tuple(i for i in fixed if isinstance(i, int)), value)
+        elif cells := [*self._cells(indices, value, count)]:
+            for index, item in cells:
+                memory.set_cell(name, index, item)
+        elif isinstance(value, Listing) and not value.borrowed and not count:  # RULES[5] = ...
+            self._keep(name, Listing([value], value.start, value.end, [key]))
         else:
-            self._assign_slice(target, fixed, slices[0], value)
+            self._keep(name, value)
+            if isinstance(known, Variable) and not (known.is_whole or isinstance(value, Unknown)):
+                known.assumptions.append(memory.doubt(target.start, value.end))
+            memory.change(name, target.start, value.end)
+            if isinstance(value, Term) and not value.value and ":" in key:
+                memory.new(name, Listing([], value.start, value.end)).is_zeroed = True
 
-    def _assign_slice(
-        self, target: Target, fixed: list[Slice | int | None], part: Slice, value: Operand
-    ) -> None:
-        memory, origin = self.memory, self.language.first_index
-        first = origin if part.first is None else part.first
-        is_open = part.first is None and memory.text[part.start] != ":"
-        items = value.items if isinstance(value, Listing) and value.is_flat else []
-        if isinstance(value, Term) and part.last is not None and value.value:
-            count = len(
-                range(first, part.last + origin * (1 if part.step > 0 else -1), part.step)[:1001]
-            )
-            items = (
-                memory.repeated([value], count)
-                if 0 < count <= 1000 and memory.can_copy(count)
-                else []
-            )
-        is_copy = isinstance(value, Listing) and value.borrowed and not value.is_turned
-        if not items or is_copy or is_open or first < 0 or (part.step < 0 and part.first is None):
-            self._keep(target.name, value)
-            memory.change(target.name, target.start, value.end)
-            if isinstance(value, Term) and not value.value:
-                self._allocate(target.name, value, None)
+    def _cells(
+        self, indices: list[Operand], value: Operand, count: int | None
+    ) -> Iterator[tuple[tuple[int, ...], Operand]]:
+        """The entries that are set and their values. There are none if that is not known."""
+        origin, slices = self.language.first_index, [x for x in indices if isinstance(x, Slice)]
+        fixed = [0 if isinstance(x, Slice) else whole_number(x) for x in indices]
+        index = [i for i in fixed if i is not None]
+        if not index or None in fixed or len(slices) > 1:
             return
-        for at, item in enumerate(items):
-            index = tuple(i if isinstance(i, int) else first + at * part.step for i in fixed)
-            if isinstance(value, Listing) and isinstance(item, Term):
-                item = replace(item, assumptions=item.assumptions + value.assumptions)
-            memory.set_cell(target.name, index, item)
+        if not slices:
+            index[0] += count if count and index[0] < 0 and self.language.name == "python" else 0
+            if not isinstance(value, Listing):
+                yield tuple(index), value
+            return
+        part, items = slices[0], []
+        first = origin if part.first is None else part.first
+        last = first if part.last is None else part.last + origin * (1 if part.step > 0 else -1)
+        places = range(first, last, part.step)[: MOST_REPEATS + 1]
+        if isinstance(value, Listing) and value.is_flat and (value.is_turned or not value.borrowed):
+            items = [
+                x
+                if isinstance(x, Unknown)
+                else replace(x, assumptions=x.assumptions + value.assumptions)
+                for x in value.items
+            ]
+        elif isinstance(value, Term) and 0 < len(places) <= MOST_REPEATS:
+            items = self.memory.repeated([value], len(places))
+        is_placed = part.first is not None or (
+            part.step > 0 and self.memory.text[part.start] == ":"
+        )
+        for at, item in enumerate(items if is_placed and first >= 0 else ()):
+            index[indices.index(part)] = first + at * part.step
+            yield tuple(index), item
 
     def _assign_whole(self, target: Target, value: Operand) -> None:
         memory, name = self.memory, target.name
-        text = memory.text[value.start : value.end][:200]
-        memory.assign(name, value)
-        if isinstance(value, Unknown) and re.fullmatch(r"[\w.:<> ]+", text):
+        text = memory.text[value.start : min(value.end, value.start + 200)]
+        is_scalar = text[:1] == "{" and not target.groups and memory.declared(name).type
+        if is_scalar and isinstance(value, Listing) and len(value.items) == 1:  # double a{0.5}
+            value = value if "<" in memory.text[target.start : target.end] else value.items[0]
+        is_opaque = isinstance(value, Unknown) or (isinstance(value, Listing) and value.is_point)
+        allocates = _ALLOCATES.search(text) if is_opaque else None
+        is_zero = isinstance(value, Term) and not value.value and memory.declared(name).extents
+        memory.assign(name, Unknown(value.start, value.end) if allocates else value)
+        if allocates or is_zero:
+            empty = Listing([], value.start, value.end, type=memory.type_in(text) or None)
+            empty.is_vector, empty.is_column = True, re.search(r", *1 *[,)]", text) is not None
+            memory.new(name, empty).is_zeroed = not allocates or bool(allocates[1])
+        elif is_opaque and re.fullmatch(r"[\w.:<> ]+", text):
             memory.define_type(name, memory.type_in(text) or None)  # real = np.float32
-        elif isinstance(value, Unknown) and re.search(
-            r"zeros|empty|alloc|new|make|Array|numeric|Vector", text
-        ):
-            self._allocate(name, value, memory.type_in(text) or None)
-        elif isinstance(value, Term) and not value.value and memory.declared(name).extents:
-            self._allocate(name, value, None)
-        variable, size = memory.look_up(name), self.expressions.indices(target.groups[:1])
-        if isinstance(variable, Variable) and len(variable.cells) > (
-            (size and whole_number(size[0])) or len(variable.cells)
-        ):
-            variable.assumptions.append(
-                memory.doubt(target.start, target.end, "is too short for its entries")
-            )
 
-    def _allocate(self, name: str, value: Operand, type: Type | None) -> None:
-        """An array with no entries yet."""
-        text = self.memory.text[value.start : value.end][:200]
-        is_column = re.search(r", *1 *\)", text) is not None if "zeros" in text else None
-        literal = Listing(
-            [], value.start, value.end, is_vector=True, is_column=is_column, type=type
+    def _mentions_itself(self, target: Target, formula: list[Token]) -> bool:
+        """Whether an array is given a value that depends on what it held."""
+        word, fold = (
+            target.name.rpartition(".")[2],
+            str.lower if self.expressions.is_fortran else str,
         )
-        self.memory.new(name, literal).is_zeroed = isinstance(value, Term) or bool(
-            _ZEROS.search(text)
-        )
-
-    def _mentions(self, name: str, tokens: Sequence[Token]) -> bool:
-        word = name.rpartition(".")[2]
-        return any(
-            t.kind == "name" and (t.text.lower() if self.expressions.is_fortran else t.text) == word
-            for t in _flat(tokens)
-        )
+        if target.declaration or not self.memory.is_array(target.name):
+            return False
+        return any(token.kind == "name" and fold(token.text) == word for token in _flat(formula))
 
     def _update(self, target: Target, formula: list[Token], statement: list[Token]) -> None:
-        """A statement such as `w = w / 2` or `x[2] = -x[0]`.
+        """A statement such as `x[2] = -x[0]` or `w = w / 2`.
 
-        One that sets an entry, completes a half or divides whole numbers is followed. A table that
-        is rescaled in any other way stays as it is printed.
+        One that sets an entry, completes a half, casts, or divides whole numbers is followed. A
+        table that is rescaled in any other way stays as it is printed.
         """
-        memory, name = self.memory, target.name
+        memory, name, (start, end) = (
+            self.memory,
+            target.name,
+            (statement[0].start, statement[-1].end),
+        )
         known, indices = memory.look_up(name), self.expressions.indices(target.groups)
-        is_whole = not indices or (len(indices) == 1 and isinstance(indices[0], Slice))
-        if is_whole and len(statement) < 30 and self._divide_numerators(name, formula):
+        if len(formula) < 30 and self._divide(target, indices, formula):
             return
         value = self._tuple(formula)
-        is_own = isinstance(known, Variable) and memory.is_open(known)
-        if isinstance(known, Term) and not indices:
-            memory.assign(
-                name, value if name in memory.scope.names else Unknown(value.start, value.end)
+        is_open = isinstance(known, Variable) and memory.is_open(known)
+        if indices and all(whole_number(index) is not None for index in indices):
+            own = "".join(memory.text[target.start : target.end].split())
+            is_plain = is_followed(value) or own not in "".join(
+                memory.text[value.start : end].split()
             )
-            return
-        if (
-            isinstance(value, Term)
-            and is_followed(value)
-            and indices
-            and all(isinstance(x, Slice) or whole_number(x) is not None for x in indices)
-        ) and (not _UPDATE.search(memory.text[target.end : formula[-1].start + 1][:40]) or is_own):
-            self.assign(target, value)
-            return
-        if isinstance(value, Listing) and isinstance(known, Variable):
-            if not indices and (len(value.items) > len(known.cells) or not value.borrowed):
-                self.assign(target, value)  # x = [-x(end:-1:1), x]
-                return
-            if indices and value.is_turned and is_own and is_followed(value):
-                self.assign(target, value)  # x(3:4) = -x(2:1:-1)
-                return
-            if is_own and is_whole and self._replace_cells(known, value, same_values=True):
-                return
-            if standard_name("".join(t.text for t in formula[:-1])) in terms.FUNCTIONS:
-                known.assumptions.append(memory.doubt(statement[0].start, statement[-1].end))
-        if not indices and not isinstance(known, Variable):
-            memory.change(name, statement[0].start, statement[-1].end)
-            self.assign(target, value)
-            return
-        self._keep(name, value)
-        memory.change(name, statement[0].start, statement[-1].end)
-        self.note_changes(formula, statement)
-
-    def _divide_numerators(self, name: str, formula: list[Token]) -> bool:
-        """Apply `w = w / d` to each array of whole numbers that reaches it, with its own d."""
-        memory, here = self.memory, self.memory.scope
-        waiting = memory.unchanged.get((here.routine, name.rpartition(".")[2]), [])
-        done = []
-        for array in waiting[-200:]:
-            if (
-                array.cells
-                and here in array.scope.outwards()
-                and array.scope.names.get(name) is array
-                and are_numerators(array)
-            ):
-                memory.scope = array.scope
-                if self._replace_cells(array, self.expressions.value(formula), same_values=False):
-                    done.append(array)
-        memory.scope = here
-        if done:
-            rest = [array for array in waiting if array not in done]
-            waiting[:] = rest
-            memory.change(name, formula[0].start, formula[-1].end)
-            memory.unchanged[here.routine, name.rpartition(".")[2]] += done
-        return bool(done)
-
-    def _replace_cells(self, array: Variable, value: Operand, *, same_values: bool) -> bool:
-        """Put a calculated copy of an array's entries back where they are printed."""
-        if not isinstance(value, Listing) or value.borrowed != (array,):
-            return False
-        doubts = [
-            a for a in value.assumptions if a.kind == "not followed" and a not in array.assumptions
-        ]
-        is_sliced = all(
-            re.match(r"`[\w.%]+ ?[(\[][^()\[\]]*:[^()\[\]]*[)\]]` ", a.text) for a in doubts
-        )
-        copies, cells = [*terms_in(value)], sorted(array.cells.items())
-        if len(copies) != len(cells) or not is_sliced or not all(map(is_followed, copies)):
-            return False
-        pairs = [
-            (c, old) for c, (_, old) in zip(copies, cells, strict=True) if isinstance(old, Term)
-        ]
-        if any(c.start != old.start or (same_values and c.value != old.value) for c, old in pairs):
-            return False
-        type = array.declared.type if value.type is None else value.type
-        for (index, _), (copy, old) in zip(cells, pairs, strict=True):
-            copy.anchor = copy.anchor and replace(
-                copy.anchor, refers_to=old.anchor and old.anchor.refers_to
+        elif isinstance(value, Listing) and isinstance(known, Variable) and value.is_flat:
+            is_longer = len(value.items) > len(known.cells) and bool(value.borrowed)
+            is_cast = is_open and is_followed(value) and known.has_values(value)
+            is_plain = (
+                is_open and value.is_turned and is_followed(value)
+                if indices
+                else is_longer or is_cast
             )
-            array.cells[index] = self.memory.convert(copy, type)
-        array.copies = None
-        array.literal = replace(
-            array.literal, is_vector=value.is_vector, is_column=value.is_column, type=value.type
-        )
-        return True
-
-    # Other statements
-
-    def _keep(self, name: str, value: Operand) -> None:
-        """The lists that are printed inside a value which goes to no variable."""
-        if (
-            isinstance(value, Listing)
-            and not value.borrowed
-            and not (value.is_record and value.is_flat)
-        ):
-            self.memory.new(name, value, is_bound=False)
-
-    def _bare(self, tokens: list[Token]) -> None:
-        """A call, or a declaration with no `=`: `double x[3]`, x{...} or x({...})."""
-        memory, last = self.memory, tokens[-1]
-        target = self._target(tokens[:-1] if last.text == "{" else tokens)
-        is_declaration = (
-            target.declaration
-            and tokens[0].kind == "name"
-            and (
-                self.language.declares == "type first"
-                or tokens[0].text in _KEYWORDS
-                or tokens[0].text[:4] == "type"
-            )
-            and all(t.kind != "op" or t.text in ("*", "&", ":", ".") for t in tokens)
-            and tokens[0].text not in ("new", "delete", "throw")
-        )
-        if is_declaration or (
-            self.language.name == "go" and len(tokens) == 2 and last.kind == "name"
-        ):
-            if not is_declaration:
-                self.declare(tokens)
-                return
-            self._declare(target)
-            arguments = self.expressions.arguments(last) if last.text in ("{", "(") else None
-            inner = listings_in(arguments.items) if arguments else []
-            if arguments and (last.text == "{" or len(inner) == len(arguments.items) == 1):
-                is_scalar = (
-                    len(arguments.items) == 1
-                    and not target.groups
-                    and not re.search(r"<", memory.text[target.start : target.end])
-                )
-                memory.assign(
-                    target.name, arguments.items[0] if last.text == "(" or is_scalar else arguments
-                )
-            elif arguments and inner:
-                self._keep(target.name, arguments)
-            else:
-                memory.scope.names[target.name] = None
-            self.note_changes(last.items, tokens)
-            return
-        memory.last_call = tokens[0].start
-        if not target.groups or target.groups[-1] is not last or last.text != "(":
-            self._keep(target.name, self._tuple(tokens))
+            if standard_name("".join(token.text for token in formula[:-1])) in terms.FUNCTIONS:
+                known.assumptions.append(memory.doubt(start, end))
         else:
+            is_plain = False
+        if is_plain:
+            self._assign(target, value)
+        else:
+            self._keep(name, value)
+            memory.change(name, start, end)
+            self.note_changes(formula, statement)
+
+    def _divide(self, target: Target, indices: list[Operand], formula: list[Token]) -> bool:
+        """Apply `w = w / d` to each array of whole numbers that reaches it, with its own d."""
+        memory, here, name = self.memory, self.memory.scope, target.name
+        part = indices[0] if indices else Slice(0, 0, None, None, 1, is_known=True)
+        if not isinstance(part, Slice) or indices[1:] or part.step != 1:
+            return False
+        same = [self.memory.text[group.start : group.end] for group in target.groups]
+        formula = [t for t in formula if memory.text[t.start : t.end] not in same]  # w(1:n) is w
+        divided = []
+        for array in memory.waiting(name)[-200:]:
+            is_reached = here in array.scope.outwards() and array.scope.names.get(name) is array
+            is_all = part.first in (None, self.language.first_index) and part.last in (
+                None,
+                len(array.cells),
+            )
+            if is_reached and is_all and array.is_whole:
+                memory.scope = array.scope
+                value = self.expressions.value(formula)
+                if isinstance(value, Listing) and value.borrowed == (array,) and is_followed(value):
+                    divided.append((array, value))
+        memory.scope = here
+        if divided:
+            memory.change(name, target.start, formula[-1].end)
+        for array, value in divided:
+            memory.scope = array.scope
+            memory.assign(name, value)
+        memory.scope = here
+        return bool(divided)
+
+    # Calls
+
+    def _call(self, tokens: list[Token]) -> None:
+        """Any other statement. Calls whose arguments are known numbers may be a table's rows."""
+        target, last = self._target(tokens), tokens[-1]
+        self.memory.last_call = tokens[0].start
+        if target.groups[-1:] == [last] and last.text == "(":
             arguments = self.expressions.arguments(last)
-            items, is_adder = arguments.items, _ADDERS.search(target.name)
-            if (
-                is_adder
-                and len(items) == 1
-                and isinstance(items[0], Listing)
-                and len(items[0].items) <= 3
-            ):
-                items = items[0].items
-            if (
-                items
-                and all(isinstance(item, Term) for item in items)
-                and (len(items) > 1 or is_adder)
-            ):
-                self._append(_ADDERS.sub("", target.name), items)
-                return
-            if listings_in(items):
+            items, appends = arguments.items, _APPENDS.search(target.name)
+            if appends and len(items) == 1 and isinstance(items[0], Listing):
+                items = items[0].items if len(items[0].items) <= 3 else items
+            if len(items) > (not appends) and all(isinstance(item, Term) for item in items):
+                self._append(_APPENDS.sub("", target.name), items)
+                if _ADDS_POINT.search(target.name) and (
+                    appends or "." not in target.name or target.groups[1:]
+                ):
+                    return
+            elif listings_in(items):
                 self._keep(target.name, arguments)
+        else:
+            self._keep(target.name, self._tuple(tokens))
         self.note_changes(tokens, tokens, is_call=True)
 
     def _append(self, name: str, items: Sequence[Operand]) -> None:
         """One call for each entry or each point: x.append(a), add(x, w)."""
-        memory, known = self.memory, self.memory.scope.names.get(name)
-        start, end = items[0].start, items[-1].end
-        if isinstance(memory.look_up(name), Variable) and not isinstance(known, Variable):
-            memory.change(name, start, end)
+        memory, own = self.memory, self.memory.scope.names.get(name)
+        count, start, end = (
+            len(own.cells) if isinstance(own, Variable) else 0,
+            items[0].start,
+            items[-1].end,
+        )
         if len(items) == 1:
-            count = len(known.cells) if isinstance(known, Variable) else 0
             memory.set_cell(name, (count + self.language.first_index,), items[0])
             return
-        if isinstance(known, Variable) and known.cells:
+        if isinstance(known := memory.look_up(name), Variable) and known.cells:
             memory.change(name, start, end)
-        if not isinstance(known, Variable) or known.cells:
-            known = memory.new(name, Listing([], start, end))
+        array = (
+            own
+            if isinstance(own, Variable) and not count
+            else memory.new(name, Listing([], start, end))
+        )
         point = Listing([*items], start, end, is_record=True)
-        known.literal.items.append(memory.convert(point, known.declared.type or None))
-
-    def note_changes(
-        self, tokens: Sequence[Token], statement: Sequence[Token], *, is_call: bool = False
-    ) -> None:
-        """Tell the memory of each name in these tokens that the statement may write to.
-
-        That is a name that is assigned to, one whose address is taken, an array that is passed on
-        whole, and in a call by reference any argument.
-        """
-        memory, passes = self.memory, self.language.passes
-        for at, token in enumerate(tokens):
-            before = tokens[at - 1].text if at else ""
-            if token.kind == "group" and (not _READERS.fullmatch(before) or is_call is None):
-                self.note_changes(token.items, statement, is_call=is_call)
-            if token.kind != "name" or before in MEMBERS or token.text == "return":
-                continue
-            cursor = Cursor(tokens)
-            cursor.at = at + 1
-            name, groups = self.expressions.path(token, cursor)
-            mark = after.text if (after := cursor.peek()) else ""
-            is_keyword = (
-                mark == "="
-                and tokens is not statement
-                and self.language.declares == "by assignment"
-            )
-            is_set = (
-                (mark in (*_ASSIGNMENTS, "in", "of") and not is_keyword)
-                or _UPDATE.fullmatch(mark)
-                or before in ("&", "++", "--", ">>")
-            )
-            is_argument = mark in ("", ",") and before in ("", ",") and tokens is not statement
-            owner, dot, method = name.rpartition(".")
-            is_method = bool(dot and groups) and not _READERS.fullmatch(method)
-            for each in (name, owner) if is_method else (name,):
-                known = memory.look_up(each)
-                is_whole = (
-                    each is owner or not groups or any(t.text == ":" for t in groups[0].items)
-                )
-                is_passed = (
-                    passes != "copies"
-                    and not is_keyword
-                    and not isinstance(known, Term)
-                    and is_whole
-                )
-                if (
-                    is_set
-                    or (
-                        is_passed
-                        and (
-                            known
-                            or memory.unchanged.get((memory.scope.routine, each.rpartition(".")[2]))
-                        )
-                    )
-                    or (is_call and is_argument and passes == "references")
-                ):
-                    memory.change(each, statement[0].start, statement[-1].end)
-
-
-def _before_assignment(tokens: list[Token]) -> list[Token]:
-    end = next((at for at, token in enumerate(tokens) if token.text in ("=", "{")), len(tokens))
-    return tokens[:end]
+        array.literal.items.append(memory.convert(point, array.declared.type or None))
 
 
 def _flat(tokens: Sequence[Token]) -> Iterator[Token]:

@@ -7,6 +7,9 @@ from certquad.reading.document import Assumption
 from certquad.reading.number import is_rounded
 from certquad.reading.terms import Term, Type
 
+MOST_REPEATS = 1000
+"""A longer run of one number, as in `[0.0] * n`, is storage and no table."""
+
 
 @dataclass(slots=True)
 class Listing:
@@ -35,6 +38,11 @@ class Listing:
     def is_flat(self) -> bool:
         """Whether it holds no lists and has no keys."""
         return not (any(self.keys) or listings_in(self.items))
+
+    @property
+    def is_point(self) -> bool:
+        """Whether it is the arguments of a call, with no list among them."""
+        return self.is_record and not listings_in(self.items)
 
 
 @dataclass(slots=True)
@@ -119,6 +127,22 @@ class Variable:
     """The array of this name that its entries overwrite."""
     copies: list[Operand] | None = None
     """Its entries as other arrays get them, kept until one is set."""
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it holds only whole numbers, which a later statement may divide."""
+        return all(isinstance(x, Term) and x.value.denominator == 1 for x in self.cells.values())
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it holds only zeros, and is waiting to be filled."""
+        cells = self.cells.values() or [*terms_in(self.literal)]
+        return len(cells) > 1 and all(isinstance(x, Term) and not x.value for x in cells)
+
+    def has_values(self, listing: Listing) -> bool:
+        """Whether the list is a copy of this array, perhaps of another type."""
+        own = [x.value for x in self.copies or () if isinstance(x, Term)]
+        return listing.borrowed == (self,) and own == [x.value for x in terms_in(listing)]
 
 
 def whole_number(value: Operand) -> int | None:

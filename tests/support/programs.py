@@ -1,0 +1,469 @@
+"""Random programs that set nodes `x` and weights `w` and print them, and ways to run them.
+
+Each language has spellings of a number, of an array and of later statements. Some are in the
+subset that the audit reads exactly and some lie just outside it; some keep the rule and some
+spoil it. Only the compiler says which. In a spelling:
+
+    @v  the array's name   @n  its length     @T  its type       @L  its entries
+    @R  those reversed     @D  those doubled  @S  their squares  @N/@Q  integers and their divisor
+    @H  the first half     @C  the centre and a comma, if any    @m  the length of the half
+    @-  the sign of the mirror image          @0, @1  entries    @U  all entries from @1 on
+    <<...>>  once for each entry @e, at index @i from 0 or @j from 1
+    !  at the start: the entries must be plain literals
+"""
+
+import math
+import re
+import subprocess
+import sys
+import textwrap
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from support.audited import gauss, lobatto
+
+
+@dataclass(frozen=True)
+class Dialect:
+    extension: str
+    commands: tuple[str, ...]
+    program: str
+    """With the routines for @B, and their calls for @K."""
+    routine: str
+    """Number @k, with the statements for @B. It prints one line: the nodes, then the weights."""
+    call: str
+    types: dict[str, str]
+    """Each type, with the suffixes of literals that suit it and of some that do not."""
+    decimals: tuple[str, ...]
+    """Of the unsigned literal @a."""
+    quotients: tuple[str, ...]
+    """Of the fraction @p/@q."""
+    arrays: tuple[str, ...]
+    later: tuple[str, ...]
+    comma: str = ", "
+    layout: object = str
+    """What turns lines of statements into the text of a routine."""
+
+    def source(self, bodies):
+        """One program of many tables."""
+        routines = (
+            self.routine.replace("@k", str(k)).replace("@B", b) for k, b in enumerate(bodies)
+        )
+        calls = (self.call.replace("@k", str(k)) for k in range(len(bodies)))
+        return self.program.replace("@B", "".join(routines)).replace("@K", "".join(calls))
+
+    def body_of(self, source):
+        """The statements of a program of one table."""
+        head, tail = self.source(["\0"]).split("\0")
+        assert source.startswith(head)
+        assert source.endswith(tail)
+        return source[len(head) : -len(tail)]
+
+    def run(self, bodies, folder):
+        """What each table holds when the program runs."""
+        path = folder / f"Main.{self.extension}"
+        path.write_text(self.source(bodies))
+        for command in self.commands:
+            words = [sys.executable if w == "python" else w for w in command.split()]
+            done = subprocess.run(words, cwd=folder, capture_output=True, text=True, check=False)
+            assert done.returncode == 0, done.stderr[:3000]
+        rows = [[_number(word) for word in line.split()] for line in done.stdout.splitlines()]
+        assert len(rows) == len(bodies)
+        return rows
+
+
+def _number(word):
+    return Fraction(word) if re.fullmatch(r"[-+0-9.eE]+", word) else Fraction(10**9)
+
+
+@dataclass(frozen=True)
+class Case:
+    body: str
+    rule: list[Fraction]
+    """The true nodes, then the true weights."""
+    has_typo: bool
+
+
+_RULES = [gauss(3, digits=50)] * 2 + [gauss(4, digits=50), gauss(5, digits=50), lobatto(5, 50)]
+
+
+def random_case(dialect, rng):
+    nodes, weights = ([Fraction(v) for v in column] for column in rng.choice(_RULES))
+    type = rng.choice([*dialect.types, next(iter(dialect.types))])
+    digits = rng.choice([7, 10, 15, 16, 17, 19, 30])
+    typo = rng.choice(["x", "w", None, None, None])
+    parts = [
+        _array(dialect, rng, name, column, type, digits, name == typo)
+        for name, column in (("x", nodes), ("w", weights))
+    ]
+    return Case(dialect.layout("\n".join(parts) + "\n"), nodes + weights, typo is not None)
+
+
+def _array(dialect, rng, name, column, type, digits, has_typo):
+    suffixes = dialect.types[type].split(" ")
+    suffix = rng.choice(suffixes[:1] * 6 + suffixes)
+    decimal = rng.choice(dialect.decimals[:1] * len(dialect.decimals) * 2 + dialect.decimals)
+    quotient = rng.choice([None] * len(dialect.quotients) * 2 + [*dialect.quotients])
+    divisor = math.lcm(*(value.limit_denominator(1000).denominator for value in column))
+    text = rng.choice([t for t in dialect.arrays if "@N" not in t or divisor < 1000])
+    if text[0] == "!":
+        text, decimal, quotient = text[1:], dialect.decimals[0], None
+    n, half = len(column), len(column) // 2
+    faulty = column[rng.randrange(half)] if has_typo else None
+    place, step = rng.randint(2, 5), rng.randint(1, 4)
+
+    def spelled(value, faulty=faulty):
+        sign, short = "-" * (value < 0), abs(value).limit_denominator(1000)
+        if quotient and abs(short - abs(value)) < 1e-40 and short.denominator > 1:
+            top = short.numerator + (value == faulty)
+            text = quotient.replace("@p", str(top)).replace("@q", str(short.denominator))
+            return sign + text.replace("@s", suffix)
+        value = abs(value) + Fraction(step, 10**place) * (value == faulty)
+        exact = Decimal(value.numerator * 10**60 // value.denominator).scaleb(-60, Context(prec=80))
+        return sign + decimal.replace("@a", f"{exact:.{digits}f}" if value else "0.0").replace(
+            "@s", suffix
+        )
+
+    entries = [spelled(value) for value in column]
+    if rng.random() < 0.25:
+        text += "\n" + rng.choice(dialect.later)
+    text = re.sub(
+        r"<<(.*?)>>",
+        lambda m: "".join(
+            m[1].replace("@e", e).replace("@i", str(i)).replace("@j", str(i + 1))
+            for i, e in enumerate(entries)
+        ),
+        text,
+        flags=re.DOTALL,
+    )
+    lists = {
+        "L": entries,
+        "U": entries[1:],
+        "R": entries[::-1],
+        "H": entries[:half],
+        "C": [entries[half], ""] if n % 2 else [],
+        "D": [spelled(2 * value, faulty and 2 * faulty) for value in column],
+        "S": [spelled(value**2) for value in column],
+        "N": [str(round(value * divisor) + (value == faulty)) for value in column],
+    }
+    words = {key: dialect.comma.join(items) for key, items in lists.items()}
+    words |= {"v": name, "n": str(n), "m": str(half), "T": type, "Q": str(divisor), "s": suffix}
+    words |= {"V": name.upper(), "-": "-" * (name == "x"), "0": entries[0], "1": entries[1]}
+    return re.sub(r"@([-A-Za-z01])", lambda m: words.get(m[1], m[0]), text).replace("@T", type)
+
+
+_C_ARRAYS = (
+    "@T @v[@n] = {@L};",
+    "@T @v[] = {\n  @L, /* 0.5, */\n};",
+    "@T @v[@n];\n<<@v[@i] = @e;\n>>",
+    "@T other_@v[2], @v[@n];\n<<@v[@i] = @e; >>",
+    "typedef @T real_@v;\nreal_@v @v[@n] = {@L};",
+    "const @T a_@v = @0;\n@T @v[] = {a_@v, @U};",
+    "float a_@v = @0;\n@T @v[] = {a_@v, @U};",
+    "int a_@v = @0;\n@T @v[] = {a_@v, @U};",
+    "@T a_@v = @1;\nif (yes) a_@v = @0;\n@T @v[] = {a_@v, @U};",
+    "@T a_@v = @0;\nhalve(&a_@v, sizeof a_@v);\n@T @v[] = {a_@v, @U};",
+    "#define A_@v @0\n@T @v[] = {A_@v, @U};\n#undef A_@v",
+    "#define A_@v @0 - 1\n@T @v[] = {2 * A_@v + 2 - (@0), @U};\n#undef A_@v",
+    "@T @v[@n] = {@L};\n@v[@n - 1] = @-@v[0];",
+    "@T @v[@n] = {@L};\n@v[@n - 1] = -@v[0];",
+    "@T @v[@n] = {@D};\nfor (int k = 0; k < @n; k++) @v[k] /= 2;",
+    "@T @v[@n] = {@N};\nfor (int k = 0; k < @n; k++) @v[k] = @v[k] / @Q;",
+    "@T @v[@n] = {@H, @C};\nfor (int k = 0; k < @m; k++) @v[@n - 1 - k] = @-@v[k];",
+    "@T @v[@n] = {@1, @U};\n@v[0] = @0;",
+    "@T @v[@n] = {@1, @U};\nif (yes) { @v[0] = @0; }",
+    "@T @v[@n] = {@0,\n#if 0\n@0,\n#endif\n@U};",
+    "@T @v[@n] = {\n#ifdef NO\n@0,\n#else\n@1,\n#endif\n@U};",
+    "#if 0\n@T @v[] = {@1, @U};\n#else\n@T @v[] = {@L};\n#endif",
+    "@T @v[@n] = {@0, // the first \\\n@U\n};",
+    "@T @v[@n] = {yes ? @1 : @0, @U};",
+    "@T @v[@n] = {(@1, @0), @U};",
+)
+_C_LATER = (
+    "@v[1] = 0.25;",
+    "@v[0] *= 2;",
+    "@v[1]++;",
+    "if (yes) @v[1] = 0.25;",
+    "@v[yes] = 0.25;",
+    "*@v = 0.25;",
+    "*(@v + 1) = 0.25;",
+    "{ __typeof__(@v[0]) *p = @v; p[1] = 0.25; }",
+    "halve(@v, sizeof @v[0]);",
+    "halve(&@v[1], sizeof @v[0]);",
+    "for (int k = 0; k < @n; k++) { @v[k] *= 3; }",
+    "total = @v[0] + @v[1];",
+)
+_C_HEAD = """#include <math.h>
+#include <stdio.h>
+#define SAME(x) (x)
+#define TWICE(x) (2 * (x))
+#define SHORT(x) ((float)(x))
+int yes = 1; double total;
+static double Half(double a) { return a / 2; }
+static void halve(void *p, int size) { ((char *)p)[size > 8 ? 6 : size - 2] ^= 8; }
+"""
+_C_PRINT = """for (unsigned i = 0; i < sizeof @v / sizeof @v[0]; i++)
+  printf("%.40Le ", (long double)@v[i]);
+"""
+C = Dialect(
+    "c",
+    ("gcc -w Main.c -o main -lm", "./main"),
+    _C_HEAD + "@B\nint main(void) {\n@K}\n",
+    "void t@k(void) {\n@B" + _C_PRINT.replace("@v", "x") + _C_PRINT.replace("@v", "w") + 'puts("");\n}\n',
+    "t@k();\n",
+    {"double": " f L", "float": "f  L", "long double": "L  f"},
+    ("@a@s", "(@T)@a@s", "(float)@a@s", "(@a@s)", "SAME(@a@s)", "TWICE(@a@s)", "SHORT(@a@s)",
+     "Half(@a@s)", "fabs(@a@s)", "@a@s*1", "1e-1*@ae1@s", "@ae+00@s", "sqrt(@a@s)", "(int)@a@s"),
+    ("@p.0@s/@q", "@p/@q", "(@T)@p/@q", "(@T)(@p/@q)", "@p./@q.", "1/(@q.0@s/@p)", "@p*(1.0f/@q)",
+     "@p*pow(@q, -1)", "@p/(@q + 0.0@s)", "@p/0@q0.0*10", "(@p^0)/@q.0"),
+    _C_ARRAYS,
+    _C_LATER,
+)  # fmt: skip
+
+CPP = replace(
+    C,
+    extension="cpp",
+    commands=("g++ -w -Wno-narrowing -fpermissive Main.cpp -o main", "./main"),
+    program="#include <array>\n#include <cmath>\n#include <utility>\n" + C.program,
+    decimals=(*C.decimals, "static_cast<@T>(@a@s)", "static_cast<float>(@a@s)", "std::fabs(@a@s)"),
+    arrays=(
+        *_C_ARRAYS[:6],
+        "std::array<@T, @n> @v = {{@L}};",
+        "std::array<@T, @n> @v{@L};",
+        "using real_@v = float;\nstd::array<real_@v, @n> @v{{@L}};",
+        "auto @v = std::array<@T, @n>{@L};",
+        "@T @v[]{@L};",
+        "const @T a_@v{@0};\n@T @v[] = {a_@v, @U};",
+        "@T a_@v(@0);\n@T @v[] = {a_@v, @U};",
+        "@T a_@v = @1, &b_@v = a_@v;\nb_@v = @0;\n@T @v[] = {a_@v, @U};",
+        "@T @v[] = {@R};\nfor (int k = 0; k < @m; k++) std::swap(@v[k], @v[@n - 1 - k]);",
+    ),
+    later=(*_C_LATER[:5], "for (auto &a : @v) a *= 3;", "std::swap(@v[0], @v[1]);",
+           "{ auto &a = @v[0]; a = 0.25; }", "[&] { @v[1] = 0.25; }();"),
+)  # fmt: skip
+
+
+def _fortran_lines(body):
+    """The declarations first."""
+    is_statement = re.compile(r"(?!real|double|integer|parameter|dimension|data)").match
+    return sorted(body.splitlines(), key=lambda line: bool(is_statement(line)))
+
+
+def _free_form(body):
+    """Lines that come as near to column 132 as they can."""
+    pieces = (re.findall(r".{1,132}$|.{1,128}[,/(]", line) for line in _fortran_lines(body))
+    return "".join("&\n&".join(each) + "\n" for each in pieces)
+
+
+def _fixed_form(body):
+    cards = (re.findall(r".{1,66}$|.{1,65}[,/(=]", line) for line in _fortran_lines(body))
+    return "".join("      " + "\n     1".join(each) + "\n" for each in cards)
+
+
+FORTRAN = Dialect(
+    "f90",
+    ("gfortran -w Main.f90 -o main", "./main"),
+    "      module kinds\n      use iso_fortran_env\n      integer, parameter :: wp = kind(1d0)\n"
+    "      integer, parameter :: hp = selected_real_kind(30), lp = kind(1.0)\n      contains\n"
+    "@B      end module\n      program main\n      use kinds\n@K      end\n",
+    "      subroutine t@k\n@B      print '(*(es50.40e3))', real(x, 16), real(w, 16)\n"
+    "      end subroutine\n",
+    "      call t@k\n",
+    {"real(8)": "d0  _8 _wp _real32", "real(wp)": "_wp  d0 _lp", "double precision": "D+00 e0",
+     "real": " d0", "real(kind=hp)": "_hp d0 q0", "real(real64)": "_real64 _4", "real*8": "d0"},
+    ("@a@s", "(@a@s)", "dble(@a@s)", "real(@a@s)", "real(@a@s, wp)", "abs(@a@s)", "@a@s*1",
+     "sqrt(@a@s)", "@a@s**1", "max(@a@s, 0.0@s)"),
+    ("@p.0@s/@q", "@p/@q.@s", "@p/@q*1.0@s", "1.0@s*@p/@q", "@p.0@s*@q**(-1)", "@p.0@s*@q.0**(-1)"),
+    (
+        "@T :: @v(@n) = [real(hp) :: @L]",
+        "@T, dimension(@n) :: @v\n@v = (/ real(wp) :: @L /)",
+        "@T @v(@n)\n<<@v(@j) = @e\n>>",
+        "@T @v(0:@n - 1)\n<<@V(@i) = @e\n>>",
+        "dimension @v(@n)\n<<@v(@j) = @e\n>>",
+        "@T @v(@n)\na@v = @0\n<<@v(@j) = @e\n>>\n@v(1) = a@v",
+        "@T @v(@n)\nk@v = @0\n<<@v(@j) = @e\n>>\n@v(1) = k@v",
+        "@T @v(@n), a@v\nparameter (a@v = @0)\n@v = [real(hp) :: a@v, @U]",
+        "@T :: @v(@n) = [@N]\n@v = @v/@Q",
+        "@T :: @v(@n) = [@N]\n@v(1:@n) = @v(1:@n)/@Q.0",
+        "@T :: @v(@n) = [@N]/@Q",
+        "@T :: @v(@n) = [@N]/@Q.0@s",
+        "@T :: @v(@n) = [real(hp) :: @D]/2",
+        "@T :: @v(@n) = [real(hp) :: @D]\ndo k = 1, @n\n@v(k) = @v(k)/2\nend do",
+        "@T :: @v(@n) = sqrt([real(hp) :: @S])",
+        "@T :: @v(@n) = cshift([real(hp) :: @L], 1)",
+        "@T :: @v(@n)\n@v(1:@m) = [real(hp) :: @H]\n@v(@m + 1) = 0\n@v(@n:@n - @m + 1:-1) = @-@v(1:@m)",
+        "@T :: @v(@n)\n@v(@n:1:-1) = [real(hp) :: @L]",
+        "@T :: @v(@n)\n@v(@n:1:-1) = [real(hp) :: @R]",
+        "!@T :: @v(@n) = [@L]",
+        "!@T :: @v(@n) = (/ @L /)",
+        "!@T @v(@n)\ndata @v /@L/",
+        "!@T @v(@n)\ndata (@v(i), i = @n, 1, -1) /@R/",
+        "!@T @v(@n)\n<<data @v(@j) /@e/\n>>",
+    ),
+    ("@v(2) = 0.25", "if (@v(1) < 5) @v(2) = 0.25", "where (@v > 0.5) @v = 0.25", "@v = 2*@v",
+     "@v(1:2) = 0", "call random_number(@v(2))", "forall (k = 1:2) @v(k) = 0.25", "s = sum(@v)"),
+    layout=_free_form,
+)  # fmt: skip
+FIXED_FORTRAN = replace(
+    FORTRAN, extension="f", commands=("gfortran -w Main.f -o main", "./main"), layout=_fixed_form
+)
+OCTAVE = Dialect(
+    "m",
+    ("octave --no-gui --quiet --norc Main.m",),
+    "1;\n@B@K",
+    "function t@k()\n@Bprintf('%.40e ', x, w); printf('\\n');\nend\n",
+    "t@k();\n",
+    {"double": "", "single": ""},
+    ("@a", "(@a)", "@T(@a)", "abs(@a)", "@a*1", "@a^1", "sqrt(@a)", "round(@a)", "@ad0", "@a'"),
+    ("@p/@q", "@p./@q", "@p*@q^-1", "@p/@q^1^2", "@q\\@p", "double(int32(@p)/@q)", "single(@p)/@q"),
+    (
+        "@v = [@L];",
+        "@v = @T([@L]);",
+        "@v = [<<@e >>]';",
+        "@v = [<<@e ... 0.5\n>>];",
+        "@v = [<<@e; % 0.5\n>>];",
+        "@v = [@0 - 0, @U];",
+        "@v = zeros(@n, 1);\n<<@v(@j) = @e;\n>>",
+        "@v = zeros(@n, 1, 'single');\n<<@v(@j) = @e;\n>>",
+        "<<@v(@j) = @e; >>",
+        "h@v = [@H];\n@v = [h@v, @C @-fliplr(h@v)];",
+        "h@v = [@H];\n@v = [h@v, @C @-flipud(h@v)];",
+        "h@v = [@H]';\n@v = [h@v; [@C]; @-flipud(h@v)];",
+        "h@v = [@H]';\n@v = [h@v; [@C]; @-fliplr(h@v)];",
+        "@v = [@H];\n@v = [@v, @C @-@v(end:-1:1)];",
+        "@v = [@N]/@Q;",
+        "@v = [@N];\n@v = @v/@Q;",
+        "@v = [@N];\n@v /= @Q;",
+        "@v = double(int8([@N])/@Q);",
+        "@v = 0.5*[@D];",
+        "@v = sqrt([@S]);",
+        "@v = [@L].^2;",
+        "@v = [@L];\n@v = sqrt(abs(@v));",
+        "@v = fliplr([@R]);",
+        "@v = circshift([@L], 1);",
+        "%{\n@v = [@D];\n%}\n@v = [@L];",
+    ),
+    ("@v(2) = 0.25;", "@v(end) = 0.25;", "if true, @v(2) = 0.25; end", "@v(@v > 0.5) = 0.25;",
+     "for k = 1:2, @v(k) = 3*@v(k); end", "@v = single(@v);", "@v = @v(:);", "s = sum(@v);"),
+)  # fmt: skip
+PYTHON = Dialect(
+    "py",
+    ("python Main.py",),
+    "import array, math\nfrom fractions import Fraction\nimport mpmath\nimport numpy as np\n"
+    "mpmath.mp.dps = 50\ndef Twice(a):\n    return 2 * a\ndef show(a):\n"
+    "    p, q = a.as_integer_ratio() if hasattr(a, 'as_integer_ratio') else (a, 1)\n"
+    "    return mpmath.nstr(mpmath.mpf(p if hasattr(p, 'man') else int(p)) / q, 45)\n@B@K",
+    "def t@k():\n@B    print(*map(show, [*x, *w]))\n",
+    "t@k()\n",
+    {"float": "", "np.float64": "", "np.float32": ""},
+    ("@a", "(@a)", "@T(@a)", "float('@a')", "abs(@a)", "round(@a, 3)", "math.sqrt(@a)", "Twice(@a)",
+     "@a**1", "@a % 0.5", "@a // 1", "(@a if True else 0)", "float(mpmath.mpf('@a'))"),
+    ("@p/@q", "@p./@q", "@p//@q", "float(Fraction(@p, @q))", "@p*@q**-1", "np.float32(@p)/@q",
+     "(@p^1)/@q"),
+    (
+        "@v = [@L]",
+        "@v: list = [<<\n    @e,  # 0.5>>\n]",
+        "@v = np.array([@L])",
+        "@v = np.array((@L), dtype=@T)",
+        "@v = np.array([@L], 'f')",
+        "@v = np.array([@L], dtype=int)",
+        "@v = np.array([@L]).astype(@T)",
+        "@v = array.array('f', [@L])",
+        "@v = np.zeros(@n, dtype=@T)\n<<@v[@i] = @e\n>>",
+        "@v = [0.0] * @n\n<<@v[@i] = @e\n>>",
+        "@v = np.array([0] * @n)\n<<@v[@i] = @e\n>>",
+        "@v = []\n<<@v.append(@e)\n>>",
+        "@v = [@0] + [@U]",
+        "@v = [@U]\n@v.insert(0, @0)",
+        "h@v = np.array([@H])\n@v = np.concatenate((h@v, [@C], @-h@v[::-1]))",
+        "h@v = np.array([@H])\n@v = np.concatenate((h@v, [@C], @-h@v))",
+        "h@v = [@H]\n@v = h@v + [@C] + [@-a for a in reversed(h@v)]",
+        "@v = np.array([@N]) / @Q",
+        "@v = np.array([@N], dtype=float)\n@v /= @Q",
+        "@v = [a / @Q for a in (@N)]",
+        "@v = np.array([@D]) * 0.5",
+        "@v = np.sqrt([@S])",
+        "@v = np.multiply([@L], [2] * @n)",
+        "@v = np.array([@L]) ** 2",
+        "@v = np.roll([@L], 1)",
+        "@v = [@R][::-1]",
+        "@v = sorted([@L])",
+        "a@v = @0\nif True:\n    a@v = @1\n@v = [a@v, @U]",
+        "a@v = @0\nfor a@v in (@1,):\n    pass\n@v = [a@v, @U]",
+        "a@v, b@v = @0, @1\na@v, b@v = b@v, a@v\n@v = [a@v, @U]",
+        "!@v = [<<mpmath.mpf('@e'), >>]",
+        "!@v = [<<mpmath.mpf(@e), >>]",
+    ),
+    ("@v[1] = 0.25", "@v[-1] = 0.25", "@v[0] *= 2", "@v[0], @v[1] = @v[1], @v[0]",
+     "for k in range(2):\n    @v[k] *= 3", "alias = @v\nalias[1] = 0.25", "@v = np.float32(@v)",
+     "@v = [3 * a for a in @v]", "total = sum(@v)"),
+    layout=lambda body: textwrap.indent(body, "    "),
+)  # fmt: skip
+NODE = Dialect(
+    "js",
+    ("node Main.js",),
+    "const Twice = (a) => 2 * a;\n@B@K",
+    "function t@k() {\n@Bconsole.log([...x, ...w].map((a) => a.toExponential(40)).join(' '));\n}\n",
+    "t@k();\n",
+    {"Float64Array": "", "Float32Array": ""},
+    ("@a", "(@a)", "Math.fround(@a)", "Number('@a')", "Math.abs(@a)", "Twice(@a)", "(@a | 0)",
+     "Math.sqrt(@a)", "parseFloat('@a')"),
+    ("@p/@q", "@p*@q**(-1)", "@p*Math.pow(@q, -1)", "(@p^1)/@q", "@p0/0@q0"),
+    (
+        "const @v = [@L];",
+        "let @v = [<<\n  @e, // 0.5>>\n]",
+        "var @v = new @T([@L]);",
+        "const @v = @T.from([@L]);",
+        "const @v = @T.of(@L);",
+        "const @v = new Int32Array([@L]);",
+        "const @v = new @T(@n);\n<<@v[@i] = @e;\n>>",
+        "const @v = [];\n<<@v.push(@e);\n>>",
+        "const a@v = @0, @v = [a@v, @U];",
+        "const @v = [@D].map((a) => a / 2);",
+        "const @v = [@L]\n  .map((a) => a * 2);",
+        "const @v = [@R].reverse();",
+        "const h@v = [@H];\nconst @v = [...h@v, @C ...h@v.map((a) => @-a).reverse()];",
+        "const @v = [@0].concat([@U]);",
+    ),
+    ("@v[1] = 0.25;", "@v[0] *= 2;", "@v.reverse();", "@v.fill(0.25, 1, 2);",
+     "@v.forEach((a, k) => { @v[k] = 3 * a; });", "for (const k of [0, 1]) @v[k] *= 3;"),
+)  # fmt: skip
+JAVA = Dialect(
+    "java",
+    ("java Main.java",),
+    "public class Main {\nstatic void show(double a) {\n"
+    '  System.out.print(new java.math.BigDecimal(a == a ? a : 9) + " ");\n}\n'
+    "@Bpublic static void main(String[] args) {\n@K}\n}\n",
+    "static void t@k() {\n@Bfor (double a : x) show(a);\nfor (double a : w) show(a);\n"
+    "System.out.println();\n}\n",
+    "t@k();\n",
+    {"double": " d f"},
+    ("@a@s", "(float) @a@s", "Math.abs(@a@s)", "Math.sqrt(@a@s)", 'Double.parseDouble("@a")'),
+    ("@p.0@s/@q", "@p/@q", "(double) @p/@q", "@pf/@q", "@pd/@q", "@p0/0@q0.0"),
+    (
+        "@T[] @v = {@L};",
+        "final @T @v[] = new @T[] {@L};",
+        "var @v = new @T[@n];\n<<@v[@i] = @e;\n>>",
+        "float[] @v = {<<(float) (@e), >>};",
+    ),
+    ("@v[1] = 0.25f;", "java.util.Arrays.sort(@v);", "for (int k = 0; k < 2; k++) @v[k] *= 3;"),
+)  # fmt: skip
+RUST = Dialect(
+    "rs",
+    ("rustc -A warnings Main.rs -o main", "./main"),
+    "@Bfn main() {\n@K}\n",
+    'fn t@k() {\n@Bfor a in x.iter().chain(w.iter()) { print!("{:.40e} ", a); }\nprintln!();\n}\n',
+    "t@k();\n",
+    {"f64": "_f64 f64 ", "f32": "_f32 f32 "},
+    ("@a@s", "@a_f32 as @T", "@T::abs(@a@s)", "@a_@T.sqrt()", "@a_@T.powi(1)"),
+    ("@p.0@s/@q.0", "(@p/@q) as @T", "@p as @T/@q as @T", "@p@T/@q.", "@q@T.recip()*@p.0"),
+    (
+        "let mut @v: [@T; @n] = [@L];",
+        "let mut @v: Vec<@T> = vec![@L];",
+        "let mut @v = [0.0_@T; @n];\n<<@v[@i] = @e;\n>>",
+        "let mut @v: [@T; @n] = [@D].map(|a: @T| a / 2.0);",
+        "let mut @v: Vec<@T> = match 1 { 1 => vec![@L], _ => panic!() };",
+    ),
+    ("@v[1] = 0.25;", "@v.swap(0, 1);", "for a in @v.iter_mut() { *a *= 3.0; }"),
+)  # fmt: skip
