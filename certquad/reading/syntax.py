@@ -36,7 +36,7 @@ class Cursor:
         return self.tokens[self.at - 1]
 
 
-_OPENER = {")": "(", "/)": "(", "]": "[", "}": "{"}
+_OPENER = {")": "(", "]": "[", "}": "{"}
 
 
 def parse_tree(
@@ -71,7 +71,7 @@ def parse_tree(
             token.kind, token.end = "group", offset + len(text)
             token.items = items = []
         elif kind == "close":
-            opener = _OPENER[token.text]
+            opener = _OPENER[token.text[-1]]
             if stack and (opener == "{" or stack[-1][0].text[0] == opener):
                 while stack:  # a brace also closes what was left open inside it
                     group, items = stack.pop()

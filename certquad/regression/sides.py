@@ -146,6 +146,6 @@ def _entry_value(entry: "Entry", is_coarse: bool, is_in_file: bool) -> Value:
         printed=printable(" ".join(number.text.split())) or ("0" if number.finite else ""),
         line=number.line if is_in_file else None,
         is_finite=number.finite,
-        bits=24 if number.stored_bits == 24 and number.digits <= 9 else bits,
+        bits=24 if number.stored and number.stored.bits == 24 and number.digits <= 9 else bits,
         last_place=entry.unit if is_coarse and is_decimal else Fraction(0),
     )

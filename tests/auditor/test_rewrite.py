@@ -74,7 +74,7 @@ def test_fixed_form_stays_within_column_72():
     fixed = mended("f", text, {0: ROOT, 1: ROOT})
     assert max(map(len, fixed.splitlines())) <= 72
     numbers = read_source(text_source(fixed, "rule.f")).arrays[0].numbers
-    assert [(n.value, n.single) for n in numbers] == [(Fraction("0.7745966692"), False)] * 2
+    assert [(n.value, n.stored.bits) for n in numbers] == [(Fraction("0.7745966692"), 53)] * 2
 
 
 def test_an_entry_that_is_never_set_is_refused():

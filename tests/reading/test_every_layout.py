@@ -40,7 +40,7 @@ def assert_holds(path, nodes, weights):
         for number in array.numbers:
             assert number.source.text[number.start : number.end] == number.text
             assert number.text.splitlines()[0] in number.source.line_text(number.line)
-            assert not number.single
+            assert not (number.stored and number.stored.is_narrowed)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

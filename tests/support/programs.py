@@ -106,7 +106,8 @@ def _array(dialect, rng, name, column, type, digits, has_typo):
     decimal = rng.choice(dialect.decimals[:1] * len(dialect.decimals) * 2 + dialect.decimals)
     quotient = rng.choice([None] * len(dialect.quotients) * 2 + [*dialect.quotients])
     divisor = math.lcm(*(value.limit_denominator(1000).denominator for value in column))
-    text = rng.choice([t for t in dialect.arrays if "@N" not in t or divisor < 1000])
+    arrays = dialect.arrays if rng.random() < 0.6 else dialect.arrays[:3]
+    text = rng.choice([t for t in arrays if "@N" not in t or divisor < 1000])
     if text[0] == "!":
         text, decimal, quotient = text[1:], dialect.decimals[0], None
     n, half = len(column), len(column) // 2

@@ -11,9 +11,8 @@ from certquad.reading.literal import split_suffix
 from certquad.reading.number import ONE, ZERO, Number
 from certquad.reading.spelling import Edit, Spelling, edited, hexadecimal, plain_decimal
 
-DIGITS = 17
+_DIGITS = 17
 """Of a decimal that replaces an entry with no digits to go by. They spell any float64."""
-SAME = Fraction(1, 10**DIGITS)
 _SHORT_LITERAL = re.compile(r"(?<![\w.])([0-9]{1,12})(?:\.0*)?(?![0-9.])")
 
 
@@ -38,7 +37,7 @@ def respell(correction: Correction) -> str:
     number = correction.number
     edits = value_edits(correction)
     if loses_digits(number) and not is_replaced(number, edits):
-        edits += widening_edits(number, number.masked or number.text, None)
+        edits += widening_edits(number, number.masked or number.text)
     return edited(number.text, edits)
 
 
@@ -58,11 +57,11 @@ def value_edits(correction: Correction) -> list[Edit]:
     if spelling and number.form != "binary" and not is_typed_integer:
         kept = correction.digits if not (number.exact and _is_whole(new)) else None
         return spelling.edits(old, new, kept or _digits_for_short(number, spelling, new), minus)
-    if number.form == "closed" and abs(abs(new) - abs(old)) <= abs(old) * SAME:
+    if number.form == "closed" and is_same(abs(new), abs(old)):
         return [] if (new < 0) == (old < 0) else _negated(text, minus)
     if number.form == "closed" and old * new > 0 and (edits := _quotient(text, abs(old), abs(new))):
         return edits
-    most = spelling_digits(number.stored.target_bits) if number.stored else DIGITS
+    most = spelling_digits(number.stored.target_bits) if number.stored else _DIGITS
     count = correction.digits or number.digits
     decimal = plain_decimal(new, count if number.bits and count else max(count, most), mark)
     suffix = number.stored.suffix if number.stored else ""
@@ -75,8 +74,13 @@ def is_replaced(number: Number, edits: list[Edit]) -> bool:
     return number.form != "decimal" and [edit[:2] for edit in edits] == [(0, len(number.text))]
 
 
+def is_same(first: Fraction, second: Fraction) -> bool:
+    """Whether they agree to 17 digits. A right value is known to at least 27."""
+    return abs(first - second) * 10**_DIGITS <= abs(second)
+
+
 def _is_whole(x: Fraction) -> bool:
-    return abs(x - round(x)) <= abs(x) * SAME
+    return is_same(Fraction(round(x)), x)
 
 
 def _habits(number: Number) -> tuple[str, str]:
@@ -94,7 +98,7 @@ def _digits_for_short(number: Number, spelling: Spelling, new: Fraction) -> int 
     if number.digits > 2 and not number.exact:
         return None
     is_whole = _is_whole(new * 10**spelling.places / Fraction(10) ** spelling.power)
-    most = max(spelling_digits(number.stored.target_bits), 9) if number.stored else DIGITS
+    most = max(spelling_digits(number.stored.target_bits), 9) if number.stored else _DIGITS
     return None if is_whole or (not number.digits and spelling.places > 5) else most
 
 
@@ -134,22 +138,11 @@ def loses_digits(number: Number) -> bool:
     return bool(stored and stored.is_narrowed and abs(stored.value - number.value) > number.unit)
 
 
-def literal_types(code: str) -> set[str]:
-    """How the real literals in this code spell their types."""
-    return set(map(_type_of, _REAL_LITERAL.finditer(code)))
-
-
-def _type_of(literal: re.Match[str]) -> str:
-    return (literal[2] or literal[1] or "e").lower()
-
-
-def widening_edits(number: Number, code: str, types: set[str] | None) -> Iterator[Edit]:
-    """Edits that give the literals of these types, or of all, the type of the number's array."""
+def widening_edits(number: Number, code: str) -> Iterator[Edit]:
+    """Edits that give the real literals in this code the type of the number's array."""
     suffix = number.stored.suffix if number.stored else ""
     for literal in _REAL_LITERAL.finditer(code):
         letter, new = literal[1], suffix
-        if types is not None and _type_of(literal) not in types:
-            continue
         if letter and suffix[:1] in ("d", "_"):  # Fortran
             mark, new = ("d", "") if suffix == "d0" else ("e", suffix)
             yield *literal.span(1), mark.upper() if letter.isupper() else mark

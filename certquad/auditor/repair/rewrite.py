@@ -1,23 +1,24 @@
 """A copy of a file in which only some numbers are changed, and which is proved to read as meant."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certquad.auditor.repair import notation
-from certquad.auditor.repair.notation import SAME, Correction, respell
+from certquad.auditor.repair.notation import Correction, respell
 from certquad.errors import InputError
 from certquad.reading.code.fortran_lines import statements_text, within_columns
 from certquad.reading.document import Array
 from certquad.reading.formats import read_source
-from certquad.reading.literal import NumberReader
 from certquad.reading.number import Number
 from certquad.reading.source import Source
 from certquad.reading.spelling import Edit, edited
 
 __all__ = ["Change", "Correction", "Rewritten", "respell", "rewrite"]
 
+Span = tuple[int, int]
 _SLIP = Fraction(1, 100)
 """An entry that copies a mended one, and has no correction itself, may move by this fraction.
 After a larger move, such as a change of sign, it may be the copy that had been right."""
@@ -93,8 +94,8 @@ def _applied(source: Source, changes: Sequence[Change]) -> str:
 
 
 def _key(number: Number) -> tuple[object, ...]:
-    """What tells an entry from the others, in any reading of its file."""
-    return number.start, number.end, number.origin.start, number.value
+    """What an entry is in any reading of its file. Only equal copies of a whole list share it."""
+    return number.start, number.end, number.refers_to and number.refers_to.start, number.value
 
 
 def _arrays(source: Source) -> dict[object, Array]:
@@ -117,77 +118,74 @@ class _Repair:
     def __init__(
         self, source: Source, corrections: list[Correction], refused: dict[Number, str]
     ) -> None:
-        self.source, self.refused, self.arrays = source, refused, _arrays(source)
+        self.source, self.corrections, self.refused = source, corrections, refused
+        self.arrays, self.code = _arrays(source), source.text
         self.is_fortran = source.language.startswith("fortran")
-        self.is_fixed = source.language == "fortran-fixed"
-        self.code = (
-            statements_text(source, fixed=self.is_fixed)[0] if self.is_fortran else source.text
-        )
+        if self.is_fortran:
+            self.code = statements_text(source, fixed=source.language == "fortran-fixed")[0]
         self.homes = {_key(n): array for array in self.arrays.values() for n in array.numbers}
-        self.corrections = corrections
+        self.failures: Counter[Number] = Counter()
+        doubts = sorted(
+            (number.origin.start, number.origin.end, assumption.text)
+            for array in self.arrays.values()
+            for assumption in array.assumptions
+            if assumption.kind == "not followed"
+            for number in array.numbers
+            if not number.refers_to
+        )
         for number in (correction.number for correction in corrections):
-            home = self.homes.get(_key(number))
-            doubts = [a.text for a in home.assumptions if a.kind == "not followed"] if home else []
-            if doubts or not number.text:
-                refused[number] = doubts[0] if doubts else "the entry is never set"
+            at = bisect_right(doubts, number.origin.start, key=lambda doubt: doubt[0])
+            if not number.text:
+                refused[number] = "the entry is never set, so there is no number to change"
+            elif at and number.origin.start < doubts[at - 1][1]:
+                refused[number] = doubts[at - 1][2]
 
     def changes(self) -> list[Change]:
-        """Each array is tried with wider literals, then with its own, and is then left alone."""
-        failures: Counter[Array | None] = Counter()
-        for _ in range(4):
+        """A correction is tried with wider literals, then with its own, and is then given up."""
+        for _ in range(5):
             active = [c for c in self.corrections if c.number not in self.refused]
-            changes = self._fitted([*self._changes(active, failures)])
-            failed = {*self._failed(changes, active, failures)} if changes else set()
-            failures.update(failed)
+            changes = [*self._changes(active)]
+            changes = _within_columns(self.source, changes) if self.is_fortran else changes
             mended = {number for change in changes for number in change.mends}
-            is_stray = failed and not any(self.homes.get(_key(n)) in failed for n in mended)
+            failed = self._failed(changes, [c for c in active if c.number in mended])
+            self.failures.update(failed)
             for number in (correction.number for correction in active):
-                home = self.homes.get(_key(number))
                 if number not in mended:
-                    self.refused.setdefault(number, "a type on its way is too narrow")
-                elif is_stray or failures[home] > 1:
+                    self.refused.setdefault(number, "no change of a literal alone mends it")
+                elif self.failures[number] > 1:
                     self.refused[number] = "the change would alter its type, or another entry"
             if not failed:
                 return changes
         raise InputError("the changed file would not read as it should")
 
-    def _changes(
-        self, active: list[Correction], failures: Counter[Array | None]
-    ) -> Iterator[Change]:
-        edits: dict[tuple[int, int], list[Edit]] = {}
-        mends: dict[tuple[int, int], list[Number]] = defaultdict(list)
-        replaced: set[tuple[int, int]] = set()
+    def _changes(self, active: list[Correction]) -> Iterator[Change]:
+        edits: dict[Span, list[Edit]] = {}
+        mends: dict[Span, list[Number]] = defaultdict(list)
+        typed: set[Span] = set()
         for correction, served in self._at_their_digits(active):
-            number, own = correction.number, notation.value_edits(correction)
-            span = number.start, number.end
-            if edits.setdefault(span, own) != own:
-                self.refused.update(dict.fromkeys(served, "it stands in two tables that differ"))
-            mends[span] += served
-            replaced |= {span} if notation.is_replaced(number, own) else set()
-        narrowed: dict[Array, list[Number]] = defaultdict(list)
-        for number in (c.number for c in active if notation.loses_digits(c.number)):
-            if (home := self.homes.get(_key(number))) and not failures[home]:
-                narrowed[home].append(number)
-        for array, numbers in narrowed.items():  # all of one type, as a constructor must be
-            spans = {(n.start, n.end) for each in numbers for n in (each, each.origin)}
-            types = set().union(*(notation.literal_types(self.code[a:b]) for a, b in spans))
-            for span in {
-                (n.start, n.end) for each in array.numbers for n in (each, each.origin)
-            } - replaced:
-                wider = notation.widening_edits(numbers[0], self.code[span[0] : span[1]], types)
+            own, span = notation.value_edits(correction), _span(correction.number)
+            if edits.setdefault(span, own) == own:
+                mends[span] += served
+            if notation.is_replaced(correction.number, own):
+                typed.add(span)
+        spoiled = [c.number for c in active if notation.loses_digits(c.number)]
+        widened = [(n, n.origin) for n in spoiled if not self.failures[n]]
+        for home, number in {self.homes.get(_key(n)): n for n, _ in widened}.items():
+            if home and self.is_fortran:  # whose constructors must be of one kind
+                widened += [(number, entry) for entry in home.numbers]
+        for number, entry in widened:
+            start, end = span = _span(entry)
+            mends[span] += [number] * (number not in mends[span])
+            if span not in typed:
+                wider = notation.widening_edits(number, self.code[start:end])
                 edits[span] = [*edits.get(span, ()), *wider]
-                mends[span] = mends[span] or numbers[:1]
-                replaced.add(span)
+                typed.add(span)
         last = 0
         for (start, end), own in sorted(edits.items()):
             old = self.source.text[start:end]
-            new = edited(old, own)
-            if new[:1] == "-" != old[:1] and self.code[:start][-40:].rstrip()[-1:] in (
-                "-",
-                "+",
-                "*",
-            ):
-                new = f"({new})" if self.source.language not in ("text", "markdown") else new
+            new, before = edited(old, own), self.code[max(start - 40, 0) : start].rstrip(" ")[-1:]
+            if new[:1] == "-" != old[:1] and before in ("-", "+", "*"):
+                new = f"({new})"
             if new != old and start >= last:
                 yield Change(self.source, start, end, new, tuple(mends[start, end]))
                 last = end
@@ -195,24 +193,20 @@ class _Repair:
     def _at_their_digits(
         self, active: list[Correction]
     ) -> Iterator[tuple[Correction, list[Number]]]:
-        """Where each fault lies: in a literal if all its uses share it, or else in the copy."""
+        """Where each fault lies, and what it spoils: in a literal if all its uses share it."""
         by_origin: dict[int, list[Correction]] = defaultdict(list)
         for correction in sorted(active, key=lambda c: c.number.refers_to is not None):
             by_origin[correction.number.origin.start].append(correction)
-        uses: dict[int, set[object]] = defaultdict(set)
+        uses: dict[int, Counter[object]] = defaultdict(Counter)
         for number in (n for array in self.arrays.values() for n in array.numbers):
-            uses[number.origin.start].add(_key(number))
+            uses[number.origin.start][_key(number)] += 1
         for start, shared in by_origin.items():
             first, origin = shared[0], shared[0].number.origin
-            agree = [
-                c.number for c in shared if abs(c.literal - first.literal) <= abs(c.literal) * SAME
-            ]
-            if not first.number.refers_to or uses[start] <= set(map(_key, agree)):
+            agree = [c.number for c in shared if notation.is_same(c.literal, first.literal)]
+            if not first.number.refers_to or uses[start] <= Counter(map(_key, set(agree))):
                 origin = replace(origin, stored=origin.stored or first.number.stored)
-                yield (
-                    Correction(origin, origin.offset + origin.scale * first.literal, first.digits),
-                    agree,
-                )
+                value = origin.offset + origin.scale * first.literal
+                yield Correction(origin, value, first.digits), agree
                 shared = [c for c in shared if c.number not in agree]
             for correction in shared:
                 if correction.number.refers_to and correction.number.start != start:
@@ -220,76 +214,35 @@ class _Repair:
                 else:
                     self.refused[correction.number] = "its digits also serve an entry that differs"
 
-    def _fitted(self, changes: list[Change]) -> list[Change]:
-        """The changes, with those of a Fortran line that grows too long joined into one."""
-        if not self.is_fortran:
-            return changes
-        source, fit = self.source, within_columns(self.source, fixed=self.is_fixed)
-        runs: list[list[Change]] = []
-        for change in changes:
-            if not runs or source.line_of(change.start) > source.line_of(runs[-1][-1].end):
-                runs.append([])
-            runs[-1].append(change)
-        fitted = []
-        for run in runs:
-            start, last = (
-                source.line_starts[source.line_of(run[0].start) - 1],
-                source.line_of(run[-1].end),
-            )
-            end = source.line_starts[last - 1] + len(source.line_text(last))
-            old = source.text[start:end]
-            new = edited(old, [(c.start - start, c.end - start, c.text) for c in run])
-            mends = tuple(number for change in run for number in change.mends)
-            fitted += (
-                run if fit(old, new) == new else [Change(source, start, end, fit(old, new), mends)]
-            )
-        return fitted
-
-    def _failed(
-        self, changes: list[Change], active: list[Correction], failures: Counter[Array | None]
-    ) -> Iterator[Array | None]:
-        """The arrays that do not read back as meant."""
+    def _failed(self, changes: list[Change], made: list[Correction]) -> set[Number]:
+        """The corrected entries that have a part in an array which does not read back as meant."""
         text = _applied(self.source, changes)
-        after = _arrays(replace(self.source, text=text, data=self.source.encode(text)))
-        meant = {_key(c.number): c for c in active if c.number not in self.refused}
-        mended = {n.origin.end: _key(n) in self.homes for change in changes for n in change.mends}
-        loose = sorted(
-            (n.start, n.end) for n in (c.number for c in active) if _key(n) not in self.homes
-        )
-        for name, array in self.arrays.items():
+        after = _arrays(replace(self.source, text=text)) if changes else self.arrays
+        meant = {_key(correction.number): correction for correction in made}
+        starts = sorted(correction.number.origin.start for correction in made)
+
+        def is_mended(number: Number) -> bool:
+            return bisect_left(starts, number.origin.start) < bisect_left(starts, number.origin.end)
+
+        def is_sound(old: Number, new: Number) -> bool:
+            if correction := meant.get(_key(old)):
+                return _reads_as(new, correction, is_widened=not self.failures[correction.number])
+            slack = abs(old.value) * _SLIP if is_mended(old) else 0
+            return abs(new.value - old.value) <= slack and new.finite == old.finite
+
+        failed: set[Number] = set()
+        for name, old in self.arrays.items():
             new = after.get(name)
-            if not (new and len(new.numbers) == len(array.numbers)) or _kinds(new) - _kinds(array):
-                yield array
-                continue
-            for old, number in zip(array.numbers, new.numbers, strict=True):
-                origin, correction = old.origin, meant.get(_key(old))
-                if correction:
-                    is_sound = _reads_as(number, correction, is_widened=not failures[array])
-                elif any(origin.start <= a and b <= origin.end for a, b in loose):
-                    is_sound = True
-                else:
-                    slack = abs(old.value) * _SLIP if origin.end in mended and old.refers_to else 0
-                    is_sound = (
-                        abs(number.value - old.value) <= slack and number.finite == old.finite
-                    )
-                if not is_sound:
-                    yield array
-                    break
-        reader = NumberReader(self.source, code=True)
-        for change in changes:
-            for number in (
-                n
-                for n in change.mends
-                if _key(n) not in self.homes
-                and n.text == self.source.text[change.start : change.end]
-            ):
-                literal = reader.literal(change.text, change.start)
-                if (
-                    literal
-                    and not number.masked
-                    and not _reads_as(literal, meant[_key(number)], is_widened=False)
-                ):
-                    yield None
+            is_alike = new and len(new.numbers) == len(old.numbers) and _kinds(new) <= _kinds(old)
+            if not (new and is_alike and all(map(is_sound, old.numbers, new.numbers))):
+                own = {number.origin.start for number in old.numbers}
+                blamed = [c for c in made if c.number.origin.start in own] or made
+                failed.update(correction.number for correction in blamed)
+        return failed
+
+
+def _span(number: Number) -> Span:
+    return number.start, number.end
 
 
 def _kinds(array: Array) -> set[str]:
@@ -298,17 +251,29 @@ def _kinds(array: Array) -> set[str]:
 
 def _reads_as(number: Number, correction: Correction, *, is_widened: bool) -> bool:
     """Whether an entry has the value that was meant, and a type that is no narrower."""
-    old, new = correction.number.stored, number.stored
-    error = abs(number.value - correction.value)
-    if not number.finite or error > max(number.unit, abs(correction.value) * SAME * 10):
+    old, is_near = correction.number, abs(number.value - correction.value) <= number.unit
+    if not (number.finite and (is_near or notation.is_same(number.value, correction.value))):
         return False
-    if not (old and new):
-        return (
-            new is None
-            or not correction.number.finite
-            or number.form == "decimal" == correction.number.form
-        )
-    is_spoiled = notation.loses_digits(number) and (
-        is_widened or not notation.loses_digits(correction.number)
-    )
-    return new.target_bits >= old.target_bits and not is_spoiled
+    if not (old.stored and number.stored):
+        return not (number.stored and old.exact)  # as when mpf(7)/9 has become a float
+    is_spoiled = notation.loses_digits(number) and (is_widened or not notation.loses_digits(old))
+    return number.stored.target_bits >= old.stored.target_bits and not is_spoiled
+
+
+def _within_columns(source: Source, changes: list[Change]) -> list[Change]:
+    """The changes, with those of a Fortran line that grows too long joined into one."""
+    fit, line_of = within_columns(source, fixed=source.language == "fortran-fixed"), source.line_of
+    runs: list[list[Change]] = []
+    for change in changes:
+        if not runs or line_of(change.start) > line_of(runs[-1][-1].end):
+            runs.append([])
+        runs[-1].append(change)
+    fitted = []
+    for run in runs:
+        start, last = source.line_starts[line_of(run[0].start) - 1], line_of(run[-1].end)
+        end = source.line_starts[last - 1] + len(source.line_text(last))
+        old = source.text[start:end]
+        new = edited(old, [(c.start - start, c.end - start, c.text) for c in run])
+        whole = Change(source, start, end, fit(old, new), tuple(n for c in run for n in c.mends))
+        fitted += run if whole.text == new else [whole]
+    return fitted

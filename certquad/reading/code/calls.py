@@ -32,8 +32,9 @@ _MAKER = re.compile(
     r"(?:vec|vector|array|list|tuple|tensor|seq|sa|of|constant|dict|struct|mapof)(?:of|!|x?[0-9]?[df]?)"
 )
 _CONTAINER = re.compile(
-    r"[A-Z].*|(?i:.*(?:rule|quad|gauss|pair|point).*|zip|[cr]bind|frame|.*stack)"
+    r"_*[A-Z].*|(?i:.*(?:rule|quad|gauss|pair|point|node).*|[a-z]?pt?|\w+_t|zip|[cr]bind|frame|.*stack)"
 )
+_CALCULATES = re.compile(r"(?i)round|m(?:ax|in|od|ul|ultiply)|atan2|hypot|copysign|scale.*|div.*")
 _KEEPS = re.compile(r"T|t|transpose|copy|clone|into|unwrap|freeze|collect|to_owned|flatten|ravel")
 _JOINS = frozenset(["c", "concatenate", "hstack", "r_", "vcat", "vertcat"])
 _REVERSES = frozenset(["rev", "reverse", "reversed", "flip", "flipud", "fliplr"])
@@ -123,6 +124,11 @@ class Calls:
             return arguments if is_maker else self.wrapped(arguments, name)
         if short in self.memory.routines and first.is_flat:
             raise NoValueError
+        if standard_name(name) in terms.FUNCTIONS and len(items) == 1 and not first.borrowed:
+            each = [
+                self._on_numbers(name, short, Listing([x], x.start, x.end)) for x in first.items
+            ]
+            return replace(first, items=each, type=None, is_vector=True)
         if short in _REVERSES and len(items) == 1 and first.is_flat and name != ".reverse":
             # MATLAB's flipud leaves a row as it is, and fliplr a column.
             is_turned = self.language.blocks != "end" or short not in ("flipud", "fliplr")
@@ -197,14 +203,25 @@ class Calls:
             return value
         if _MAKER.fullmatch(short):
             is_size = len(items) < 3 and whole_number(items[0]) is not None  # vector<T>(3, 0.5)
-            if is_size and memory.text[arguments.end - 1] == ")" and short[-2:].lower() != "of":
+            if (
+                is_size
+                and memory.text[arguments.end - 1] == ")"
+                and not short.endswith(("of", "Of", "array"))
+            ):
                 raise NoValueError
             return memory.convert(arguments, memory.type_in(name))
         if is_foreign and (value := self._cast(name, short, arguments, numbers)):
             return value
-        if len(items) == 1 or standard_name(short) in terms.FUNCTIONS:
+        if (
+            len(items) == 1
+            or _CALCULATES.fullmatch(short)
+            or standard_name(short) in terms.FUNCTIONS
+        ):
             raise NoValueError
-        return memory.convert(replace(arguments, is_record=True), memory.types.get(short))
+        point = replace(arguments, is_record=True)
+        if not (_CONTAINER.fullmatch(short) or short in memory.types):
+            point.assumptions += (memory.doubt(point.start, point.end),)
+        return memory.convert(point, memory.types.get(short))
 
     def _library_type(self, name: str) -> Type | None:
         library, dot, _ = name.lower().partition(".")

@@ -499,16 +499,11 @@ class Expressions(Formulas[Other]):
             if key and len(rest) == 1 and rest[0].text == "{" and self.language.name == "r":
                 self.block(rest[0], item[:at])
                 continue
-            before = listing.items[-1] if listing.items else None
             if (
-                isinstance(before, Unknown)
-                and self.text[before.start : before.start + 1] == "'"
-                and rest
-                and rest[0].text == "["
-            ):
-                key = key or self.text[before.start : before.end][:80].strip(
-                    "'"
-                )  # struct('x', [...])
+                self.language.name == "matlab" and keys and item[0].text == "["
+            ):  # struct('x', [...])
+                label = self.text[listing.items[-1].start : listing.items[-1].end][:80]
+                key = label.strip("'") if label[:1] == "'" else key
             keys.append(key.lower() if self.is_fortran else key)
             listing.items.append(self.value(rest) if rest else Unknown(item[0].start, item[0].end))
         if len(tokens) < len(group.items):

@@ -42,7 +42,7 @@ class Fortran(Program):
     def walk(self, tokens: Sequence[Token]) -> None:
         self._units: list[tuple[Scope, dict[str, Declared]]] = []
         self._implicit: dict[str, Declared] = {}
-        self._is_structure = False
+        self._structure = ""
         for kind, names in _KINDS.items():
             self.memory.scope.names.update(dict.fromkeys(names.split(), terms.integer(kind, 0, 0)))
         for statement in self.lines(tokens, ";"):
@@ -87,7 +87,7 @@ class Fortran(Program):
             label = f"case {self.label(statement[1:2])}"
             memory.enter(label, statement[0].start, is_alternative=first == "case")
         elif first.startswith("end"):
-            self._is_structure = False
+            self._structure = ""
             if _END_UNIT.fullmatch(joined) and self._units:
                 memory.scope, self._implicit = self._units.pop()
         elif first in ("go", "return", "entry") or first.startswith("goto"):
@@ -119,7 +119,7 @@ class Fortran(Program):
             for at in (at for at, word in enumerate(words[:-1]) if word == "=>"):
                 self.statements.run([statement[at - 1], EQUALS, statement[at + 1]])
         elif first == "type" and words[1:2] != ["("]:
-            self._is_structure = True
+            self._structure = words[-1]
         elif first == "data":
             parts = [*split(statement[1:], "/")]
             for names, values in zip(parts[::2], parts[1::2], strict=False):
@@ -154,6 +154,7 @@ class Fortran(Program):
         length = 3 if words[1:2] == ["*"] else 2 if words[1:2] in (["("], ["precision"]) else 1
         type, suffix = self.expressions.fortran_type(statement[:length])
         first = words.index("::") + 1 if "::" in words else length
+        first += words[first : first + 1] == ["#"]
         shared = [
             statement[at + 1] for at, word in enumerate(words[: first - 1]) if word == "dimension"
         ]
@@ -161,8 +162,9 @@ class Fortran(Program):
         parts = [*split(statement[first:], "/")] if has_data else [statement[first:]]
         for entity in (e for part in parts[:: 1 + has_type] for e in split(part, ",")):
             name = entity[0].text.lower()
-            if self._is_structure:
-                memory.define_type("." + name, type or None)
+            if self._structure:
+                for member in ("." + name, self._structure):
+                    memory.define_type(member, type or None)
                 continue
             old = memory.scope.declared.get(name)
             bounds = [token for token in entity[1:2] if token.text == "("] or shared

@@ -192,7 +192,7 @@ SWIFT = replace(
 )
 JAVASCRIPT = Language(
     "javascript",
-    "js mjs cjs jsx ts tsx",
+    "js mjs cjs jsx ts tsx hx",
     string=rf"{_DOUBLE}|{_SINGLE}|`[^`]*+`?",
     lines_end=True,
     declares="name first",
@@ -201,6 +201,7 @@ JAVASCRIPT = Language(
     types={"float": Type.FLOAT64},  # parseFloat
     has_octal=True,
 )
+PHP = replace(JAVASCRIPT, name="php", extensions="php", word=rf"\$?{_NAME}", lines_end=False)
 PYTHON = Language(
     "python",
     "py pyi pyx sage",
@@ -297,7 +298,7 @@ FORTRAN_FREE = Language(
     r"|[0-9](?: *+[0-9])*+(?:[eEdDqQ][-+]?[0-9]++)?)(?: *+_\w++)?",
     word=_NAME,
     punctuation=r"\.[A-Za-z]{2,5}\.|[=<>]=|\*\*|::|=>|\S",
-    brackets=(r"\(/?|\[", r"/?\)|\]"),
+    brackets=(r"\((?: *+/)?|\[", r"(?:/ *+)?\)|\]"),
     blocks="fortran",
     lines_end=True,
     passes="references",
@@ -312,7 +313,7 @@ FORTRAN_FIXED = replace(
 
 LANGUAGES = (
     *(FORTRAN_FREE, FORTRAN_FIXED, CPP, C, C_SHARP, JAVA, GO, RUST, KOTLIN, SWIFT, JAVASCRIPT),
-    *(R, JULIA, PYTHON, MATLAB, WOLFRAM),
+    *(PHP, R, JULIA, PYTHON, MATLAB, WOLFRAM),
 )
 _PRINTED_LIST = re.compile(
     r"\s*+(?:\(?array\(\[|[\[({]{1,4}+\s*+(?=[-+]?[0-9]*+[.,]|[\[({])(?![^\n]*\+/-))"

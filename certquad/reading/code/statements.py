@@ -209,6 +209,7 @@ class Statements:
             if (target := self._target(name)).name:
                 self._assign(target, item)
             else:  # such as *(w + 1)
+                self._keep("", item)
                 self.note_changes(name, statement)
 
     def _assign(self, target: Target, value: Operand) -> None:
