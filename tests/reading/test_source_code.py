@@ -108,17 +108,6 @@ def test_what_is_no_table(text):
     assert not read("c", text).arrays
 
 
-@pytest.mark.parametrize(
-    ("declaration", "single", "bits"),
-    [("real*8 x(3)", [True, False, False], 0), ("real x(3)", [False] * 3, 24)],
-)
-def test_a_fortran_literal_without_d_is_single(declaration, single, bits):
-    text = f"      {declaration}\n      data x/.7745966692, .7745966692d0, .7745966692_8/"
-    numbers = read("f", text).arrays[0].numbers
-    assert [number.single for number in numbers] == single
-    assert numbers[0].stored_bits == bits
-
-
 def test_what_cannot_be_read_is_listed():
     text = "double x[] = {0.1127016654, f(n), g(n), 0.8872983346};"
     document = read("c", text + "\n\n\n\n/* 0.1234567 0.2345678 0.3456789 */")

@@ -269,7 +269,7 @@ class Calls:
         if type == Type.INTEGER:
             raise NoValueError
         if len(items) == 1:
-            is_named = short[0].isupper() or short[0] == "_"
+            is_named = short[:1].isupper() or short[:1] == "_"
             is_wrapper = is_type or (is_named and not whole_number(items[0]))  # not W(2)
             return self.wrapped(items[0], name, type) if is_wrapper else None
         *leading, last = items

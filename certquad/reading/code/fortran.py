@@ -76,7 +76,7 @@ class Fortran(Program):
             for token in (t for each in statement for t in (each, *each.items) if t.kind == "name"):
                 memory.change(token.text.lower(), statement[0].start, statement[-1].end)
         elif assigns:
-            if words[1] == "=":
+            if words[1:2] == ["="]:
                 self._declare_implicitly(first)
             self.statements.run(statement)
         elif joined.startswith(("endif", "endselect")):
