@@ -293,7 +293,8 @@ FORTRAN = Dialect(
         "@T :: @v(@n) = [real(hp) :: @D]\ndo k = 1, @n\n@v(k) = @v(k)/2\nend do",
         "@T :: @v(@n) = sqrt([real(hp) :: @S])",
         "@T :: @v(@n) = cshift([real(hp) :: @L], 1)",
-        "@T :: @v(@n)\n@v(1:@m) = [real(hp) :: @H]\n@v(@m + 1) = 0\n@v(@n:@n - @m + 1:-1) = @-@v(1:@m)",
+        "@T :: @v(@n)\n@v(1:@m) = [real(hp) :: @H]\n@v(@m + 1) = 0\n"
+        "@v(@n:@n - @m + 1:-1) = @-@v(1:@m)",
         "@T :: @v(@n)\n@v(@n:1:-1) = [real(hp) :: @L]",
         "@T :: @v(@n)\n@v(@n:1:-1) = [real(hp) :: @R]",
         "!@T :: @v(@n) = [@L]",
