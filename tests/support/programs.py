@@ -211,7 +211,8 @@ C = Dialect(
     "c",
     ("gcc -w Main.c -o main -lm", "./main"),
     _C_HEAD + "@B\nint main(void) {\n@K}\n",
-    "void t@k(void) {\n@B" + _C_PRINT.replace("@v", "x") + _C_PRINT.replace("@v", "w") + 'puts("");\n}\n',
+    "void t@k(void) {\n@B" + _C_PRINT.replace("@v", "x") + _C_PRINT.replace("@v", "w")
+    + 'puts("");\n}\n',
     "t@k();\n",
     {"double": " f L", "float": "f  L", "long double": "L  f"},
     ("@a@s", "(@T)@a@s", "(float)@a@s", "(@a@s)", "SAME(@a@s)", "TWICE(@a@s)", "SHORT(@a@s)",
