@@ -4,6 +4,7 @@ import gzip
 from pathlib import Path
 
 import pytest
+from support.layouts import LAYOUTS, write
 
 import certquad
 from certquad.auditor.repository.scan import scan
@@ -75,3 +76,18 @@ def test_every_sample_file():
     assert [
         path for path in skipped if status_alone(path) != certquad.audit([path]).exit_status
     ] == []
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_small_rules_of_few_digits_are_read_in_every_layout(tmp_path, layout):
+    for nodes, weights in [
+        (["-0.577", "0.577"], ["1.00", "1.00"]),
+        (["-1", "0", "1"], ["0.333", "1.33", "0.333"]),
+        (["5.86e-01", "3.41e+00"], ["8.54e-01", "1.46e-01"]),
+        (["-0.58", "0.58"], ["1.0", "1.1"]),
+        (["-1", "0", "1"], ["1", "4", "2"]),
+        (["0.0", "0.5", "1.0"], ["0.25", "0.5", "0.35"]),
+    ]:
+        path = write(layout, tmp_path, nodes, weights)
+        assert scan(str(path)) == "worth reading" or status_alone(path) == 0, (nodes, weights)

@@ -51,9 +51,19 @@ _TELLING_IN_TEXT = (
 _LONG = re.compile(rb"\.[0-9]{3}(?:[0-9]{3}|[0-9]{0,2}[^\w.,]{1,3}[0-9]{3}|[0-9]{0,2}(?:_|\\,))")
 _LONG_WITH_COMMA = re.compile(rb"0,[0-9]{3}")
 
-_WEIGHTS = rb"w(?:eight|(?<![a-z\\]w)(?:t|gt|ght|ht|ei|eig|eigh)?s?(?![a-z]))\w{0,40}+"
+_WEIGHTS = rb"w(?:eight|(?<![a-z\\]w)(?:[ghijknqt]{1,3}|ei|eig|eigh)?s?(?![a-z]))\w{0,40}+"
+_OTHER_HEADINGS = [
+    word.encode() for word in ("gewicht", "poids", "peso", "coefficient", "omega", "ω")
+]
+_RULE_FILE = re.compile(r"(?i)_[xw]\.\w+$")
+"""Burkardt's files, whose names say what they hold. Tasmanian's begin with "description:"."""
 _TWO_NUMBERS = rb"(?<!\w)[0-9][\w.]{0,40}+(?><[^<>]{0,80}>|\W){1,80}+[0-9]"
-_HEADING = re.compile(_WEIGHTS + rb"[^0-9]{0,200}+(?:[0-9][^0-9]{0,200}+){0,3}?" + _TWO_NUMBERS)
+_HEADING = re.compile(
+    _WEIGHTS
+    + rb"(?:\": ?\"?[-.0-9]|[^0-9]{0,200}+(?:[0-9][^0-9]{0,200}+){0,3}?"
+    + _TWO_NUMBERS
+    + rb")"
+)
 _ASSIGNMENT = re.compile(
     _WEIGHTS + rb"(?:[\[(][0-9, ]{1,9}+[\])] *+=[^\n]{0,20}?[0-9]"  # w[0] = 1
     rb"|[^\n=]{0,40}?(?:=|<-|:|<<|(?=\{))\s*+(?:[\w.:<>!]{0,40}+[\[({][\s\])]*+){1,4}+"
@@ -107,10 +117,8 @@ def _is_binary(head: bytes) -> bool:
 def _has_signs(data: bytes, path: str) -> bool:
     language = _language_of(os.path.splitext(path)[1][1:].lower())
     if language is None or language.blocks == "fortran":
-        text = data.lower()
-        return _are_near(text, _TELLING + _TELLING_IN_TEXT, _REACH_IN_TEXT) or bool(
-            _HEADING.search(text)
-        )
+        is_rule_file = _RULE_FILE.search(path) or b"description:" in data[:20]
+        return bool(is_rule_file) or _has_signs_as_text(data)
     if not _has_signs_as_code(data, _REACH_IN_TEXT):  # comments may stand between the entries
         return False
     # The reader of a program takes no table from a comment, or from a string of words or lines.
@@ -120,6 +128,15 @@ def _has_signs(data: bytes, path: str) -> bool:
         data.decode("latin-1"),
     )
     return _has_signs_as_code(code.encode("latin-1"), _REACH_IN_CODE)
+
+
+def _has_signs_as_text(data: bytes) -> bool:
+    text = data.lower()
+    if _are_near(text, _TELLING + _TELLING_IN_TEXT, _REACH_IN_TEXT):
+        return True
+    for word in _OTHER_HEADINGS:
+        text = text.replace(word, b"weight")
+    return _HEADING.search(text) is not None
 
 
 def _has_signs_as_code(data: bytes, reach: int) -> bool:
