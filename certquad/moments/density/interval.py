@@ -131,7 +131,7 @@ class Interval:
 def split_label(label: str) -> tuple[str, Interval | None]:
     """A label without its `Interval.suffix`, and the interval that the suffix states."""
     head, _, ends = label.partition(" from ")
-    return head, Interval.parse(ends.split(" to "), "a label") if ends else None
+    return head, Interval.parse(ends.replace(" to ", ","), quoted(label)) if ends else None
 
 
 def end_formula(end: Fraction | str) -> Expr:

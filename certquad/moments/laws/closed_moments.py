@@ -38,6 +38,17 @@ def even_only(moments: Numbers) -> Numbers:
     return [fmpq(0) if k % 2 else moment for k, moment in enumerate(moments)]
 
 
+def chi_squared(count: int, df: Fraction) -> Numbers:
+    """df (df + 2) ... (df + 2k - 2)."""
+    return products(df + 2 * k for k in range(count - 1))
+
+
+def student(count: int, df: Fraction) -> Numbers:
+    """Z / sqrt(V / df), for a standard normal Z and a chi-squared V."""
+    even = products(df * (k - 1) / (df - k) for k in range(2, count, 2))
+    return even_only([even[k // 2] for k in range(count)])
+
+
 def noncentral_chi_squared(count: int, df: Fraction, nc: Fraction) -> Numbers:
     """κ_n = 2^(n-1) (n-1)! (df + n nc)."""
     return from_cumulants(count, lambda n: 2 ** (n - 1) * factorial(n - 1) * (df + n * nc))

@@ -10,6 +10,7 @@ from certquad.moments.laws.entries import Entry
 from certquad.moments.laws.irrational import Lognormal, Weibull
 from certquad.moments.laws.law import Law, between, law
 from certquad.numerics.balls import to_ball
+from certquad.numerics.rationals import to_fmpq
 
 _HALF, _POSITIVE, _UNIT = Fraction(1, 2), "0,inf", "0,1"
 _URN = "M whole, n whole, N whole, 0<n<M, 0<N<M"
@@ -127,6 +128,7 @@ _CONTINUOUS = [
         density="x**(df/2-1)*exp(-x/2)",
         on=_POSITIVE,
         family=_from_zero("gamma", lambda scale, df: [df / 2, 2 * scale]),
+        moments=closed_moments.chi_squared,
         verified=True,
     ),
     Entry("cosine", density="1+cos(x)", on="-pi,pi"),
@@ -172,7 +174,7 @@ _CONTINUOUS = [
     Entry(
         "gamma(a)",
         family=_from_zero("gamma", lambda scale, a: [a, scale]),
-        same_as=lambda a: law("gengamma", a, 1),
+        same_as=lambda a: law("chi2", 2 * a).moved(0, _HALF),
     ),
     Entry(
         "gausshyper(a,b,c,z)", "c real, -1<z", density="x**(a-1)*(1-x)**(b-1)*(1+z*x)**-c", on=_UNIT
@@ -327,7 +329,14 @@ _CONTINUOUS = [
     ),
     Entry("norm", density="exp(-x**2/2)", family=lambda loc, scale: ("normal", [loc, abs(scale)])),
     Entry("norminvgauss(a,b)", "-a<b<a", same_as=lambda a, b: law("genhyperbolic", -_HALF, a, b)),
-    Entry("pareto(b)", density="x**(-b-1)", on="1,inf", verified=True),
+    Entry(
+        "pareto(b)",
+        density="x**(-b-1)",
+        on="1,inf",
+        moments=lambda count, b: [to_fmpq(b / (b - k)) for k in range(count)],
+        tail=lambda b: b,
+        verified=True,
+    ),
     Entry(
         "pearson3(skew)",
         "skew real",
@@ -350,7 +359,13 @@ _CONTINUOUS = [
     Entry("skewcauchy(a)", "-1<a<1", density="1/(1+x**2/(1+a*sign(x))**2)"),
     Entry("skewnorm(a)", "a real", density="exp(-x**2/2)*erfc(-a*x/sqrt(2))"),
     Entry("studentized_range(k,df)", refusal=_NO_CLOSED_FORM),
-    Entry("t(df)", density="(1+x**2/df)**(-(df+1)/2)", verified=True),
+    Entry(
+        "t(df)",
+        density="(1+x**2/df)**(-(df+1)/2)",
+        moments=closed_moments.student,
+        tail=lambda df: df,
+        verified=True,
+    ),
     Entry("trapezoid(c,d)", "0<=c<=d<=1", density=_trapezoid_density, on=_UNIT),
     Entry(
         "triang(c)",

@@ -67,7 +67,8 @@ class ByMoments(ScaledWeight):
         if self.moment_count is not None and moments > self.moment_count:
             raise InputError(
                 f"{self._short_label}: this tower needs moments up to order {moments - 1}, and "
-                f"those from order {self.moment_count} on do not exist; ask for fewer nodes"
+                f"those from order {self.moment_count} on do not exist; "
+                "ask for fewer nodes, or cut off the tail with --support"
             )
 
 
@@ -226,7 +227,11 @@ def _standard(
     if entry.probabilities:
         return _counting(entry, entry.probabilities, shapes, whole.outer, part, label)
     if part == whole and (moments := entry.moments):
-        return ByMoments(label, lambda n: moments(n, *shapes), whole.outer, _orders(entry, shapes))
+        weight = ByMoments(
+            label, lambda n: moments(n, *shapes), whole.outer, _orders(entry, shapes)
+        )
+        weight.centre = Fraction(0) if is_family else weight.centre
+        return weight
     if not (formula := entry.formula(shapes)):
         raise InputError(
             f"{printable(shortened(label, 100))}: certquad knows the moments of this law but no "
