@@ -15,6 +15,7 @@ from certquad import limits
 from certquad.auditor.auditing import audit
 from certquad.auditor.degree import examine_degree
 from certquad.auditor.result import Audit, Standard
+from certquad.certificate import Certificate
 from certquad.errors import CertquadError, InputError, for_the_caller
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
@@ -168,7 +169,11 @@ def _is_noise(
 ) -> bool:
     """Whether the audit finds no blunder, and the drifts are no larger than the noise it finds."""
     drifts, digits = comparison.drifts, comparison.digits
-    if comparison.status != "drifted" or not digits:
+    if (
+        comparison.status != "drifted"
+        or not digits
+        or isinstance(found, Rule | Formula | Certificate)
+    ):
         return False
     if any(drift.what not in ("node", "weight") for drift in drifts):
         return False
@@ -182,7 +187,8 @@ def _is_noise(
     # The two count digits from different ends of an enclosure, so they may differ by one.
     if not 0 < holding <= digits + 1:
         return False
-    return bool(compare(found, golden, **{**options, "digits": digits, "ulps": None}))
+    looser: dict[str, Any] = {**options, "digits": digits, "ulps": None}
+    return bool(compare(found, golden, **looser))
 
 
 def _advice(digits: int | None, is_asked: bool) -> str:

@@ -95,7 +95,7 @@ def _recomputed(claim: WeightClaim, limit_factor: int) -> LabelCheck:
     from certquad.moments.resolve import weight_from_label
 
     try:
-        weight = weight_from_label(claim.label or "", claim.support)
+        weight = weight_from_label(" ".join((claim.label or "").split()), claim.support)
         if weight is None or weight.support != claim.support:
             return _NO_NAME
         with time_limit():

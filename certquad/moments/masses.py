@@ -12,7 +12,7 @@ from certquad.numerics.rounding import decimal_text
 from certquad.verifier.arithmetic import Interval
 from certquad.verifier.wording import SHOWN_DIGITS, value_text
 
-_READABLE = 10**SHOWN_DIGITS
+_READABLE: int = 10**SHOWN_DIGITS
 """A closed form with a longer number in it says less than the digits do."""
 _LARGEST_EXPANDED = 12
 """Up to this argument the gamma function is spelled out, as in 3√π/4 for Γ(5/2)."""

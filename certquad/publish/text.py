@@ -66,8 +66,9 @@ def _latex_ascii(c: str) -> str:
 
 
 def _latex_letter(c: str) -> str | None:
-    base, *marks = unicodedata.normalize("NFD", c)
-    if len(marks) == 1 and marks[0] in _ACCENTS and base.isascii() and base.isalpha():
-        is_dotless = base in "ij" and _ACCENTS[marks[0]] not in "dc"
-        return "\\" + _ACCENTS[marks[0]] + "{" + "\\" * is_dotless + base + "}"
+    parts = unicodedata.normalize("NFD", c)
+    base, accent = parts[0], _ACCENTS.get(parts[1:])
+    if accent and base.isascii() and base.isalpha():
+        is_dotless = base in "ij" and accent not in "dc"
+        return "\\" + accent + "{" + "\\" * is_dotless + base + "}"
     return _LETTERS.get(c)

@@ -144,7 +144,7 @@ class Matcher:
         tally, level, table = Tally(), golden.level or found.level, found.name or golden.name
         columns = ("node", found.nodes, golden.nodes), ("weight", found.weights, golden.weights)
         for what, ours, theirs in columns:
-            scale = max((abs(x.centre) for x in theirs), default=0) or Fraction(1)
+            scale = max((abs(x.centre) for x in theirs), default=Fraction(0)) or Fraction(1)
             for i, (a, b) in enumerate(zip(ours, theirs, strict=False), 1):
                 status, digits = self.tolerance.judge(a, b, scale)
                 if status == "agrees" and digits == 0:
