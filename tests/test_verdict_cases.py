@@ -20,8 +20,6 @@ def beside_the_inputs(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("row", ROWS, ids=[row["command"] for row in ROWS])
 def test_each_row(row):
-    if "audit" in row["command"]:
-        pytest.xfail()
     result = command(*shlex.split(row["command"])[1:])
     assert str(result.exit_code) in row["exit"].split(","), result.output
     assert re.search(row["also"].removeprefix("says:"), result.stdout)

@@ -226,11 +226,6 @@ def _alignment(table: Rows, true: Rows) -> Sequence[int | None]:
     from certquad.recognition.approx import to_float
     from certquad.tables import alignment
 
-    if not hasattr(alignment, "Rows"):
-        rows = range(len(true))
-        if len(table) == len(true):
-            return rows
-        return [min(rows, key=lambda i: abs(true.nodes[i].centre - x.centre)) for x in table.nodes]
     low, high = true.nodes[0].centre, true.nodes[-1].centre
     origin = low if _FAR * (high - low) < abs(low) else Fraction(0)
     span = max(abs(low - origin), abs(high - origin)) or Fraction(1)

@@ -17,8 +17,9 @@ from certquad.certificate.labels import caveat
 from certquad.certificate.stated_weight import weight_of
 from certquad.certificate.verdicts import require_true
 from certquad.errors import InputError, UndecidedError, printable
+from certquad.numerics.rounding import spacing
 from certquad.reading.source import decode
-from certquad.regression.values import Value
+from certquad.regression.values import ZERO, Value
 from certquad.rules.refinement import FROM_THE_LABEL, Enclosed, refines_by_label
 from certquad.rules.rule import Formula, Rule, RuleSource, verified_rule
 from certquad.verifier.golden import Values
@@ -64,7 +65,7 @@ class Side:
     centre: Fraction | None = None
     """Of a certificate's weight function: what a half table is mirrored about."""
     notes: Sequence[str] = ()
-    """What a certificate rests on."""
+    """What a certificate rests on, or what was assumed to read a program."""
     unpaired: Sequence[str] = ()
     """The numbers of a file that are in no table."""
 
@@ -122,30 +123,39 @@ def _table_side(source: "TableSource", name: str, names: Names) -> Side:
     from certquad.tables.entries import entries_of
     from certquad.tables.finding import read_tables
 
-    contents, tables = read_tables(source, *names), []
+    contents, tables, notes = read_tables(source, *names), [], []
     for table in contents.tables:
         entries = entries_of(table)
         nodes, weights = (
             [_entry_value(entry, entries.is_coarse, bool(contents.sources)) for entry in column]
             for column in (entries.nodes, entries.weights)
         )
-        assumptions = getattr(table, "assumptions", ())
-        unread = "; ".join(each.text for each in assumptions if each.kind == "not followed")
+        unread = "; ".join(each.text for each in table.assumptions if each.kind == "not followed")
         tables.append(Rows(nodes, weights, name=printable(table.name), unread=unread))
-    return Side("file", name, tables=tables, unpaired=[*map(str, contents.skipped)])
+        taken = (each for each in table.assumptions if each.kind in ("wrapper", "later code"))
+        notes += [f"{name}, line {each.line}: {printable(each.text)}." for each in taken]
+    return Side("file", name, tables=tables, notes=notes, unpaired=[*map(str, contents.skipped)])
 
 
 def _entry_value(entry: "Entry", is_coarse: bool, is_in_file: bool) -> Value:
-    """Text has the auditor's allowance. A float has one ulp: it shows no last place."""
-    number = entry.number
-    is_decimal = number.form in ("decimal", "integer")
-    bits = number.bits or (53 if is_decimal and number.digits <= 17 else 0)
+    """Text has the auditor's allowance. A float has one ulp: it shows no last place.
+
+    A literal that loses digits to a type narrower than its array's has the value that is stored.
+    """
+    number, stored = entry.number, entry.number.stored
+    radius = number.unit if number.form == "binary" else entry.allowance + number.radius
+    value, bits = number.value, number.bits or entry.spelled_bits
+    text = printable(" ".join(number.text.split())) or ("0" if number.finite else "")
+    if stored and stored.is_narrowed:
+        harmless = radius + spacing(value, stored.target_bits)
+        if abs(stored.value - value) > harmless:
+            value, text = stored.value, f"{text}, which the compiler rounds to {stored.bits} bits"
     return Value(
-        number.value,
-        number.unit if number.form == "binary" else entry.allowance + number.radius,
-        printed=printable(" ".join(number.text.split())) or ("0" if number.finite else ""),
+        value,
+        radius,
+        printed=text,
         line=number.line if is_in_file else None,
         is_finite=number.finite,
-        bits=24 if number.stored and number.stored.bits == 24 and number.digits <= 9 else bits,
-        last_place=entry.unit if is_coarse and is_decimal else Fraction(0),
+        bits=bits,
+        last_place=entry.unit if is_coarse and number.form in ("decimal", "integer") else ZERO,
     )

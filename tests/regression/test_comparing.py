@@ -211,7 +211,6 @@ def test_a_certificate_that_cannot_be_refined_is_undecided():
     assert compare(texts, coarse, digits=10) and compare(texts, coarse, digits=40).exit_status == 3
 
 
-@pytest.mark.xfail(run=False)
 @settings(max_examples=15)
 @given(order=st.permutations(range(15)), row=st.sampled_from([*range(7), *range(8, 15)]))
 def test_one_lost_sign_in_shuffled_rows_is_one_drift(order, row):
@@ -222,7 +221,6 @@ def test_one_lost_sign_in_shuffled_rows_is_one_drift(order, row):
         assert [drift.what for drift in compare(*sides).drifts] == ["node"]
 
 
-@pytest.mark.xfail(run=False)
 def test_one_fault_in_a_half_table_is_one_drift(write):
     half = certquad.export(kronrod(), half=True, digits=20)
     for old, new, what in (
@@ -231,3 +229,14 @@ def test_one_fault_in_a_half_table_is_one_drift(write):
     ):
         drifts = compare(write("half.csv", half.replace(old, new)), kronrod()).drifts
         assert [(drift.what, drift.line) for drift in drifts] == [(what, 5)]
+
+
+def test_what_a_program_stores_is_compared(write):
+    source = """subroutine g
+      double precision x(2), w(2)
+      data x /-0.5773502691896258{0}, 0.5773502691896258{0}/
+      data w /1.0, 1.0/
+    end"""
+    assert compare(write("sound.f90", source.format("d0")), rule("legendre", 2))
+    single = compare(write("single.f90", source.format("")), rule("legendre", 2))
+    assert first(single) == (1, "node", 1) and "rounds to 24 bits" in str(single)
