@@ -30,8 +30,10 @@ def value_text(x: Interval) -> str:
 
 def decimal_exponent(x: Fraction) -> int:
     """The e with 10^e <= x < 10^(e+1), for x > 0."""
-    guess = math.floor(math.log10(x.numerator) - math.log10(x.denominator))  # off by 1 at most
-    return max(e for e in (guess - 1, guess, guess + 1) if Fraction(10) ** e <= x)
+    n, d = x.numerator, x.denominator
+    guess = math.floor(math.log10(n) - math.log10(d))  # off by 1 at most
+    candidates = guess - 1, guess, guess + 1
+    return max(e for e in candidates if d * 10 ** max(e, 0) <= n * 10 ** max(-e, 0))
 
 
 def listed(values: Iterable[Exact]) -> str:

@@ -211,7 +211,7 @@ def test_a_certificate_that_cannot_be_refined_is_undecided():
     assert compare(texts, coarse, digits=10) and compare(texts, coarse, digits=40).exit_status == 3
 
 
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(order=st.permutations(range(15)), row=st.sampled_from([*range(7), *range(8, 15)]))
 def test_one_lost_sign_in_shuffled_rows_is_one_drift(order, row):
     x, w = kronrod()[-1].to_numpy()

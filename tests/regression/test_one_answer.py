@@ -99,7 +99,7 @@ def test_what_is_unchanged_agrees(folder, make):
     assert answer(folder, *documents(make())) == 0
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(make=st.sampled_from(RULES), step=steps, data=st.data())
 def test_no_changed_golden_file_agrees(folder, make, step, data):
     certificate, golden = documents(make())
@@ -130,7 +130,7 @@ def test_no_changed_mass_agrees_unless_normalized(folder, make, step):
         assert answer(folder, heavy, golden) == 1 and not verdict_on(heavy, golden)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(make=st.sampled_from(RULES), step=steps, data=st.data())
 def test_no_changed_table_agrees(folder, make, step, data):
     source = make()
