@@ -16,11 +16,13 @@ class UndecidedError(Exception):
 
 
 def require(condition: bool, complaint: str) -> None:
+    """Reject the certificate unless the condition holds."""
     if not condition:
         raise RejectedError(complaint)
 
 
 def undecided_unless(condition: bool, obstacle: str) -> None:
+    """Give up, without rejecting, unless the condition holds."""
     if not condition:
         raise UndecidedError(obstacle)
 
@@ -54,6 +56,7 @@ class Verdict:
 
     @property
     def exit_status(self) -> int:
+        """0 verified, 1 rejected, 3 undecided."""
         return {"verified": 0, "rejected": 1, "undecided": 3}[self.status]
 
     def __bool__(self) -> bool:
