@@ -96,7 +96,7 @@ def _inline(part: str | Literal) -> str:
 
 def _math(tex: str) -> str:
     """The little of TeX that our own text uses."""
-    tex = re.sub(r"(\\[a-z]+)|([A-Za-z]+)", lambda m: m[1] or f"<i>{m[2]}</i>", tex)
+    tex = re.sub(r"(\\[A-Za-z]+)|([A-Za-z]+)", lambda m: m[1] or f"<i>{m[2]}</i>", tex)
     tex = re.sub(r"([+-]) ", "\\1\N{NO-BREAK SPACE}", tex).replace("-", "−")
     for command, symbol in _SYMBOLS.items():
         tex = tex.replace(command, symbol)
