@@ -121,6 +121,7 @@ def _compare_levels(found: Values, golden: Values, tolerance: Tolerance, normali
         if is_judged and isinstance(a, Interval) and isinstance(b, Interval):
             scale = scales.get((finding.level, finding.what), Fraction(1))
             status, digits = tolerance.judge(Value.of(a), Value.of(b), scale)
+            status = "undecided" if (status, digits) == ("agrees", 0) else status
             finding = finding._replace(status=status, digits=digits)
         tally.findings.append(finding)
         if finding.status != "agrees":

@@ -162,11 +162,9 @@ class Matcher:
 
 def _is_below_last_place(a: Value, b: Value, scale: Fraction) -> bool:
     """Whether no digit was compared only because a table prints its small entries as 0.0000."""
-    allowance = max(a.allowance, b.allowance)
-    return (
-        allowance > 2 * max(a.proved_radius, b.proved_radius)
-        and digits_within(scale, allowance) > 0
-    )
+    allowance, blur = max(a.allowance, b.allowance), a.proved_radius + b.proved_radius
+    is_near = 2 * blur < allowance and abs(a.centre - b.centre) <= allowance + blur
+    return is_near and digits_within(scale, allowance) > 0
 
 
 def _picked(rows: Rows, order: Sequence[int]) -> Rows:

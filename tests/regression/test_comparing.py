@@ -240,3 +240,17 @@ def test_what_a_program_stores_is_compared(write):
     assert compare(write("sound.f90", source.format("d0")), rule("legendre", 2))
     single = compare(write("single.f90", source.format("")), rule("legendre", 2))
     assert first(single) == (1, "node", 1) and "rounds to 24 bits" in str(single)
+
+
+def test_a_tolerance_that_leaves_no_digit_is_undecided():
+    x, w = rule("legendre", 3)[0].to_numpy()
+    assert compare((x, 7 * w), rule("legendre", 3), ulps=1e300).exit_status == 3
+    assert compare(rule("hermite", 3), rule("legendre", 3), ulps=1e300).exit_status == 1  # G
+    light = rule("uniform(-1,1)", 3)
+    assert compare(light, rule("legendre", 3, interval="-1,1"), ulps=1e300).exit_status == 3
+
+
+def test_weights_that_underflow_to_0_agree_as_floats():
+    source = rule("laguerre", 32, digits=10)
+    x, w = source[0].to_numpy("float16", warn=False)
+    assert not w[-1] and "too small to show a digit" in compare((x, w), source, ulps=0).summary
