@@ -75,7 +75,10 @@ def test_gcc(tmp_path, precision, error, is_hex):
     assert_stored_nodes_are_nearest(tmp_path / "nodes.bin", precision)
 
 
-@pytest.mark.parametrize(("standard", "is_hex"), [("c++11", False), ("gnu++17", True)])
+@pytest.mark.parametrize(
+    ("standard", "is_hex"),
+    [("c++11", False), pytest.param("gnu++17", True, marks=pytest.mark.long)],
+)
 def test_float128_in_cpp(tmp_path, standard, is_hex):
     certquad.export(hostile(), output=tmp_path / "rule.h", precision="quad", hex=is_hex)
     certquad.export(normal(), output=tmp_path / "other.h", precision="quad", name="other")

@@ -56,6 +56,7 @@ def test_a_hostile_label_and_file_name_stay_text(tmp_path):
     assert r"\end{document}" in typeset and "Howtocheckitagain" in typeset
 
 
+@pytest.mark.long
 def test_accents_a_closed_mass_and_one_size_of_type(tmp_path):
     path = tmp_path / "Erdős-Łukasz-Gauß.json"
     rule("hermite", "1,2,6").certificate.save(path)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.published import command, forged, kronrod, normal, paper, rule
+from support.published import command, forged, kronrod, labelled, normal, paper, rule
 
 import certquad
 from certquad import compare
@@ -246,8 +246,8 @@ def test_a_tolerance_that_leaves_no_digit_is_undecided():
     x, w = rule("legendre", 3)[0].to_numpy()
     assert compare((x, 7 * w), rule("legendre", 3), ulps=1e300).exit_status == 3
     assert compare(rule("hermite", 3), rule("legendre", 3), ulps=1e300).exit_status == 1  # G
-    light = rule("uniform(-1,1)", 3)
-    assert compare(light, rule("legendre", 3, interval="-1,1"), ulps=1e300).exit_status == 3
+    heavy = labelled(rule("legendre", 3), "heavy", mass="100")
+    assert compare(heavy, rule("legendre", 3), ulps=1e300).exit_status == 3
 
 
 def test_weights_that_underflow_to_0_agree_as_floats():
