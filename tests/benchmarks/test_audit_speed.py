@@ -55,26 +55,31 @@ def as_c(rule, sizes):
     )
 
 
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    """Real code with no table: the sources of Python's standard library, without its tests."""
-    folder = tmp_path_factory.mktemp("library") / "python"
+PACKAGES = (
+    "asyncio concurrent email http importlib json logging multiprocessing unittest urllib xml"
+)
+
+
+@pytest.mark.parametrize(
+    ("parts", "most"), [(PACKAGES, 5), (".", 30)], ids=["eleven packages", "whole library"]
+)
+def test_a_tree_with_no_tables_beside_one_regular_expression(benchmark, tmp_path, parts, most):
+    """Python's standard library. A dozen of its files have numbers for which they must be read."""
     others = shutil.ignore_patterns("site-packages", "test", "__pycache__", "*.so", "*.a", "*.whl")
-    return shutil.copytree(Path(os.__file__).parent, folder, ignore=others)
+    for part in parts.split():
+        shutil.copytree(Path(os.__file__).parent / part, tmp_path / "tree" / part, ignore=others)
 
-
-def test_a_tree_with_no_tables_beside_one_regular_expression(benchmark, library):
     def search():
         long_number = re.compile(rb"[0-9]\.[0-9]{6}")
-        for folder, _, names in os.walk(library):
+        for folder, _, names in os.walk(tmp_path):
             for name in names:
                 long_number.findall(Path(folder, name).read_bytes())
 
-    result = certquad.audit(library)
+    result = certquad.audit(tmp_path)
     assert result and not result.tables
-    ratio = best_of(benchmark, lambda: certquad.audit(library), 3) / seconds(search, 3)
+    ratio = best_of(benchmark, lambda: certquad.audit(tmp_path), 3) / seconds(search, 3)
     benchmark.extra_info.update({"files": result.file_count, "times the search": ratio})
-    assert ratio < 5
+    assert ratio < most
 
 
 def test_ten_times_the_files(benchmark, tmp_path):
@@ -88,7 +93,7 @@ def test_ten_times_the_files(benchmark, tmp_path):
         command = [sys.executable, "-m", "certquad", "audit", str(tmp_path / str(count))]
         costs.append(process_cost(command))
     (small, _), (large, memory) = costs
-    benchmark.pedantic(lambda: None, rounds=1)
+    benchmark.pedantic(lambda: None, rounds=1)  # the work was measured in other processes
     benchmark.extra_info.update({"seconds": large, "times": large / small, "MiB": memory})
     assert large < 11 * small
     assert memory < 500

@@ -51,7 +51,7 @@ _TELLING_IN_TEXT = (
 _LONG = re.compile(rb"\.[0-9]{3}(?:[0-9]{3}|[0-9]{0,2}[^\w.,]{1,3}[0-9]{3}|[0-9]{0,2}(?:_|\\,))")
 _LONG_WITH_COMMA = re.compile(rb"0,[0-9]{3}")
 
-_WEIGHTS = rb"w(?:eight|(?<![a-z\\]w)(?:[ghijknqt]{1,3}|ei|eig|eigh)?s?(?![a-z]))\w{0,40}+"
+_WEIGHTS = rb"w(?:eight|(?<![a-z\\]w)(?:g?h?t|g?k|[gijnq]|ei|eig|eigh)?s?(?![a-z]))\w{0,40}+"
 _OTHER_HEADINGS = [
     word.encode() for word in ("gewicht", "poids", "peso", "coefficient", "omega", "ω")
 ]
