@@ -64,7 +64,15 @@ def question_series(series: Sequence[Facts], claim: Claim, halves_in_file: int) 
     if not claim.names_formula:
         # A small formula belongs to several rules at once, and a tower changes name as it grows.
         plain = [facts for facts in graded if facts.points > 1 and len(facts.add or ()) < 2]
+        plain = [facts for facts in plain if not _is_nested(facts, graded)]
         _question_odd(plain, lambda facts: f"{facts.rule} rules", "--rule")
+
+
+def _is_nested(facts: Facts, series: Sequence[Facts]) -> bool:
+    """Whether a larger table of another rule has all its nodes, as in a tower."""
+    nodes = {node.value for node in facts.table.nodes}
+    larger = (other for other in series if other.points > facts.points and other.rule != facts.rule)
+    return any(nodes <= {node.value for node in other.table.nodes} for other in larger)
 
 
 def _questions_of_half(facts: Facts, series: Sequence[Facts], halves_in_file: int) -> Iterator[str]:

@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Recurrence = Callable[[int], tuple[Floats, Floats]]
 """The first n of a_k and b_k in  b_k p_(k+1) = (t - a_k) p_k - b_(k-1) p_(k-1),  p_0 = 1."""
+USUAL_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.pi / 2)
 
 
 def to_float(x: Fraction) -> float:
@@ -132,3 +133,10 @@ def gaps(ascending: Floats) -> Floats:
 def excess_power(log10: float) -> int:
     """The power of ten that is taken out of a mass, and of its weights, to make floats of them."""
     return 100 * round(log10 / 100) if 250 < abs(log10) < np.inf else 0
+
+
+def has_usual_mass(w: Floats) -> bool:
+    """Whether the weights have one roughly, whole or as a half with its centre at an end."""
+    used = w[w != 0].tolist() or [0]
+    sums = sum(used), *(2 * sum(used) - centre for centre in (0, used[0], used[-1]))
+    return any(abs(total / mass - 1) < 1e-3 for total in sums for mass in USUAL_MASSES)

@@ -91,10 +91,11 @@ def _information(values: Floats, errors: Floats) -> Floats:
 def telling_digits(value: float, error: float) -> float:
     """log10(pq) for the simplest fraction p/q within the error of the value; at most MOST_DIGITS.
 
-    About pq fractions are as simple, so this is what it takes to single the value out. It is 0
-    for 0 and 1, 0.3 for 1/2 and 0.8 for 1/6, and about the number of its digits for 0.7746.
+    About pq fractions are as simple, so this is what it takes to single the value out. It is
+    0.8 for 1/6, and about the number of its digits for 0.7746. Exact decimals of up to three
+    digits, such as 1, 0.5 and 1e-8, are in every program and count for nothing.
     """
-    if not error < value < math.inf:
+    if not error < value < math.inf or (error < 1e-5 * value and float(f"{value:.3g}") == value):
         return 0
     for p, q in convergents(value, 10**MOST_DIGITS):
         if p * q > 10**MOST_DIGITS:

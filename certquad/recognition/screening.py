@@ -9,18 +9,21 @@ from certquad.recognition.approx import (
     approx_count_below,
     approx_residuals,
     gaps,
+    has_usual_mass,
     jacobi_matrix,
     nearest,
     to_float,
 )
 from certquad.recognition.candidate import Candidate
 from certquad.recognition.formulas import Formulas, approx_grid, needs_enclosures
-from certquad.recognition.match import CLOSE
+from certquad.recognition.match import AGREES, CLOSE
 from certquad.recognition.rows import Rows, mirrored
 from certquad.recognition.setting import Setting
 
 SMALL_FORMULA = 100
 """Up to this many points, a guess costs less than a test of whether it is worth making."""
+_TELLING = 2.5
+"""A node with fewer telling digits is a simple fraction, which some grid always has."""
 _MOST_POOLED = 50
 """Up to this many rows, the nodes of all usual formulas are cheap to list."""
 
@@ -48,13 +51,18 @@ class Screen:
         return len(x) < 3 or bool(is_inside)
 
     def may_be_usual(self, settings: list[Setting]) -> bool:
-        """Whether it has many nodes of usual formulas; if it is long, a usual mean and variance."""
+        """Whether it has many nodes of usual formulas.
+
+        If its nodes are all simple it needs a usual mass, and if it is long a usual variance.
+        """
         x, w = self.rows.x, self.rows.w
         if len(x) <= _MOST_POOLED and self.rows.interval is None:
-            pool = self.formulas.usual_nodes(len(x))
-            reach = np.maximum(max(1e-6, 10.0 ** (1 - max(self.rows.digits, 4))), self.rows.dx)
-            are_in_pool = np.abs(pool[nearest(pool, x)] - x) < reach
-            return bool(np.mean(are_in_pool) >= 0.4)
+            telling = self.rows.information[0] >= _TELLING
+            if not telling.any():
+                return has_usual_mass(w)
+            pool, x = self.formulas.usual_nodes(len(x)), x[telling]
+            reach = np.maximum(AGREES, 2 * self.rows.dx[telling])
+            return bool(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach) >= 0.4)
         for setting in settings:
             shift, scale = setting.approx_map
             centre = setting.approx_centre

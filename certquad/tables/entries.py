@@ -200,7 +200,7 @@ def information_in(numbers: Sequence[Number]) -> float:
     """The most evidence that these numbers could give, counted until it is ample."""
     total = 0.0
     for value, number in {abs(n.value): n for n in numbers[:: len(numbers) // 16 + 1]}.items():
-        is_rounded = number.digits > FEW_DIGITS
+        is_rounded = number.digits >= FEW_DIGITS
         total += telling_digits(to_float(value), to_float(number.unit) if is_rounded else 0)
         if total >= MOST_DIGITS:
             break

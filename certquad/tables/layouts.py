@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 
 import numpy as np
 
 from certquad.reading.document import Array
 from certquad.reading.number import Number
-from certquad.recognition.approx import Floats, nearest
+from certquad.recognition.approx import USUAL_MASSES, Floats, has_usual_mass, nearest
 from certquad.recognition.match import Trial
 from certquad.tables.alignment import align_match
 from certquad.tables.entries import floats_of
@@ -18,7 +18,6 @@ from certquad.tables.matching import Matcher
 from certquad.tables.names import matrix_of, names_angles
 from certquad.tables.table import Table, unprinted
 
-_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.pi / 2)
 _MOST_GAP_TRIALS = 130
 """Each place of the gap is a search of its own, and longer tables are not typed by hand."""
 _WIDEST_POINT = 5
@@ -175,14 +174,14 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
         if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) == 0:
             return []
         cuttings += [_cuts_by_order(x, w, direction) for direction in (1, -1)]
-    cuttings += [_cuts_by_mass(w, mass, half) for mass in _MASSES[:4] for half in (False, True)]
+    cuttings += [_cuts_by_mass(w, *kind) for kind in product(USUAL_MASSES[:4], (False, True))]
     best: list[Table] = []
     most = len(w) / 2 if is_shared else np.count_nonzero(w) / 2
     for cuts in dict.fromkeys(cuttings):
         sizes = np.diff(cuts)
         if not 1 < len(sizes) <= _most_rules(len(w)) or sizes.max() > len(x):
             continue
-        if 2 * sum(_has_usual_mass(w[a:b]) for a, b in pairwise(cuts)) < len(sizes):
+        if 2 * sum(has_usual_mass(w[a:b]) for a, b in pairwise(cuts)) < len(sizes):
             continue
         parts = [unpadded(_part(table, a, b, is_shared)) for a, b in pairwise(cuts)]
         if not any(map(is_rule, sorted(parts, key=len)[-2:])):
@@ -193,13 +192,6 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
         if is_several and sum(map(len, known)) > most:
             best, most = parts, sum(map(len, known))
     return best
-
-
-def _has_usual_mass(w: Floats) -> bool:
-    """Whether the weights have it roughly, whole or as a half with its centre at either end."""
-    used = w[w != 0].tolist() or [0]
-    sums = sum(used), *(2 * sum(used) - centre for centre in (0, used[0], used[-1]))
-    return any(abs(total / mass - 1) < 1e-3 for total in sums for mass in _MASSES)
 
 
 def _most_rules(entries: int) -> float:

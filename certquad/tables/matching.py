@@ -57,6 +57,10 @@ class Matcher:
         """The formula that most of the table agrees with, if one was recorded."""
         return self._known.get(table)
 
+    def is_evident(self, table: Table) -> bool:
+        """Whether it was recorded as a known formula, with enough evidence to need no name."""
+        return table in self._known and self._known[table].evidence >= ENOUGH_EVIDENCE
+
     def usual(self, table: Table) -> Match | None:
         """The named formula, in a usual setting, that has most of the table's nodes. Cheap."""
         entries = self.entries(table)

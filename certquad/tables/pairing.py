@@ -77,7 +77,7 @@ class Pairing:
         return self._label[array].role
 
     def is_in_series(self, array: Array) -> bool:
-        """Whether it is named and placed like an array of a table, but for a number or a branch."""
+        """Whether it is named and placed like an array of a rule, but for a number or a branch."""
         return series_of(array) in self._series
 
     # The bookkeeping
@@ -112,7 +112,8 @@ class Pairing:
         for table in tables:
             self.tables.append(table)
             self.matcher.record(table)
-            self._series.update(filter(None, map(series_of, table.arrays)))
+            if self.matcher.is_evident(table):
+                self._series.update(filter(None, map(series_of, table.arrays)))
             for array in table.arrays:
                 self._gone.update(self._other_view.get(array, ()))
                 if len(table) > len(self._used.get(array, ())):
@@ -138,7 +139,7 @@ class Pairing:
             return pattern_of(array.name), array.name.endswith("[0]")
 
         seen: dict[object, set[Role]] = defaultdict(set)
-        for table in self.tables:
+        for table in filter(self.matcher.is_evident, self.tables):
             seen[kind(table.arrays[0])].add("node")
             seen[kind(table.arrays[1])].add("weight")
         for array in self._free():
@@ -230,7 +231,8 @@ class Pairing:
     def _with_any(self, weights: Array) -> list[Table]:
         """A rule on nodes further away, or one that is known by its moments alone."""
         nodes = self._nodes_for(weights, True) + self._nodes_for(weights, False)
-        return self._first(product(nodes, [weights]), by_moments=True)
+        # Moments alone would also take the tableau of a Runge–Kutta method for a rule.
+        return self._first(product(nodes, [weights]), by_moments=self.role(weights) == "weight")
 
     def _with_other_weights(self, nodes: Array) -> list[Table]:
         """A second copy of the nodes, as when closed forms stand beside decimals."""
@@ -313,7 +315,8 @@ class Pairing:
                 return replace(table, is_stated=True)
             if self.is_in_series(weights) and self.is_in_series(nodes):
                 return table
-            is_plain = weights.group is not None or (named_role(nodes) and named_role(weights))
+            is_column = weights.group is not None and self._is_named(nodes, weights)
+            is_plain = is_column or len(self._read) == 2 or all(map(named_role, (nodes, weights)))
             is_exact = is_plain and (match := matcher.usual(table)) and match.all_agree
             is_shown = is_exact or matcher.evidence(table) + NAMES_EVIDENCE >= ENOUGH_EVIDENCE
             return table if is_shown else None
