@@ -43,8 +43,8 @@ class LabelCheck:
     weight: WeightFunction | None = None
     """The named weight function, if further digits may be taken from it.
 
-    That is so for a confirmed label, and for one that falls short only because an enclosed moment
-    cannot be proved equal to an exact one in a list of enclosures.
+    That is so if its values lie inside the listed ones, however wide those are; and if it falls
+    short only because a ball cannot be proved equal to an exact moment in a list of enclosures.
     """
 
     def __str__(self) -> str:
@@ -139,7 +139,8 @@ def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
     if claim.recurrence and not (claim.is_exact and existing == claim.orders):
         return LabelCheck("not checked", "its first moments do not settle the whole recurrence")
     if min(accuracies.values(), default=_LEAST_BITS) < _LEAST_BITS:
-        return LabelCheck("not checked", "a listed enclosure is too wide to confirm anything")
+        reason = "a listed enclosure is too wide to confirm anything"
+        return LabelCheck("not checked", reason, weight if is_inside else None)
     if not is_inside:
         is_usable = not claim.is_exact and all(x in y or y.is_exact for x, y in pairs)
         reason = "its moments are close to those listed, but not proved equal"

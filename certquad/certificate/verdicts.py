@@ -53,7 +53,9 @@ def verify(
         content = certificate.content
     else:
         content, name = files.read_bytes(certificate), str(certificate)
-    values = None if golden is None else golden_values(files.read_bytes(golden), str(golden))
+    values = None
+    if golden is not None:
+        values = golden_values(files.read_bytes(golden), f"{golden}: golden file")
     verdict = _run_verifier(content, name, gmp)
     if not verdict:
         return verdict

@@ -97,7 +97,7 @@ def stock(tmp_path_factory):
         "points.json": edited(good, lambda top: top.update(fixed_nodes=["0"] * 4101)),
         "forged.json": with_node(good, "1/3"),
         "hints.json": edited(stated, absurd_hints),
-        "heavy.json": stating(mass="1e99999"),
+        "heavy.json": stating(mass="1e99999", label="heavy"),
         "vague.json": stating(mass=["1e-99999", "1e99999"]),
         "label.json": stating(label="\ud800 \x1b[2J $\\frac{ */"),
         "costly.json": stating(label="density exp(-x**2-x**3)*(2+sin(1000*x**2))"),
@@ -251,7 +251,7 @@ def test_unusable_input_gets_one_message(line, words):
         ("generate lognormal(0,1e-399) --add 3", 3, "cannot decide"),
         ("generate truncnormal(0,1,1e300,inf) --add 3", 3, "could not be enclosed"),
         ("generate --density 2+sin(1e300*x) --support 0,1 --add 2", 3, "did not converge"),
-        ("export in/costly.json --digits 100", 3, "cannot be refined"),
+        ("export in/costly.json --digits 100", 1, "is not the one listed"),
         *((line.format("in/forged.json"), 1, "rejects") for line in READERS[1:]),
     ],
 )
@@ -264,8 +264,9 @@ def test_extreme_input_inside_the_limits_gets_a_verdict(line, status, words):
 @pytest.mark.parametrize("line", [*READERS[:-1], "compare {0} {0}"])
 def test_a_true_certificate_with_hostile_parts_is_still_served(line, name):
     done = run(line.format(f"in/{name}.json"), seconds=15)
-    assert (done.returncode, done.stderr) == (0, "")
-    assert "\x1b" not in done.stdout
+    is_digitless = name == "vague" and line.startswith("compare")  # its mass agrees with any
+    assert done.returncode == (3 if is_digitless else 0) and "\x1b" not in done.stdout
+    assert done.stderr == "" or (name == "vague" and "rest on the label" in done.stderr)
 
 
 def test_the_flag_lifts_a_limit():
