@@ -141,3 +141,10 @@ def test_the_report_names_the_check_where_it_applies():
     assert "--format coq -o Rule.v coqc Rule.v" in report(exact)
     assert "coq --level 1 -o" in report(replace(exact, levels=(exact.levels[0], ball.levels[1])))
     assert "coq" not in report(ball).lower()
+
+
+def test_a_number_that_would_overflow_coqs_stack_is_refused():
+    moments = [1, 0, f"1/{'7' * 16_001}", 0]
+    rule = certquad.generate(moments=moments, support="-1,1", add=1, digits=1)
+    with pytest.raises(InputError, match="up to 16,000 digits"):
+        certquad.export(rule, "coq")

@@ -204,6 +204,7 @@ def _refutation(
         proof=(
             f"assert (known : Proofs.has_moments {W} Proofs.whole_moments).\n"
             f"  1: apply Proofs.{weight.lemma}.\n"
-            f"  2: eapply (Proofs.{start}); [apply (Proofs.{lemma} _ _ known _ Proofs.last_step)|]"
+            f"  2: eapply (Proofs.{start}).\n"
+            f"  2: apply (Proofs.{lemma} _ _ known _ Proofs.last_step)"
         ),
     )

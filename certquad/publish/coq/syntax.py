@@ -17,6 +17,8 @@ from certquad.numerics.rounding import terminating_text
 from certquad.publish.text import inert
 
 _WIDTH = 100
+_LONGEST_NUMBER = 16_000
+"""A decimal is a term as deep as it is long, and twice this overflows coqc's stack of 8 MiB."""
 _FILE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*\.v")
 
 
@@ -47,12 +49,21 @@ def interval(x: Enclosure) -> str:
 
 
 def _grouped(text: str) -> str:
-    return f"({text})" if text.startswith("-") or "/" in text else text
+    return f"({_readable(text)})" if text.startswith("-") or "/" in text else _readable(text)
+
+
+def _readable(text: str) -> str:
+    if (length := max(map(len, text.split("/")))) > _LONGEST_NUMBER:
+        raise InputError(
+            f"Coq reads decimals of up to {_LONGEST_NUMBER:,} digits, and this rule needs one of "
+            f"{length:,}; generate it with fewer digits, or from shorter numbers"
+        )
+    return text
 
 
 def numbers(xs: Iterable[Fraction]) -> str:
     """A list of exact numbers."""
-    return f"{filled(map(fraction_text, xs))}%number"
+    return f"{filled(_readable(fraction_text(x)) for x in xs)}%number"
 
 
 def integers(xs: Iterable[fmpz]) -> str:

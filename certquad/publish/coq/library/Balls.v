@@ -108,7 +108,8 @@ Section Precision.
     intros near_a near_b. pose proof (product_error _ _ _ _ _ _ near_a near_b) as error.
     rewrite <- !int_abs, <- int_add, <- !int_mul, <- int_add in error.
     unfold holds. cbn [ball_mul midpoint radius]. rewrite int_add. change (int 2) with 2.
-    set (middle := (midpoint a * midpoint b)%bigZ) in *. set (spread := (_ + _ * radius a)%bigZ) in *.
+    set (middle := (midpoint a * midpoint b)%bigZ) in *.
+    set (spread := (_ + _ * radius a)%bigZ) in *.
     pose proof (shift_spec middle). pose proof (shift_spec spread). pose proof unit_positive.
     apply Rabs_le_between in error. apply Rabs_le.
     split; apply Rmult_le_reg_r with (int unit); lra.

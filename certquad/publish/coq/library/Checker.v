@@ -67,7 +67,8 @@ Section Checker.
     forallb (fun b => has_root (factor_at (factor b)) (nth (factor b) balls (monic [q1])) b)
             (brackets given).
 
-  Lemma check_roots_spec : check_roots = true -> exists nodes, Forall2 located nodes (brackets given).
+  Lemma check_roots_spec : check_roots = true ->
+    exists nodes, Forall2 located nodes (brackets given).
   Proof.
     unfold check_roots. induction (brackets given) as [|b rest IH]; [now exists []|].
     intros [first others]%andb_prop. rewrite map_nth in first.
@@ -102,7 +103,8 @@ Section Checker.
   Proof.
     intros found x (y & <- & [listed early%Nat.leb_le]%filter_In)%in_map_iff.
     induction found as [|z b nodes rest (same & _ & root) _ IH]; [easy|].
-    destruct listed as [-> | later]; [|auto]. apply (product_root _ _ (factor b)); [lia | exact root].
+    destruct listed as [-> | later]; [|auto].
+    apply (product_root _ _ (factor b)); [lia | exact root].
   Qed.
 
   Fixpoint ascending (bs : list bracket) : bool :=
@@ -154,7 +156,8 @@ Section Checker.
          less (exact (lower (weight r))) (exact (upper (weight r))) &&
          opposite (excess (lower (weight r))) (excess (upper (weight r))).
 
-  Definition has_sign (r : row) : Prop := is_null r = true \/ (is_negative r || is_positive r)%bool = true.
+  Definition has_sign (r : row) : Prop :=
+    is_null r = true \/ (is_negative r || is_positive r)%bool = true.
 
   Lemma check_row_spec P Q A w x b r :
     let t := position x in
@@ -181,12 +184,14 @@ Section Checker.
       eapply excludes_zero_spec in simple_root; [|exact below].
       eapply excludes_zero_spec in remains; [|apply ball_eval_spec, near].
       apply Rmult_integral in cancels as [zero | zero]; rewrite zero in *; [lra|].
-      assert (product : w t * d = 0) by (unfold d, Rdiv in *; rewrite <- Rmult_assoc, <- quotient; ring).
+      assert (product : w t * d = 0)
+        by (unfold d, Rdiv in *; rewrite <- Rmult_assoc, <- quotient; ring).
       apply Rmult_integral in product as [-> | flat]; [|rewrite flat in simple_root; lra].
       unfold is_null in null. read_checks. split; [lra | now left].
     - apply andb_prop in weight_ok as [[signed order%less_spec]%andb_prop change].
       eapply opposite_spec in change;
-        try (apply ball_add_spec; [exact above | apply ball_mul_spec; [apply around_spec | exact below]]).
+        try (apply ball_add_spec;
+             [exact above | apply ball_mul_spec; [apply around_spec | exact below]]).
       autorewrite with rat in order, change. split; [|now right]. clear - order change.
       assert ((w t - lower (weight r)) * (w t - upper (weight r)) < 0) by nra. nra.
   Qed.
@@ -201,13 +206,14 @@ Section Checker.
     assert (signs : (is_negative r = true <-> w (position x) < 0) /\
                     (is_null r = true <-> w (position x) = 0)).
     { revert signed. unfold has_sign, is_null, is_negative, is_positive.
-      rewrite Bool.orb_true_iff, Bool.andb_true_iff, !less_spec, !equal_spec, rat_0, !rat_exact. lra. }
+      rewrite Bool.orb_true_iff, Bool.andb_true_iff, !less_spec, !equal_spec, rat_0, !rat_exact.
+      lra. }
     destruct signs as [N Z]. split.
     - destruct (Rlt_dec _ _), (is_negative r); simpl; intuition congruence.
     - destruct (Req_EM_T _ _), (is_null r); simpl; intuition congruence.
   Qed.
 
-  Definition check_weights (P : poly) (AB : poly * poly) (bs : list bracket) (rs : list row) : bool :=
+  Definition check_weights (P : poly) (AB : poly * poly) (bs : list bracket) (rs : list row) :=
     let Q := weight_numerator M P in
     let lead := leading P in
     is_zero (add (multiply (fst AB) Q) (multiply (snd AB) P)) &&
@@ -276,7 +282,8 @@ Section Checker.
     assert (lead : last (reals P) 0 <> 0) by now rewrite <- rat_leading.
     assert (full : reproduces (moment M) xs w (extra + points l)).
     { apply (degree_of_exactness _ _ _ (reals P)); auto. now apply orthogonal_spec. }
-    assert (table : Forall2 (fun x r => matches w x r /\ has_sign r) (up_to (i + 1) nodes) (rows l)).
+    assert (table :
+      Forall2 (fun x r => matches w x r /\ has_sign r) (up_to (i + 1) nodes) (rows l)).
     { eapply check_weights_spec; try eassumption. intros x listed.
       eauto using weight_formula, sorted_distinct. }
     destruct (signs_spec _ _ _ table) as [negative zero]. fold xs in negative, zero.

@@ -27,9 +27,11 @@ Proof.
     + unfold Rpower. auto_derive; [lra|]. fold (Rpower t shape).
       rewrite lowered by lra. unfold Rpower, Rdiv. field. lra.
   - intros k _. split.
-    + eapply filterlim_ext, (vanishes_at_end _ (fun t => t ^ k * exp (- t / scale)) (fun t => t) 0 shape);
+    + eapply filterlim_ext, (vanishes_at_end _ (fun t => t ^ k * exp (- t / scale))
+        (fun t => t) 0 shape);
         [intros; simpl; ring | auto_derive | auto_derive | ..]; intros; lra.
-    + eapply filterlim_ext_loc, (power_times_exp (INR k + shape) (/ scale)); [|now apply Rinv_0_lt_compat].
+    + eapply filterlim_ext_loc, (power_times_exp (INR k + shape) (/ scale));
+        [|now apply Rinv_0_lt_compat].
       exists 0. intros t positive. rewrite Rpower_plus, Rpower_pow, Rmult_assoc by assumption.
       do 3 f_equal. unfold Rdiv. ring.
 Qed.

@@ -15,7 +15,8 @@ Theorem jacobi_moments a b alpha beta M :
   check_jacobi a b alpha beta M = true -> has_moments (jacobi a b alpha beta) M.
 Proof.
   intros [ranges checked]%andb_prop. read_checks. revert M checked.
-  apply pearson_moments with (flux := fun t => Rpower (b - t) (alpha + 1) * Rpower (t - a) (beta + 1));
+  apply pearson_moments
+    with (flux := fun t => Rpower (b - t) (alpha + 1) * Rpower (t - a) (beta + 1));
     unfold interior; cbn [jacobi_equation sigma0 sigma1 sigma2 rate centre]; autorewrite with rat.
   - split; [apply Rlt_div_r | apply Rlt_div_l]; nra.
   - intros t inner. refine (conj _ (conj _ (conj _ _))).

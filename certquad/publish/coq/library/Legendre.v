@@ -16,7 +16,8 @@ Definition check_legendre (a b : number) (M : list bigQ) : bool :=
 Lemma check_powers_spec a b first M : forall an bn n k,
   check_powers a b an bn first n M = true -> rat an = rat a ^ n -> rat bn = rat b ^ n ->
   (k < length M)%nat ->
-  (rat b - rat a) * (rat (nth k M q0) / rat first) = (rat b ^ (n + k) - rat a ^ (n + k)) / INR (n + k).
+  (rat b - rat a) * (rat (nth k M q0) / rat first) =
+    (rat b ^ (n + k) - rat a ^ (n + k)) / INR (n + k).
 Proof.
   induction M as [|m M IH]; intros an bn n k checked A B small; [easy|].
   cbn [check_powers] in checked. read_checks. destruct k as [|k]; cbn [nth].

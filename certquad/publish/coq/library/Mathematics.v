@@ -101,7 +101,7 @@ Qed.
 (** ** Weights exist
 
     Any n distinct nodes have weights that reproduce n moments. Take weights for the functional
-    L((t - x) p) on the nodes other than x, divide them by t - x, and give x what is left of L(1). *)
+    L((t - x) p) on the nodes other than x, divide them by t - x, and give x the rest of L(1). *)
 
 Lemma weights_exist xs : NoDup xs -> forall m, exists w, reproduces m xs w (length xs).
 Proof.

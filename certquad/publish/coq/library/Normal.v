@@ -17,7 +17,8 @@ Proof.
   pose proof (pow2_ge_0 (Rabs (t - mu) - v)). nra.
 Qed.
 
-Lemma bell_vanishes F {filter : Filter F} mu v k : 0 < v -> filterlim Rabs F (Rbar_locally p_infty) ->
+Lemma bell_vanishes F {filter : Filter F} mu v k :
+  0 < v -> filterlim Rabs F (Rbar_locally p_infty) ->
   vanishes (fun t => t ^ k * (v * exp (- (t - mu) ^ 2 / (2 * v)))) F.
 Proof.
   intros spread grows. apply filterlim_locally. intros eps.

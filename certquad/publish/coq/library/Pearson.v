@@ -29,7 +29,8 @@ Section Integrals.
     match a with Some a => a < t | None => True end /\
     match b with Some b => t < b | None => True end.
 
-  Lemma interior_between u v t : interior u -> interior v -> Rmin u v <= t <= Rmax u v -> interior t.
+  Lemma interior_between u v t :
+    interior u -> interior v -> Rmin u v <= t <= Rmax u v -> interior t.
   Proof. unfold interior, Rmin, Rmax. destruct a, b, (Rle_dec u v); lra. Qed.
 
   Lemma near_left c : interior c -> falling_to a (fun t => interior t /\ t < c).
@@ -67,7 +68,8 @@ Section Integrals.
   Proof.
     intros first second same. apply (is_RInt_gen_ext (fun t => c * f t + d * g t)).
     - apply filter_forall. intros. now rewrite same.
-    - exact (is_RInt_gen_plus _ _ _ _ (is_RInt_gen_scal _ c _ first) (is_RInt_gen_scal _ d _ second)).
+    - exact (is_RInt_gen_plus _ _ _ _ (is_RInt_gen_scal _ c _ first)
+        (is_RInt_gen_scal _ d _ second)).
   Qed.
 
   Lemma integral_unique f u v : is_integral a b f u -> is_integral a b f v -> u = v.
@@ -77,7 +79,8 @@ Section Integrals.
   Qed.
 
   Lemma density_moments rho mass M : 0 < mass -> is_integral a b rho mass ->
-    (forall k, (k < length M)%nat -> is_integral a b (fun t => t ^ k * rho t) (mass * moment M k)) ->
+    (forall k, (k < length M)%nat ->
+      is_integral a b (fun t => t ^ k * rho t) (mass * moment M k)) ->
     has_moments (with_density a b rho) M.
   Proof.
     intros positive total powers.
@@ -86,7 +89,8 @@ Section Integrals.
     { induction p as [|c p IH]; intros k short; simpl in *.
       - replace (mass * 0) with (0 * mass + 0 * mass) by ring.
         apply (integral_linear rho rho); auto. intros. ring.
-      - replace (mass * _) with (c * (mass * moment M k) + 1 * (mass * functional (moment M) (S k) p))
+      - replace (mass * _)
+          with (c * (mass * moment M k) + 1 * (mass * functional (moment M) (S k) p))
           by ring.
         eapply integral_linear; [apply powers; lia | apply IH; lia | intros; simpl; ring]. }
     intros p v short.
@@ -101,6 +105,7 @@ End Integrals.
 
 (** ** The recurrence *)
 
+(** sigma = sigma0 + sigma1 t + sigma2 t^2. *)
 Record equation := { sigma0 : bigQ; sigma1 : bigQ; sigma2 : bigQ; rate : bigQ; centre : bigQ }.
 
 Definition check_pearson (e : equation) (M : list bigQ) : bool :=
@@ -112,6 +117,7 @@ Definition check_pearson (e : equation) (M : list bigQ) : bool :=
            + (of_nat k * sigma1 e + rate e * centre e) * nth k M q0))
     (seq 0 (pred (length M))).
 
+(** The flux is sigma rho, in whatever form shows best that it vanishes at the ends. *)
 Section Pearson.
   Variables (a b : option number) (e : equation) (rho flux : R -> R).
   Let inner := interior a b.
@@ -132,7 +138,8 @@ Section Pearson.
     is_RInt (slope_of k) u v (v ^ k * flux v - u ^ k * flux u).
   Proof.
     intros left right. apply (is_RInt_derive (fun t => t ^ k * flux t)); intros t between;
-      destruct (density t (interior_between _ _ u v t left right between)) as (_ & smooth & is & law).
+      destruct (density t (interior_between _ _ u v t left right between))
+        as (_ & smooth & is & law).
     - auto_derive; [eexists; exact law|].
       rewrite (is_derive_unique (fun t : R => flux t) _ _ law), is. unfold slope_of. ring.
     - apply @ex_derive_continuous. unfold slope_of, sigma, tau. now auto_derive.
@@ -181,7 +188,8 @@ Section Pearson.
     eexists. split; [exact (filter_and _ _ far (small (pos_div_2 eps)))|].
     intros u v [far_u close_u] [far_v close_v].
     apply Rabs_lt_between' in close_u, close_v. apply Rabs_lt_between'. cbn in close_u, close_v.
-    destruct (Rtotal_order u v) as [order | [-> | order]]; [apply bound in order | | apply bound in order];
+    destruct (Rtotal_order u v) as [order | [-> | order]];
+      [apply bound in order | | apply bound in order];
       simpl pow in *; (assumption || lra).
   Qed.
 
@@ -195,18 +203,25 @@ Section Pearson.
       replace (_ * _) with (1 + (c - t) * (mu - c) * (/ (mu - c)) ^ 2) by (field; lra).
       pose proof (pow2_ge_0 (/ (mu - c))). nra. }
     destruct (mass_converges (falling_to a) (/ tau u)) as [from to_a]; [|exact at_a|].
-    { eapply filter_imp, (near_left _ _ u left). intros t []. split; [easy | apply tau_ratio; nra]. }
+    { eapply filter_imp, (near_left _ _ u left). intros t [].
+      split; [easy | apply tau_ratio; nra]. }
     destruct (mass_converges (rising_to b) (/ tau v)) as [to to_b]; [|exact at_b|].
-    { eapply filter_imp, (near_right _ _ v right). intros t []. split; [easy | apply tau_ratio; nra]. }
-    exists (to - from). split; [|exact (integral_by_limits _ _ _ _ _ _ _ centred partial_mass to_a to_b)].
+    { eapply filter_imp, (near_right _ _ v right). intros t [].
+      split; [easy | apply tau_ratio; nra]. }
+    exists (to - from).
+    split; [|exact (integral_by_limits _ _ _ _ _ _ _ centred partial_mass to_a to_b)].
     assert (from <= RInt rho mu u).
-    { apply (filterlim_le (F := falling_to a) (RInt rho mu) (fun _ => RInt rho mu u) from (RInt rho mu u));
+    { apply (filterlim_le (F := falling_to a) (RInt rho mu) (fun _ => RInt rho mu u) from
+        (RInt rho mu u));
         [|exact to_a | apply filterlim_const].
-      eapply filter_imp, (near_left _ _ u left). intros t []. now apply Rlt_le, partial_mass_increasing. }
+      eapply filter_imp, (near_left _ _ u left). intros t [].
+      now apply Rlt_le, partial_mass_increasing. }
     assert (RInt rho mu v <= to).
-    { apply (filterlim_le (F := rising_to b) (fun _ => RInt rho mu v) (RInt rho mu) (RInt rho mu v) to);
+    { apply (filterlim_le (F := rising_to b) (fun _ => RInt rho mu v) (RInt rho mu)
+        (RInt rho mu v) to);
         [|apply filterlim_const | exact to_b].
-      eapply filter_imp, (near_right _ _ v right). intros t []. now apply Rlt_le, partial_mass_increasing. }
+      eapply filter_imp, (near_right _ _ v right). intros t [].
+      now apply Rlt_le, partial_mass_increasing. }
     pose proof (partial_mass_increasing u v left right). lra.
   Qed.
 
@@ -231,7 +246,8 @@ Section Pearson.
         * eapply integral_linear; [apply IH; lia | apply IH; lia | reflexivity].
         * intros t. apply Rmult_eq_reg_l with C; [|assumption]. field_simplify; [|assumption].
           unfold slope_of, sigma, tau, A, B, C. destruct k; [simpl | cbn -[INR]]; field.
-      + unfold moment. replace (rat (nth (S k) M q0)) with (/ C * (C * rat (nth (S k) M q0))) by now field.
+      + unfold moment.
+        replace (rat (nth (S k) M q0)) with (/ C * (C * rat (nth (S k) M q0))) by now field.
         rewrite recurrence. now field.
   Qed.
 End Pearson.
@@ -243,10 +259,13 @@ Lemma vanishes_at_end (side : R -> Prop) (f distance : R -> R) (x s : R) :
   ex_derive f x -> ex_derive distance x -> distance x = 0 -> (forall t, side t -> 0 < distance t) ->
   0 < s -> vanishes (fun t => f t * Rpower (distance t) s) (within side (locally x)).
 Proof.
-  intros smooth%(@ex_derive_continuous R_AbsRing) close%(@ex_derive_continuous R_AbsRing) zero away power.
-  apply (vanishes_times _ _ _ (f x)); [exact (filterlim_filter_le_1 _ (filter_le_within _) smooth)|].
+  intros smooth%(@ex_derive_continuous R_AbsRing) close%(@ex_derive_continuous R_AbsRing).
+  intros zero away power.
+  apply (vanishes_times _ _ _ (f x));
+    [exact (filterlim_filter_le_1 _ (filter_le_within _) smooth)|].
   apply filterlim_locally. intros eps.
-  pose proof (close _ (open_lt (Rpower eps (/ s)) (distance x) ltac:(rewrite zero; apply exp_pos))) as near.
+  pose proof (close _ (open_lt (Rpower eps (/ s)) (distance x) ltac:(rewrite zero; apply exp_pos)))
+    as near.
   eapply (filter_imp (F := locally x)), near. intros t small beside%away.
   assert (Rpower (distance t) s < Rpower (Rpower eps (/ s)) s) as below by now apply Rlt_Rpower_l.
   rewrite Rpower_mult, Rinv_l, Rpower_1 in below by (apply cond_pos || lra).

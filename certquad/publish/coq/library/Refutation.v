@@ -38,9 +38,11 @@ Lemma no_zero_weight xs w n : NoDup xs -> length xs = S n ->
   forall x, In x xs -> w x <> 0.
 Proof.
   intros distinct size sums next x (before & behind & ->)%in_split null.
-  assert (without : forall k, power_sum (before ++ x :: behind) w k = power_sum (before ++ behind) w k).
+  assert (without : forall k,
+    power_sum (before ++ x :: behind) w k = power_sum (before ++ behind) w k).
   { intros k. unfold power_sum. rewrite !quadrature_app. simpl. rewrite null. ring. }
-  apply next. rewrite without. apply power_sum_zero, vandermonde; [exact (NoDup_remove_1 _ _ _ distinct)|].
+  apply next. rewrite without.
+  apply power_sum_zero, vandermonde; [exact (NoDup_remove_1 _ _ _ distinct)|].
   intros k small. rewrite <- without. apply sums. rewrite app_length in *. simpl in size. lia.
 Qed.
 
@@ -64,7 +66,9 @@ Fixpoint complex_eval (p : list R) (z : C) : C :=
 Lemma complex_eval_real p x : complex_eval p (RtoC x) = RtoC (eval p x).
 Proof. induction p as [|c q IH]; simpl; [easy|]. now rewrite IH, RtoC_plus, RtoC_mult. Qed.
 
-Lemma division x n : forall P, length P = S (S n) -> exists Q, length Q = S n /\ last Q 0 = last P 0 /\
+(** Division by t - x. *)
+Lemma division x n : forall P, length P = S (S n) ->
+  exists Q, length Q = S n /\ last Q 0 = last P 0 /\
   forall z, complex_eval P z = ((z - RtoC x) * complex_eval Q z + RtoC (eval P x))%C.
 Proof.
   induction n as [|n IH]; intros [|c q] [= size]; try discriminate.
@@ -87,7 +91,8 @@ Proof.
     rewrite <- Rmult_assoc, (Rmult_comm _ gap), Rmult_assoc.
     apply Rmult_le_compat; auto using Rmult_le_pos, Rabs_pos, pow_le.
     apply IH; [exact shorter|]. intros y listed. destruct (roots y) as [also ?]; [now right|].
-    split; [|assumption]. specialize (divides (RtoC y)). rewrite !complex_eval_real, also in divides.
+    split; [|assumption]. specialize (divides (RtoC y)).
+    rewrite !complex_eval_real, also in divides.
     injection divides as real_part _. assert (y <> x) by congruence.
     apply Rmult_eq_reg_l with (y - x); lra.
 Qed.
@@ -129,13 +134,16 @@ Section Checker.
   Variables (W : weight_function) (M : list bigQ).
   Hypothesis known : has_moments W M.
 
-  (** A claim about old nodes follows from a test of their number and a polynomial that they null. *)
+  (** A claim about the old nodes follows from a test of their number, and of a polynomial F that
+      vanishes at them. *)
   Definition decides (test : poly -> nat -> bool) (claim : list R -> Prop) : Prop :=
-    forall F old, (forall x, In x old -> eval (reals F) x = 0) -> test F (length old) = true -> claim old.
+    forall F old, (forall x, In x old -> eval (reals F) x = 0) -> test F (length old) = true ->
+      claim old.
 
   Section Step.
     Variables (p : nat) (F : poly) (n : nat).
 
+    (** The extension is exact for F q t^k, for k < count. *)
     Definition in_reach (q : poly) (count : nat) : bool :=
       (n + 2 * p <=? length M) && (count + length (multiply F q) <=? S (n + 2 * p)).
 
@@ -149,17 +157,20 @@ Section Checker.
     Definition determines (G K : poly) : bool :=
       annuls G p && match p with O => true | S below => starts_at K below end.
 
+    (** x + iy is at least [gap] from the support. *)
     Definition is_far (x y gap : bigQ) : bool :=
       at_most gap y ||
       match left_end W with Some a => at_most (x + gap) (exact a) | None => false end ||
       match right_end W with Some b => at_most (exact b) (x - gap) | None => false end.
 
+    (** G is smaller at x + iy than [large_away] allows if all its roots are in the support. *)
     Definition is_stray (G : poly) (x y gap : bigQ) : bool :=
       let least := (leading G * Nat.iter p (BigQ.mul gap) q1)%bigQ in
       let value := complex_horner G x y in
       (length G =? S p) && at_most q0 gap && is_far x y gap &&
       less (fst value * fst value + snd value * snd value) (least * least).
 
+    (** q is not 0, and has degree below p. *)
     Definition is_short (q : poly) : bool := (length q <=? p) && negb (equal (leading q) q0).
 
     Definition blocks (o : obstacle) : bool :=
@@ -230,7 +241,8 @@ Section Checker.
       intros [solves regular]%andb_prop x listed.
       pose proof (annuls_all G solves x listed) as null. pose proof (proj1 extension) as count.
       assert (alive : weighted K x <> 0).
-      { revert regular count. generalize p at 1 2. intros [|below] regular count; [now destruct new|].
+      { revert regular count. generalize p at 1 2.
+        intros [|below] regular count; [now destruct new|].
         apply starts_at_spec in regular as [zero next].
         exact (no_zero_weight _ _ _ new_distinct count (annuls_spec _ _ zero) next x listed). }
       unfold weighted in *. apply Rmult_neq_0_reg in alive as [alive _].
@@ -264,8 +276,10 @@ Section Checker.
       { apply large_away; auto using new_distinct, is_far_spec. rewrite map_length. congruence. }
       rewrite complex_horner_spec, count, <- rat_leading in large.
       autorewrite with rat in small. rewrite rat_power in small.
-      rewrite <- (Rabs_pos_eq (rat gap ^ p)), <- Rabs_mult, <- sqrt_Rsqr_abs in large by now apply pow_le.
-      apply sqrt_le_0 in large; [unfold Rsqr in large; simpl in large; lra | apply Rle_0_sqr | simpl; nra].
+      rewrite <- (Rabs_pos_eq (rat gap ^ p)), <- Rabs_mult, <- sqrt_Rsqr_abs in large
+        by now apply pow_le.
+      apply sqrt_le_0 in large;
+        [unfold Rsqr in large; simpl in large; lra | apply Rle_0_sqr | simpl; nra].
     Qed.
 
     Lemma power_root q k t : eval (reals (product (repeat q k))) t = 0 -> eval (reals q) t = 0.
@@ -281,8 +295,10 @@ Section Checker.
       - intros [[unique short]%andb_prop identity]%andb_prop. apply (is_short_spec q short).
         intros x [root fresh]%(determines_spec G K unique). apply (eval_is_zero _ x) in identity.
         cbn [product fold_right] in identity. rewrite eval_add, !eval_multiply, root in identity.
-        apply (power_root q k), Rmult_eq_reg_l with (eval (reals F) x); [unfold product; lra | exact fresh].
-      - intros [unique stray]%andb_prop. apply (is_stray_spec _ _ _ _ stray), (determines_spec G K unique).
+        apply (power_root q k), Rmult_eq_reg_l with (eval (reals F) x);
+          [unfold product; lra | exact fresh].
+      - intros [unique stray]%andb_prop.
+        apply (is_stray_spec _ _ _ _ stray), (determines_spec G K unique).
     Qed.
 
     Lemma is_redundant_spec K : is_redundant K = true -> exists x, In x new /\ w x = 0.
@@ -291,7 +307,8 @@ Section Checker.
       destruct (Exists_dec (fun x => w x = 0) new (fun x => Req_EM_T _ _)) as [some | none];
         rewrite Exists_exists in *; [exact some | exfalso].
       apply (is_short_spec K short). intros x listed.
-      destruct (Rmult_integral _ _ (annuls_all K zero x listed)) as [[null | root]%Rmult_integral | ?];
+      destruct (Rmult_integral _ _ (annuls_all K zero x listed))
+        as [[null | root]%Rmult_integral | ?];
         [destruct none; eauto | destruct lead | assumption].
       rewrite rat_leading, rat_0. apply (too_many_roots _ (x :: old)).
       - destruct extension as (_ & distinct & _). clear - distinct listed.
@@ -304,10 +321,16 @@ Section Checker.
   End Step.
 
   Theorem blocked p o : decides (fun F n => blocks p F n o) (no_extension W p).
-  Proof. intros F old roots checked new w step. exact (blocks_spec _ _ _ _ _ _ eq_refl roots step o checked). Qed.
+  Proof.
+    intros F old roots checked new w step.
+    exact (blocks_spec _ _ _ _ _ _ eq_refl roots step o checked).
+  Qed.
 
   Theorem redundant p K : decides (fun F n => is_redundant p F n K) (wastes_a_node W p).
-  Proof. intros F old roots checked new w step. exact (is_redundant_spec _ _ _ _ _ _ eq_refl roots step K checked). Qed.
+  Proof.
+    intros F old roots checked new w step.
+    exact (is_redundant_spec _ _ _ _ _ _ eq_refl roots step K checked).
+  Qed.
 
   (** ** The steps before the last, each with its pair (G, K) *)
 
@@ -336,7 +359,8 @@ Section Checker.
     check_steps last steps pairs (map exact F) n = true ->
     forall fixed, are_roots F n fixed -> after W fixed steps claim.
   Proof.
-    intros final checked fixed [<- roots]. apply (check_steps_spec last claim steps final pairs (map exact F)); auto.
+    intros final checked fixed [<- roots].
+    apply (check_steps_spec last claim steps final pairs (map exact F)); auto.
     now rewrite map_map, (map_ext _ _ rat_exact).
   Qed.
 

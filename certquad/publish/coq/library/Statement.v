@@ -98,7 +98,8 @@ Definition gamma (shape scale : number) : weight_function :=
 Definition normal (mu variance : number) : weight_function :=
   with_density None None (fun t => exp (- (t - mu) ^ 2 / (2 * variance))).
 
-(** No integral, but the linear functional that takes 1, t, t^2, ... to the listed moments. *)
+(** No integral, but the linear functional that takes 1, t, t^2, ... to the listed moments. Beyond
+    them a polynomial has no mean. *)
 Fixpoint combination (p : list R) (moments : list number) : R :=
   match p, moments with c :: q, m :: rest => c * m + combination q rest | _, _ => 0 end.
 
@@ -186,6 +187,7 @@ Fixpoint after (W : weight_function) (old : list R) (steps : list nat) (claim : 
   | p :: rest => forall new w, extends W old p new w -> after W (old ++ new) rest claim
   end.
 
+(** The claim of a refutation is one of these. The second is that of a redundant step. *)
 Definition no_extension (W : weight_function) (p : nat) (old : list R) : Prop :=
   forall new w, ~ extends W old p new w.
 
