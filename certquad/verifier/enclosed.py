@@ -113,7 +113,7 @@ def check_products(level: Level, formula: Enclosed, fixed: list[Fraction]) -> No
         p, G = level.add, cleared([c.lower for c in level.G or []])
         if level.resultant[0].is_exact:
             resultant = math.prod(monic_resultant(cleared([-x, 1]), G) for x in fixed)
-        if level.discriminant[0].is_exact and p > 1:
+        if level.discriminant[0].is_exact:
             slopes = monic_resultant(G, derivative(G)) * exact_power(p, p)
             discriminant = slopes * (-1) ** (p // 2)  # each pair of roots comes in both orders
     require_scaled(resultant, *level.resultant, "the resultant", formula.bits)

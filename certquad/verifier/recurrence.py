@@ -96,7 +96,7 @@ class Recurrence:
             coefficients.append(inverse(difference) * (fixed[1] - fixed[0]))
         if fixed:
             alpha = self.number(fixed[0]) + -coefficients[-1] * r[0]
-            coefficients.append(0 if len(fixed) == 2 and self.is_symmetric(fixed) else alpha)
+            coefficients.append(0 if self.is_symmetric(fixed) else alpha)
         return Recurrence(coefficients, self.bits)
 
     def last_polynomial_without(self, roots: list[Fraction]) -> Poly:

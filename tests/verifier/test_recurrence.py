@@ -19,7 +19,8 @@ from support.certificates import (
 )
 from support.recurrences import charlier, golub_welsch, hermite, laguerre, legendre, rounded
 
-from certquad.verifier import approx, checks, eigenvalues, krawczyk
+import certquad
+from certquad.verifier import approx, checks, eigenvalues, krawczyk, leading_levels
 from certquad.verifier.arithmetic import Ball, Interval, ball, span
 from certquad.verifier.eigenvalues import JacobiMatrix, NodeNotFoundError
 from certquad.verifier.pearson import Pearson, require_ratio
@@ -40,6 +41,8 @@ REQUESTS = {
     "radau": ("gamma(3/2,2)", "7", {"fixed_nodes": "0"}),
     "lobatto": ("beta(2,3)", "6", {"fixed_nodes": "0,1", "arithmetic": "ball"}),
     "symmetric lobatto": ("uniform(1,4)", "7", {"fixed_nodes": "1,4"}),
+    "symmetric radau": ("uniform(1,4)", "8", {"fixed_nodes": "1"}),
+    "right radau": ("legendre", "7", {"fixed_nodes": "1", "arithmetic": "ball"}),
     "exact": (None, "6", stated(SHIFTED[:8], support="0,1", fixed_nodes="0,1")),
     "one node": (None, "1", stated(laguerre(2), 12, support="0,inf")),
     "rounded": (None, "3", stated(laguerre(4), 12, support="0,inf")),
@@ -48,6 +51,14 @@ REQUESTS = {
     "rounded lobatto": (None, "3", stated(legendre(5), 12, support="-1,1", fixed_nodes="-1,1")),
     "nested": (None, "1,2", stated(SHIFTED[:4], 12, support="0,1", fixed_nodes="0")),
     "nested symmetric": (None, "2,3", stated(legendre(6), 12, support="-1,1")),
+    "lopsided": (None, "3", stated([(0, 1), (0, 2), (1, 3), (0, 4)], 12)),
+    "lopsided lobatto": (
+        None,
+        "3",
+        stated([(0, 1), (0, 2), (1, 3), (0, 4)], 12, fixed_nodes="-9,9"),
+    ),
+    "lopsided ends": (None, "3", stated(legendre(5), 12, fixed_nodes="-1,2")),
+    "one more": (None, "1", stated(legendre(4), 12, fixed_nodes="-1,1/4,1")),
     "fixed": (None, "0", stated(legendre(3), 12, support="-1,1", fixed_nodes="-1/2,0,1/4")),
 }
 
@@ -465,6 +476,22 @@ def test_the_basis_of_krawczyks_test_holds_its_values_and_slopes(signs):
     )
 
 
+@pytest.mark.parametrize("k", [5, 6])
+def test_so_it_does_if_one_late_coefficient_is_coarse(k):
+    """The slopes then move by that coefficient's radius times an earlier slope."""
+    values = [x for alpha, beta in laguerre(5) for x in (beta, alpha)]
+    intervals = [Interval(x - (i == k), x + (i == k)) for i, x in enumerate(values)]
+    _, slopes = krawczyk._polynomials_at(
+        Recurrence.about(Fraction(0), intervals, 200), ball(30, 200)
+    )
+    values[k] += 1
+    before, value, slope_before, slope = 0, 1, 0, 0
+    for beta, alpha, found in zip(values[::2], values[1::2], slopes[1:], strict=True):
+        slope_before, slope = slope, (30 - alpha) * slope - beta * slope_before + value
+        before, value = value, (30 - alpha) * value - beta * before
+        assert span(found).holds(slope)
+
+
 def zero_of_a_square(lower, upper):
     """Krawczyk's test on z² - 1."""
 
@@ -483,8 +510,10 @@ def test_krawczyks_test_passes_a_box_with_one_zero_and_no_other():
             zero_of_a_square(*box)
     with pytest.raises(UndecidedError, match="singular"):
         zero_of_a_square(-2, 2)
+    one = ball(1, 100)
     with pytest.raises(UndecidedError, match="no inside"):
-        krawczyk._one_zero([span(0)], ["z"], lambda z: ([0], [[ball(1, 100)]]), 100)
+        claims = [span(0), Interval(Fraction(-1), Fraction(1))]
+        krawczyk._one_zero(claims, ["x", "y"], lambda z: ([0, 0], [[one, 0], [0, one]]), 100)
     with pytest.raises(RejectedError):
         zero_of_a_square("1.1", "1.2")
 
@@ -519,3 +548,112 @@ def test_a_ratio_is_held_to_an_enclosure_exactly():
     for lower, upper in [(third + tiny, 1), (0, third - tiny), (0, 0), (1, 1), (1, 2)]:
         with pytest.raises(RejectedError):
             require_ratio(Interval(Fraction(lower), Fraction(upper)), (2, 6), "it")
+
+
+def test_a_ratio_of_the_equation_has_a_positive_denominator():
+    for equation in (Pearson((1, 0, -1), (1, -3)), Pearson((-1, 0, 1), (-1, 3))):
+        ratios = [*islice(equation.moments(), 4), *equation.polynomial(3)]
+        assert all(denominator > 0 for _, denominator in ratios)
+
+
+def test_a_family_whose_eigenvalues_meet_has_no_equation_for_G():
+    assert leading_levels._equation_of_G(Pearson((9, 0, 1), (0, -8)), [], Fraction(0)) is None
+
+
+def test_a_zone_is_bounded_by_the_nearest_guess():
+    """The first two guesses would both find the node near 0, if the third gave the second room."""
+    pairs = [(Fraction(alpha), Fraction(1, 10**6)) for alpha in (0, 500, 1000)]
+    with pytest.raises(NodeNotFoundError):
+        matrix_of(pairs).enclose_all([Fraction(0), Fraction(1), Fraction(1000)], [20] * 3)
+    with pytest.raises(NodeNotFoundError):
+        matrix_of(SPREAD).enclose_all([Fraction(-1), Fraction("1.305")], [20] * 2)
+
+
+def test_one_coarse_coefficient_among_sharp_ones_counts():
+    coarse = Interval(Fraction("0.999"), Fraction("1.001"))
+    values = [
+        span(1),
+        span(-1),
+        span(Fraction(1, 10**4)),
+        coarse,
+        span(Fraction(1, 10**4)),
+        span(5),
+    ]
+    matrix = JacobiMatrix(Recurrence.about(Fraction(0), values, 300), -200)
+    nodes, _ = matrix.enclose_all([Fraction(-1), Fraction(1), Fraction(5)], [20] * 3)
+    assert span(nodes[1]).radius > Fraction(1, 1001)
+
+
+def test_the_rounding_of_a_sharp_matrix_is_bounded_by_its_row_sums():
+    matrix = matrix_of(GROWING)
+    assert matrix.is_sharp
+    assert matrix._blur([1, 1, 1], 1) == 3 * max(map(max, matrix.errors))
+    assert all(
+        b * b <= Fraction(beta) * 4**200 <= (b + 2) ** 2
+        for (b, _, _), (_, beta) in zip(matrix.rows[1:], GROWING[1:], strict=True)
+    )
+
+
+def test_a_node_that_is_not_found_is_not_thereby_false(alone):
+    """The claim is true, but its middle is far from the node."""
+    lower, _ = at(certificate("gauss"), ROWS + "7.node")
+    assert alone("gauss", {ROWS + "7.node": [lower, "1.3"], LEVEL + "digits": 0}) == UNPROVED
+
+
+def test_a_row_too_many_is_rejected(alone):
+    rows = at(certificate("gauss"), LEVEL + "formula")
+    extra = [*rows, {**rows[-1], "node": "1"}]
+    assert "the rows do not match the tower" in alone("gauss", {LEVEL + "formula": extra})
+
+
+def test_a_degree_past_the_errors_that_were_enclosed_is_not_proved(alone):
+    """With β_2 = 0 the 2-point formula is exact for ever, which takes the moments to show."""
+    document = changed(certificate("at least"), {LEVEL + "degree": 5})
+    recurrence = document["weight"]["recurrence"]
+    recurrence["beta"] += ["0"]
+    recurrence["alpha"] += ["5"]
+    assert answer(document) == UNPROVED
+    missed = {"order": 5, "error": "1"}
+    assert (
+        answer(changed(document, {LEVEL + "degree": 4, LEVEL + "first_missed": missed})) == UNPROVED
+    )
+
+
+def test_an_enclosed_discriminant_of_an_exact_level_is_checked_too(alone):
+    exact = Fraction(at(certificate("gauss"), LEVEL + "discriminant"))
+    assert alone("gauss", {LEVEL + "discriminant": around(exact, exact / 10**6)}) == "verified"
+    assert "rejected" in alone("gauss", {LEVEL + "discriminant": around(2 * exact, exact / 2)})
+
+
+def test_krawczyks_nodes_must_be_in_the_order_of_the_rows(alone):
+    """The fixed node 1/4 and the new one change places, and take their weights along."""
+    rows = at(certificate("one more"), LEVEL + "formula")
+    swapped = [{**rows[1], "level": 0, "node": "-0.999", "weight": rows[2]["weight"]}, rows[1]]
+    assert [row["level"] for row in rows] == [0, 1, 0, 0]
+    assert alone("one more", {ROWS + "1": swapped[0], ROWS + "2": swapped[1]}) == UNPROVED
+
+
+@pytest.mark.parametrize("changes", [{"add": -1}, {"hints": {}}])
+def test_three_fixed_nodes_need_krawczyks_test_and_a_step(alone, changes):
+    level = {**certificate("one more")["levels"][0], **changes}
+    assert alone("one more", {"levels": [level], "tower": [level["add"]]}) == UNPROVED
+
+
+def test_the_hint_of_krawczyks_test_is_followed_only_where_it_can_serve(alone):
+    for name, precision in [("symmetric", 300), ("exact", 300), ("rounded", 0)]:
+        assert (
+            alone(name, {LEVEL + "hints": {"krawczyk": True, "precision": precision}}) == "verified"
+        )
+
+
+def test_the_first_level_of_a_tower_stands_alone_if_its_coefficients_are_exact(alone):
+    pairs = [(0, 1), (0, "1/3"), (0, "0.2666666666667"), (0, "0.2571428571429")]
+    rule = certquad.generate(recurrence=pairs, add=[0, 2], fixed_nodes="-1,0,1", verify=False)
+    assert answer(rule[0].certificate.content) == "verified"
+
+
+def test_the_hint_of_precision_serves_a_G_that_cancels(alone):
+    document = generated(None, "9", **stated(laguerre(10), arithmetic="ball"))
+    exact = at(generated("laguerre", "9"), LEVEL + "G.1")
+    sharp = {LEVEL + "G.1": around(exact, "1e-200"), LEVEL + "hints": {"precision": 1000}}
+    assert answer(changed(document, sharp)) == "verified"
