@@ -302,6 +302,8 @@ def test_a_node_on_an_end_of_the_support_is_left_to_the_moments(alone):
         (None, "2", stated(legendre(9), 40, fixed_nodes="-1,0,1")),
         (None, "0", stated(legendre(9), 40, fixed_nodes="-1,1")),
         (None, "2,3", stated(legendre(9), 40)),
+        (None, "2,3", stated(SHIFTED[:9], 40, fixed_nodes="0,1")),
+        (None, "8", {"moments": tuple(Fraction(1, k) for k in range(1, 17)), "support": "0,1"}),
         (None, "2", stated(legendre(9), 40, fixed_nodes="0")),
         (None, "1", stated(legendre(9), 40, fixed_polynomial="2*x^2-1")),
         (None, "3,4", stated(hermite(9), 40)),
@@ -646,10 +648,11 @@ def test_the_hint_of_krawczyks_test_is_followed_only_where_it_can_serve(alone):
         )
 
 
-def test_the_first_level_of_a_tower_stands_alone_if_its_coefficients_are_exact(alone):
-    pairs = [(0, 1), (0, "1/3"), (0, "0.2666666666667"), (0, "0.2571428571429")]
-    rule = certquad.generate(recurrence=pairs, add=[0, 2], fixed_nodes="-1,0,1", verify=False)
-    assert answer(rule[0].certificate.content) == "verified"
+def test_krawczyks_test_serves_exact_coefficients_too(alone):
+    """The first levels of a tower may use none of the rounded ones."""
+    document = generated(None, "3", **stated(legendre(5), arithmetic="ball"))
+    hints = {LEVEL + "hints": {"krawczyk": True, "precision": 300}}
+    assert answer(changed(document, hints)) == "verified"
 
 
 def test_the_hint_of_precision_serves_a_G_that_cancels(alone):
@@ -657,3 +660,14 @@ def test_the_hint_of_precision_serves_a_G_that_cancels(alone):
     exact = at(generated("laguerre", "9"), LEVEL + "G.1")
     sharp = {LEVEL + "G.1": around(exact, "1e-200"), LEVEL + "hints": {"precision": 1000}}
     assert answer(changed(document, sharp)) == "verified"
+
+
+def test_the_moments_of_an_enclosed_recurrence_are_not_those_of_one_end():
+    weight = certificate("rounded")["weight"]
+    lowest = ends(weight["recurrence"]["alpha"][0])[0] - Fraction(weight["centre"])
+    found = answer(changed(certificate("rounded"), {"weight.moments.1": str(lowest)}))
+    assert found.startswith("undecided: moment 1 of the recurrence")
+    tower = generated(None, "2,3", **stated(legendre(9), 40))
+    lower, _ = at(tower, "weight.recurrence.beta.3")
+    wide = {"weight.recurrence.beta.3": [lower, "0.26"], "weight.moments": ["1"]}
+    assert answer(changed(tower, wide)).startswith("undecided: level 2")
