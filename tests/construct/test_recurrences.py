@@ -29,6 +29,8 @@ from certquad.errors import UndecidedError
 from certquad.numerics.balls import bounds, precision
 from certquad.numerics.enclosure import Enclosure
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*each of the two rows")
+
 
 def holds(enclosures, values):
     return all(x in enclosure for enclosure, x in zip(enclosures, values, strict=True))

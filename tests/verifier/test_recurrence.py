@@ -19,7 +19,6 @@ from support.certificates import (
 )
 from support.recurrences import charlier, golub_welsch, hermite, laguerre, legendre, rounded
 
-import certquad
 from certquad.verifier import approx, checks, eigenvalues, krawczyk, leading_levels
 from certquad.verifier.arithmetic import Ball, Interval, ball, span
 from certquad.verifier.eigenvalues import JacobiMatrix, NodeNotFoundError
@@ -27,6 +26,7 @@ from certquad.verifier.pearson import Pearson, require_ratio
 from certquad.verifier.recurrence import Recurrence
 from certquad.verifier.verdict import RejectedError, UndecidedError
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*each of the two rows")
 UNPROVED = "undecided: left to the moments"
 SHIFTED = [(Fraction(1, 2), beta / 4) for _, beta in legendre(12)]
 
@@ -650,7 +650,7 @@ def test_the_hint_of_krawczyks_test_is_followed_only_where_it_can_serve(alone):
 
 def test_krawczyks_test_serves_exact_coefficients_too(alone):
     """The first levels of a tower may use none of the rounded ones."""
-    document = generated(None, "3", **stated(legendre(5), arithmetic="ball"))
+    document = generated(None, "3", **stated(laguerre(5), arithmetic="ball"))
     hints = {LEVEL + "hints": {"krawczyk": True, "precision": 300}}
     assert answer(changed(document, hints)) == "verified"
 
