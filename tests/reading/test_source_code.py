@@ -1,5 +1,8 @@
 """Each language is read by its own rules. The values are those that a compiler would give."""
 
+from fractions import Fraction
+
+import numpy as np
 import pytest
 
 from certquad.reading.formats import read_source
@@ -10,6 +13,10 @@ A = 0.6**0.5
 
 def read(extension, text):
     return read_source(text_source(text, f"rule.{extension}"))
+
+
+def kinds(array):
+    return {assumption.kind for assumption in array.assumptions}
 
 
 CASES = [
@@ -46,6 +53,35 @@ CASES = [
     ("R", "h <- c(0, 0.5); x <- c(-rev(h[-1]), h)", [-0.5, 0, 0.5]),
     ("js", "const u = {\n x: [0.25, 0.5],\n f: function (t) { return t; },\n};", [0.25, 0.5]),
     ("rs", "const X: [f64; 2] = [0.25_f64, 0.500_000];", [0.25, 0.5]),
+    ("c", "double x[2] = {[1] = 0.5, [0] = 0.25};", [0.25, 0.5]),
+    ("c", "#define Q 1.0/4\ndouble x[] = {Q, 0.5};", [0.25, 0.5]),
+    ("cpp", "constexpr double a{0.25};\nRule() : x{a, 0.5} {}", [0.25, 0.5]),
+    ("py", "x = [0.25] + [0.5] * 2", [0.25, 0.5, 0.5]),
+    ("py", "x = np.sqrt([1/16, 1/4])\nx[0] = -x[0]", [-0.25, 0.5]),
+    ("py", "x = [0.0] * n\nx[0] = -0.5\nx[2] = 0.5", [-0.5, 0, 0.5]),
+    ("c", "void f() { double x[3] = {0}; x[0] = -0.5; x[2] = 0.5; }", [-0.5, 0, 0.5]),
+    ("rs", "let mut x = vec![0.0; n]; x[0] = -0.5; x[2] = 0.5;", [-0.5, 0, 0.5]),
+    ("m", "x = [-1 1] * 0.7745966692;", [-A, A]),
+    ("m", "x = [2^3^-1, 0.5];", [0.125, 0.5]),
+    ("jl", "x = [2^2^-1.0 / sqrt(2), 1/1//2, .5]", [1, 2, 0.5]),
+    ("go", "var x = []float64{1 / 2, 1.0 / 2, float64(1) / 4}", [0, 0.5, 0.25]),
+    ("go", "const (\n a float64 = 1\n b = 1\n)\nvar x = [...]float64{a / 2, b / 2}", [0.5, 0]),
+    (
+        "go",
+        "func f(n int) {\n if n == 2 {\n x, k := []float64{1: .5, 0: .25}, 2\n }\n}",
+        [0.25, 0.5],
+    ),
+    ("rs", "let x = vec![(1 / 2) as f64, 1 as f64 / 2., -0.6f64.sqrt()];", [0, 0.5, -A]),
+    ("rs", "pub static X: &[f64] = &[0.25, 0.5];", [0.25, 0.5]),
+    ("java", "final double[] x = new double[] {1 / 2, 1d / 2, 1 / 4f};", [0, 0.5, 0.25]),
+    ("java", "List<Double> x = new ArrayList<>(Arrays.asList(0.25, 0.5));", [0.25, 0.5]),
+    ("cs", "static readonly double[] x = { 1 / 2, 010 / 20.0, (double)1 / 4 };", [0, 0.5, 0.25]),
+    ("cs", "var x = new[] { 0.25m, 0.5m };", [0.25, 0.5]),
+    ("js", "export const x = Object.freeze([1 / 4, 2 ** -1]) as const", [0.25, 0.5]),
+    ("kt", "val x = doubleArrayOf(1 / 2 * 1.0, 1.0 / 2, 1.toDouble() / 4)", [0, 0.5, 0.25]),
+    ("swift", "let x: [Double] = [1 / 4, 1 / 2]", [0.25, 0.5]),
+    ("php", "<?php\n$x = array(1 / 4, 0.5);", [0.25, 0.5]),
+    ("R", "c <- 2; x <- c(1L / 4L, 2^-1^2)", [0.25, 0.5]),
     ("txt", "[-0.5   0.    0.25]", [-0.5, 0, 0.25]),
     ("txt", "{0.25`20., 5.`20.*^-1}", [0.25, 0.5]),
 ]
@@ -54,6 +90,7 @@ CASES = [
 @pytest.mark.parametrize(("extension", "text", "values"), CASES)
 def test_one_array(extension, text, values):
     (array,) = read(extension, text).arrays
+    assert "not followed" not in kinds(array)
     assert [float(number.value) for number in array.numbers] == pytest.approx(values, abs=1e-10)
 
 
@@ -106,6 +143,105 @@ def test_a_rule_ends_at_a_jump():
 )
 def test_what_is_no_table(text):
     assert not read("c", text).arrays
+
+
+@pytest.mark.parametrize(
+    ("extension", "text", "bits", "target_bits"),
+    [
+        ("f", "      real*8 x(2)\n      data x/X, X/", 24, 53),
+        ("f", "      real x(2)\n      data x/Xd0, Xd0/", 24, 24),
+        ("f", "      subroutine s\n      dimension x(2)\n      x(1)=Xd0\n      x(2)=Xd0", 24, 24),
+        (
+            "f",
+            "      subroutine s\n      implicit real*8(a-h,o-z)\n      dimension x(2)\n      data x/Xd0,Xd0/",
+            53,
+            53,
+        ),
+        ("f90", "use k, only: wp => real128\nreal(wp) :: x(2) = [Xd0, Xd0]", 53, 113),
+        ("f90", "integer, parameter :: k = selected_real_kind(p=15)\nx = [X_k, X_k]", 53, 53),
+        ("c", "struct P { float x, w; };\nstruct P x[] = {{X, X}, {X, X}};", 24, 24),
+        ("c", "void f(float *x) { x[0] = X; x[1] = X; }", 24, 24),
+        ("cpp", "std::vector<float> f() { return {X, X}; }", 24, 24),
+        ("cpp", "x[0] = X; x[1] = X0000000000001_R;", 53, 113),
+        ("py", "x = [mpf(X), mpf(X)]", 53, 113),
+        ("jl", "x = Float32[X, X]", 24, 24),
+        ("jl", "x = Float64[Xf0, Xf0]", 24, 53),
+        ("go", "func f(x []float32) {\nx[0] = X\nx[1] = X\n}", 24, 24),
+        ("go", "type p struct {\nx, w float32\n}\nvar x = []p{{X, X}, {X, X}}", 24, 24),
+        ("rs", "fn f() -> [f32; 2] { [X, X] }", 24, 24),
+        ("cs", "double[] x = { Xf, Xf };", 24, 53),
+        ("kt", "val x = floatArrayOf(Xf, Xf)", 24, 24),
+        ("swift", "let x: [Float] = [X, X]", 24, 24),
+        ("swift", "let x: [Float80] = [X, X]", 64, 64),
+    ],
+)
+def test_what_the_program_stores(extension, text, bits, target_bits):
+    number = read(extension, text.replace("X", "0.7745966692")).arrays[0].numbers[0]
+    assert (number.stored.bits, number.stored.target_bits) == (bits, target_bits)
+    narrow = {24: np.float32, 53: float}.get(bits)
+    assert not narrow or number.stored.value == Fraction(float(narrow("0.7745966692")))
+
+
+@pytest.mark.parametrize(
+    ("extension", "text", "kind", "names"),
+    [
+        ("cpp", "T x[] = {Real(X), Real(X)};", "wrapper", "Real"),
+        ("py", "x = Rule([[X, X], [X, X]], symmetric=True)", "wrapper", "Rule"),
+        ("f90", "x = [X_wp, X_wp]", "wrapper", "_wp"),
+        ("c", "double x[] = {X, X}; void f(void) { g(x); }", "later code", "g(x)"),
+        ("py", "def f():\n  x[i] *= 2\nx = [X, X]", "later code", "x[i] *= 2"),
+        ("py", "x = [X, X]\ny = x", "later code", "y = x"),
+        ("jl", "x = [X, X]\nx .*= 2", "later code", "x .*= 2"),
+        ("R", "x <- c(X, X)\nfor (i in 1:2) x[i] <- 2 * x[i]", "later code", "x[i]"),
+        (
+            "go",
+            "func f() {\nx := []float64{X, X}\nfor i := range x {\nx[i] *= 2\n}\n}",
+            "later code",
+            "x[i]",
+        ),
+        ("c", "double x[] = {X, f(n), X};", "not followed", "f(n)"),
+        ("c", "double x[] = {X * h, X * h};", "not followed", "* h"),
+        ("c", "double x[] = {abs(X), abs(X)};", "not followed", "abs"),
+        ("c", "void f(double *x) { x[0] = X; x[1] = X; x[3] = X; }", "not followed", "never set"),
+        (
+            "c",
+            "#ifdef A\n#define B X\n#else\n#define B 1\n#endif\ndouble x[] = {X, X, B};",
+            "not followed",
+            "B",
+        ),
+        ("java", "double[] x = {X, X, 010 / 9.0};", "not followed", "010"),
+        ("swift", "let x = [X, X, 5 / 9]", "not followed", "5 / 9"),
+        ("kt", "val x = listOf(X, X).map { it * 2 }", "not followed", "map"),
+        ("go", "var x = floats.Scale(2, []float64{X, X})", "not followed", "Scale"),
+        ("jl", "x = [Xh, Xh]", "not followed", "h"),
+        ("py", "a = X\ndef f(a):\n  x = [X, a, X]", "not followed", "`a`"),
+        ("f", "      x(1) = X\n" + "      x(2) =".ljust(62) + "Xd0\n", "not followed", "column 72"),
+    ],
+)
+def test_what_is_assumed(extension, text, kind, names):
+    array = read(extension, text.replace("X", "0.7745966692")).arrays[0]
+    assert [names in each.text for each in array.assumptions if each.kind == kind] == [True]
+
+
+@pytest.mark.parametrize(
+    ("extension", "text"),
+    [
+        ("c", "const double x[] = {X, X}; void f(void) { g(x); }"),
+        ("c", "double x[] = {X, X}; double f(int i) { return x[i] * sizeof x; }"),
+        ("c", "void f(double *x) { if (n) { x[0] = X; x[1] = X; } else { solve(x); } }"),
+        ("c", "double x[] = {X, X}; void f(double *x) { x[n] = 0; }"),
+        ("m", "x = [X, X];\ny = f(x);"),
+        ("py", "x = [X, X]\nprint(x, len(x))\nfor a in x:\n  pass"),
+    ],
+)
+def test_reading_an_array_is_no_change(extension, text):
+    (array,) = read(extension, text.replace("X", "0.7745966692")).arrays
+    assert not array.assumptions
+
+
+def test_storage_is_no_table():
+    assert not read("f", "      data x /1000000*0.0/").arrays
+    assert not read("py", "x = [0.5] * 10**9").arrays
 
 
 def test_what_cannot_be_read_is_listed():

@@ -1,7 +1,10 @@
 """Tables in source code. Nothing is executed: only constants, and arithmetic on them, are followed.
 
-languages, fortran_lines     text to tokens
-blocks, fortran              tokens to scopes and statements
-statements, expressions      statements to values, which are kept in `memory`
-brackets, calls, arithmetic  the parts of an expression
+languages, fortran_lines           text to tokens
+blocks, fortran                    tokens to scopes and statements
+statements, changes                what a statement sets, and what else it may write to
+arithmetic, brackets, expressions  the value of an expression, each building on the one before
+calls                              the functions, casts and makers of lists that are followed
+values, memory                     what names stand for
+program                            the memory, at the end of a file, as arrays
 """

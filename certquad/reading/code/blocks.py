@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from certquad.reading.code.expressions import Expressions, is_block
+from certquad.reading.code.brackets import is_block
+from certquad.reading.code.expressions import Expressions
 from certquad.reading.code.memory import Memory
 from certquad.reading.code.statements import EQUALS, Statements
 from certquad.reading.code.values import Declared

@@ -36,7 +36,7 @@ def changed_names(
         is_set = mark in ASSIGNMENTS or UPDATE.fullmatch(mark) or before in ("&", "++", "--", ">>")
         if is_set or (is_call and is_argument and language.passes == "references"):
             yield name
-        elif before in ("in", "of", ":") and not (
+        elif before in ("in", "of", ":", "range") and not (
             groups or mark or language.passes == "references"
         ):
             continue  # a loop over copies of its entries

@@ -261,9 +261,9 @@ class Fortran(Program):
         first, last, step = [*bounds, None, None][:3]
         counter, names = parts[at][0].text.lower(), self.memory.scope.names
         loop = Slice(0, 0, first, last, step or 1, is_known=True)
-        for i in self._section(loop, range(1, max(share // at, 1) + 1))[
-            : max(share * len(parts), 1) * 8
-        ]:
+        for i in self._section(loop, range(1, max(share // at, 1) + 1)):
+            if not self.memory.can_copy(1):
+                return
             names[counter] = terms.integer(i, group.start, group.end)
             for target in parts[:at]:
                 yield from self._places(target, 1 if target[0].kind == "name" else share)

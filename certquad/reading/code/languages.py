@@ -88,6 +88,7 @@ class Language:
     """What may end a real literal, in lower case, and the type that it gives."""
     types: Mapping[str, Type] = field(default_factory=dict)
     has_octal: bool = False
+    powers_group_left: bool = False
     mixes_down: bool = False
     """Whether a value of the type `real` gives way to any other float type in an operation."""
     unifies: bool = False
@@ -239,6 +240,7 @@ MATLAB = Language(
     first_index=1,
     lists="elementwise",
     operators=_DOTTED,
+    powers_group_left=True,
     unifies=True,
     integers="divide",
     mixes_down=True,
@@ -257,6 +259,7 @@ JULIA = replace(
     operators={**_DOTTED, "//": "//"},
     types={"float": Type.FLOAT64},
     mixes_down=False,
+    powers_group_left=False,
     unifies=False,
 )
 R = replace(
@@ -271,6 +274,7 @@ R = replace(
     punctuation=r"<<?-|[=!<>]=|\*\*|%[^%\s]{0,9}%|\S",
     blocks="braces",
     operators={**_POWERS, "**": "^"},
+    powers_group_left=False,
 )
 WOLFRAM = replace(
     R,

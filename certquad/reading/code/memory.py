@@ -29,7 +29,7 @@ from certquad.reading.shapes import quoted_code
 from certquad.reading.terms import Term, Type
 
 _Kept = TypeVar("_Kept", bound=Operand)
-_TYPE_WORD = re.compile(r"(?:to|as|parse)?(\w+?)(?:array(?:of)?|tensor)?\b")
+_TYPE_WORD = re.compile(r"(?:to|as|parse|0_?)?(\w+?)(?:array(?:of)?|tensor)?\b")
 _SIZED_INTEGER = re.compile(r"u?int[0-9]+(?:_t)?|[iu](?:8|16|32|64|size)")
 
 
@@ -178,7 +178,7 @@ class Memory:
     def entries(self, array: Variable, start: int, end: int) -> Operand:
         """The whole of an array whose indices run on from the first."""
         first, count = self.language.first_index, len(array.cells)
-        if not self.can_copy(count if array.copies is None else count // 50):
+        if not self.can_copy(count if array.copies is None else count // 4):
             return Unknown(start, end)
         if array.copies is None:
             is_run = all((first + i,) in array.cells for i in range(count))
@@ -251,6 +251,7 @@ class Memory:
         if sources and not self.can_copy(len(items) // 4):
             items = []
         variable.cells = {(i,): self._settled(x) for i, x in enumerate(items, first)}
+        variable.is_zeroed = all(isinstance(x, Term) and not x.value for x in items)
         if not sources:
             return
         # A copy is a table if it completes a half, divides whole numbers, or casts its namesake.

@@ -29,7 +29,9 @@ _ADDS_POINT = re.compile(r"(?i)add|set|push|append|insert|emplace|point")
 _TYPE_KEYWORDS = ("type", "typedef", "typealias", "using")
 _KEYWORDS = ("const", "let", "var", "val", "static", "mut", "local", "global", *_TYPE_KEYWORDS)
 _FUNCTIONS = ("function", "func", "lambda", "=>", "->", "@", "|")
-_ALLOCATES = re.compile(r"(zeros|calloc|\bnew\b|\bmake\b|numeric\(|Array\()|empty|alloc|Vector")
+_ALLOCATES = re.compile(
+    r"(^\[0[.0]*[];_f]|zeros|calloc|\bnew\b|\bmake\b|numeric\(|Array\()|empty|alloc|Vector"
+)
 """What makes an array with no entries. With the group, they are all 0."""
 
 
