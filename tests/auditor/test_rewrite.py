@@ -93,3 +93,64 @@ def test_a_numpy_entry_gets_the_nearest_float(dtype, tmp_path):
     with np.load(path) as arrays:
         assert arrays["x"].tobytes() == np.array([0.25, float(ROOT)], dtype).tobytes()
         assert arrays["w"].tolist() == [1, 1]
+
+
+def attempt(extension, text, values):
+    numbers = read_source(text_source(text, f"rule.{extension}")).arrays[0].numbers
+    return rewrite([Correction(numbers[i], value) for i, value in values.items()])
+
+
+@pytest.mark.parametrize(
+    ("extension", "before", "after"),
+    [
+        ("c", "long double x[] = {7.0L/9, 0.5L};", "long double x[] = {8.0L/9, 0.5L};"),
+        ("c", "float x[] = {sqrtf(0.7f), 0.5f};", "float x[] = {0.888888889f, 0.5f};"),
+        ("c", "double x[] = {0.888888888889f, 0.5f};", "double x[] = {0.888888888889, 0.5f};"),
+        ("py", "x = [mpf(8)/7, mpf(1)/2]", "x = [mpf(8)/9, mpf(1)/2]"),
+        ("m", "x = [7 5]/9;", "x = [8 5]/9;"),
+        ("f90", "x = [0.888898888889_8, 0.5_8]", "x = [0.888888888889_8, 0.5_8]"),
+        ("f90", "real(wp) :: x(2) = [7./9., .5]", "real(wp) :: x(2) = [8._wp/9._wp, .5_wp]"),
+        ("f90", "real(16) :: x(2) = [8d0/9, .5d0]", "real(16) :: x(2) = [8e0_16/9, .5e0_16]"),
+    ],
+)
+def test_an_entry_keeps_its_type_or_takes_that_of_its_array(extension, before, after):
+    assert mended(extension, before, {0: Fraction(8, 9)}) == after
+
+
+@pytest.mark.parametrize(
+    ("extension", "text", "reason"),
+    [
+        ("py", "x = [mp.sqrt(mpf(7)), mpf(1)/2]", "type"),
+        ("py", "x = np.roll([0.7745866692, 0.5], 1)", "np.roll"),
+        ("c", "double x[2]; x[0] = -0.77459667; x[1] = x[0];", "another entry"),
+        ("f90", "real :: a = 0.7745966692d0\nreal(8) :: x(2)\nx = [a, 0.5]", "literal alone"),
+        ("m", "h = [0.25 0.123456]; x = [h h 0.654321];", "also serve"),
+    ],
+)
+def test_what_would_do_harm_is_refused(extension, text, reason):
+    result = attempt(extension, text, {0: ROOT})
+    assert (result.files, result.changes) == ({}, ())
+    assert reason in result.refused[0][1]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_free_form_stays_within_column_132(line_end):
+    line = "x = [.7745966692, .7745966692]".rjust(132) + " ! two nodes"
+    text = line_end.join(["real(8) :: x(2)", line, ""])
+    result = attempt("f90", text, {0: ROOT, 1: ROOT})
+    ((source, data),), (change,) = result.files.items(), result.changes
+    lines = data.decode().split(line_end)
+    assert [each.strip() for each in lines[1:]] == [
+        "x = [.7745966692d0, &",
+        "& .7745966692d0] ! two nodes",
+        "",
+    ]
+    assert source.text[: change.start] + change.text + source.text[change.end :] == data.decode()
+
+
+def test_card_numbers_stay_in_their_columns():
+    text = "      data x /.7745966692, .5/".ljust(72) + "QK000010\n"
+    assert (
+        mended("f", text, {0: ROOT})
+        == "      data x /.7745966692d0, .5d0/".ljust(72) + "QK000010\n"
+    )

@@ -153,7 +153,8 @@ def test_what_is_no_table(text):
         ("f", "      subroutine s\n      dimension x(2)\n      x(1)=Xd0\n      x(2)=Xd0", 24, 24),
         (
             "f",
-            "      subroutine s\n      implicit real*8(a-h,o-z)\n      dimension x(2)\n      data x/Xd0,Xd0/",
+            "      subroutine s\n      implicit real*8(a-h,o-z)\n"
+            "      dimension x(2)\n      data x/Xd0,Xd0/",
             53,
             53,
         ),
@@ -200,6 +201,9 @@ def test_what_the_program_stores(extension, text, bits, target_bits):
             "x[i]",
         ),
         ("c", "double x[] = {X, f(n), X};", "not followed", "f(n)"),
+        ("py", "x = [X, X]\nx = [0.1, 0.2]", "not followed", "replaces it unused"),
+        ("py", "x = list({X, X})", "not followed", "{"),
+        ("c", "double x[1] = {X, X};", "not followed", "x[1]"),
         ("c", "double x[] = {X * h, X * h};", "not followed", "* h"),
         ("c", "double x[] = {abs(X), abs(X)};", "not followed", "abs"),
         ("c", "void f(double *x) { x[0] = X; x[1] = X; x[3] = X; }", "not followed", "never set"),

@@ -233,7 +233,7 @@ class _Repair:
         failed: set[Number] = set()
         for name, old in self.arrays.items():
             new = after.get(name)
-            is_alike = new and len(new.numbers) == len(old.numbers) and _kinds(new) <= _kinds(old)
+            is_alike = new and len(new.numbers) == len(old.numbers) and not _assumes_more(new, old)
             if not (new and is_alike and all(map(is_sound, old.numbers, new.numbers))):
                 own = {number.origin.start for number in old.numbers}
                 blamed = [c for c in made if c.number.origin.start in own] or made
@@ -245,8 +245,12 @@ def _span(number: Number) -> Span:
     return number.start, number.end
 
 
-def _kinds(array: Array) -> set[str]:
-    return {assumption.kind for assumption in array.assumptions}
+def _assumes_more(new: Array, old: Array) -> bool:
+    """Literals may take the kind of their own array's declaration, even if it is not known."""
+    kinds, stored = {each.kind for each in old.assumptions}, old.numbers[0].stored
+    is_local = {number.origin for number in old.numbers} <= {*old.numbers}
+    own = f"`{stored.suffix}`" if stored and is_local else "\0"
+    return any(a.kind not in kinds and not a.text.startswith(own) for a in new.assumptions)
 
 
 def _reads_as(number: Number, correction: Correction, *, is_widened: bool) -> bool:

@@ -116,8 +116,11 @@ class Arithmetic(Formulas[Other], ABC):
         if type == Type.INTEGER and symbol in "/^" and language.integers != "truncate":
             real = language.real if language.integers == "divide" else self.context
             if left.value % (right.value or 1) if symbol == "/" else right.value < 0:
-                if not real:
-                    raise NoValueError
+                if not real:  # the other entries, or a later use, decide
+                    doubt = self.memory.doubt(
+                        left.start, right.end, "may be a quotient of integers"
+                    )
+                    return replace(self.calculate(symbol, left, right), assumptions=(doubt,))
                 type = real
         result = self.calculate(symbol, left, right, type)
         if type == Type.INTEGER and language.integers != "divide" and abs(result.value) >= 2**31:

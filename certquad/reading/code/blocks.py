@@ -70,7 +70,7 @@ class Program:
         self.statements.note_changes(header, header)
         if header[0].text in _LOOPS | {"with"}:
             inner = header[1].items if len(header) == 2 else header[1:]
-            counters = next(split(inner, "=", ":", ";"), [])
+            counters = next(split(inner, "=", ":=", ":", ";"), [])
             for token in counters[: next((i for i, t in enumerate(counters) if t.text == "in"), 9)]:
                 for name in token.items or [token]:
                     self.memory.change(name.text, header[0].start, header[-1].end)

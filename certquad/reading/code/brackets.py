@@ -70,6 +70,8 @@ class Brackets(Arithmetic, ABC):
                 Listing([entry], group.start, group.end), times, Unknown(group.start, group.end)
             )
         listing = self.arguments(group)
+        if is_braces and blocks == "indentation" and not any(listing.keys):  # a set
+            return self.memory.lose([listing], group.start, group.end)
         if group.text != "(" or any(listing.keys) or not listing.items:
             return listing
         if any(token.text == "," for token in group.items):  # in C, no tuple but an operator

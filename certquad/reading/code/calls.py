@@ -32,7 +32,7 @@ _MAKER = re.compile(
     r"(?:vec|vector|array|list|tuple|tensor|seq|sa|of|constant|dict|struct|mapof)(?:of|!|x?[0-9]?[df]?)"
 )
 _CONTAINER = re.compile(
-    r"_*[A-Z].*|(?i:.*(?:rule|quad|gauss|pair|point|node).*|[a-z]?pt?|\w+_t|zip|[cr]bind|frame|.*stack)"
+    r"_*[A-Z].*|(?i:.*(?:rule|quad|gauss|pair|point|node).*|[a-z]?pt?|\w+_t|zip|switch|[cr]bind|frame|.*stack)"
 )
 _CALCULATES = re.compile(r"(?i)round|m(?:ax|in|od|ul|ultiply)|atan2|hypot|copysign|scale.*|div.*")
 _KEEPS = re.compile(r"T|t|transpose|copy|clone|into|unwrap|freeze|collect|to_owned|flatten|ravel")
@@ -58,7 +58,7 @@ class Calls:
 
     def value(self, name: str, arguments: Listing) -> Operand:
         """Whatever is not understood is lost: see `Memory.lose`."""
-        short = re.split(r"::|\.", re.sub(r"(?:::)?<.*>", "", name))[-1]
+        short = re.split(r"::|\.", re.sub(r"(?:::)?[<{].*[>}]", "", name))[-1]
         lists = listings_in(arguments.items)
         try:
             if short in _JOINS and not any(arguments.keys):
@@ -113,7 +113,7 @@ class Calls:
 
     def _on_lists(self, name: str, short: str, arguments: Listing, lists: list[Listing]) -> Operand:
         first, items = lists[0], arguments.items
-        if short.lower() in ("reshape", "matrix") and first is items[0] and first.is_flat:
+        if short.lower() in ("reshape", "view", "matrix") and first is items[0] and first.is_flat:
             return self._reshaped(first, arguments)
         is_maker = _MAKER.fullmatch(short)
         if len(lists) > 1 or any(

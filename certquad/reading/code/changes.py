@@ -33,7 +33,11 @@ def changed_names(
         if mark == "=" and is_inner and language.declares == "by assignment":
             continue  # a keyword argument
         is_argument = is_inner and mark in ("", ",") and before in ("", ",")
-        is_set = mark in ASSIGNMENTS or UPDATE.fullmatch(mark) or before in ("&", "++", "--", ">>")
+        is_set = (
+            mark in ASSIGNMENTS
+            or UPDATE.fullmatch(mark)
+            or before in ("&", "++", "--", ">>", "del")
+        )
         if is_set or (is_call and is_argument and language.passes == "references"):
             yield name
         elif before in ("in", "of", ":", "range") and not (

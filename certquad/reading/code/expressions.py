@@ -144,6 +144,8 @@ class Expressions(Brackets):
         memory, language, at, start = self.memory, self.language, cursor.at, token.start
         name, groups = self.path(token, cursor)
         known, end = memory.look_up(name), cursor.tokens[cursor.at - 1].end
+        if isinstance(known, Variable):
+            known.is_read = True
         is_slice = groups and any(
             t.text == ":" or language.name + t.text == "r-" for t in groups[0].items
         )
@@ -159,8 +161,12 @@ class Expressions(Brackets):
             name, cursor.at = f"{name}.{member.text}", cursor.at + 2
         end, after = cursor.tokens[cursor.at - 1].end, cursor.peek()
         may_index = self.is_fortran or language.name == "matlab"  # with parentheses
-        is_function = is_r_call or known is None or (isinstance(known, Unknown) and not may_index)
-        if after and after.text in ("(", "[") and is_function:
+        is_function = known is None or (isinstance(known, Unknown) and not may_index)
+        if (
+            after
+            and after.text in ("(", "[")
+            and (is_function or is_r_call or name in memory.types)
+        ):
             return self._call(name, start, cursor.take(), may_index=may_index)
         if isinstance(known, Variable):
             return memory.entries(known, start, end)

@@ -252,7 +252,7 @@ JULIA = replace(
     signs=r"const \w+ *=|using \w+\s*$|module [A-Z]|.*\bbig\"|.*\b(?:Big)?Float(?:64)?\[",
     comment=rf"\#=(?s:.*?)(?:=\#|\Z)|\#{_REST}",
     string=rf"{_LONG}|{_DOUBLE}|(?<![\w)\]}}.']){_CHARACTER}",
-    word=rf"√|@?{_NAME}(?:!(?!=))?",
+    word=rf"√|@?{_NAME}(?:!(?!=)|\{{(?:[\w,.<: ]|\{{[\w,. ]*+\}}){{1,80}}+\}})?",
     skip="(?!)",
     punctuation=r"\.?[-+*/^]=|\.[-+*/^=]|//|::|[=!<>]=|=>|->|\S",
     passes="arrays",

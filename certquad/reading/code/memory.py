@@ -230,6 +230,12 @@ class Memory:
     def assign(self, name: str, value: Operand) -> None:
         """Give a value to the whole of a variable."""
         old, value = self.look_up(name), self.convert(value, self.declared(name).type)
+        if isinstance(old, Variable) and isinstance(value, Listing) and self.is_open(old):
+            is_unused = not old.is_read and old.literal.end > max(
+                self.last_call, self.last_directive
+            )
+            if is_unused and len(old.cells) == len(value.items) > 1 and not old.is_blank:
+                old.assumptions.append(self.doubt(value.start, value.end, "replaces it unused"))
         is_local = isinstance(old, Term) or (isinstance(old, Variable) and not old.is_copy)
         if is_local and (name not in self.scope.declared or name in self.scope.names):
             self.change(name, value.start, value.end)  # set in a branch, it is unknown after it

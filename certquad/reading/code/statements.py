@@ -76,6 +76,8 @@ class Statements:
     def _run(self, tokens: list[Token]) -> None:
         texts = [token.text for token in tokens]
         marks = [at for at, text in enumerate(texts) if text in ASSIGNMENTS]
+        if not marks and "=>" in texts and self.language.name == "c#":  # a property
+            marks = [texts.index("=>")]
         update = next((at for at, text in enumerate(texts) if UPDATE.fullmatch(text)), 0)
         if texts[0] == "return":
             self._keep("return", self._tuple(tokens[1:]))
@@ -83,6 +85,8 @@ class Statements:
             sides = [tokens[a + 1 : b] for a, b in zip([-1, *marks], [*marks, None], strict=True)]
             if all(sides):
                 self._assignment(sides[:-1], sides[-1], tokens)
+            else:
+                self._keep("", self._tuple(sides[-1]))
         elif "<<" in texts[1:] and "," in texts:  # Eigen's comma initializer
             at = texts.index("<<", 1)
             self._assign(self._target(tokens[:at]), self._tuple(tokens[at + 1 :]))
@@ -176,6 +180,7 @@ class Statements:
                 header = [replace(formula[0], text="function"), sides[0][-1]]
                 self.expressions.block(formula[-1], header + [t for t in formula[:2] if t.items])
                 return
+            formula = formula[2:] if formula[0].text == "function" and formula[2:] else formula
         if len(sides) == 1 and self._mentions_itself(first, formula):
             self._update(first, formula, statement)
             return
@@ -278,6 +283,15 @@ class Statements:
         is_scalar = text[:1] == "{" and not target.groups and memory.declared(name).type
         if is_scalar and isinstance(value, Listing) and len(value.items) == 1:  # double a{0.5}
             value = value if "<" in memory.text[target.start : target.end] else value.items[0]
+        size = [*map(whole_number, self.expressions.indices(target.groups[:1])), None][0]
+        if (
+            size
+            and isinstance(value, Listing)
+            and value.is_flat
+            and len(value.items) > size > 0
+            and not target.groups[1:]
+        ):
+            value = memory.lose([value], target.start, value.end)  # C drops the surplus
         is_opaque = isinstance(value, Unknown) or (isinstance(value, Listing) and value.is_point)
         allocates = _ALLOCATES.search(text) if is_opaque else None
         is_zero = isinstance(value, Term) and not value.value and memory.declared(name).extents

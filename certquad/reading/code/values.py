@@ -121,6 +121,7 @@ class Variable:
     assumptions: list[Assumption] = field(default_factory=list)
     is_zeroed: bool = False
     """Whether an entry that is never set is 0."""
+    is_read: bool = False
     is_copy: bool = False
     """Its entries are all printed in other arrays, so it is no table of its own."""
     earlier: "Variable | None" = None
