@@ -18,7 +18,7 @@ from certquad.moments.weight import Support
 from certquad.numerics.balls import TooWideError, ball_between, bounds, precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fraction
-from certquad.reading.literal import spacing
+from certquad.numerics.rounding import spacing
 from certquad.reading.number import Number
 from certquad.reading.sheet import Column
 from certquad.reading.values import to_number

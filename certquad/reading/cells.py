@@ -9,7 +9,8 @@ from certquad import limits
 from certquad.errors import InputError, quoted
 from certquad.numerics.rationals import to_fraction
 from certquad.reading.formula import closed_form
-from certquad.reading.literal import MINUS, SIGN, NumberReader, whole_number
+from certquad.reading.functions import MINUS
+from certquad.reading.literal import SIGN, NumberReader, whole_number
 from certquad.reading.number import ZERO, Number
 from certquad.reading.source import text_source
 
@@ -19,7 +20,7 @@ Cell = Number | str
 PLUS_MINUS = r"±|∓|\+/-|\+-|\\pm(?![a-z])|\\mp(?![a-z])"
 _PLUS_MINUS = re.compile(PLUS_MINUS)
 _FRACTION = re.compile(rf"({SIGN}?)\s*+([0-9]++)\s*+/\s*+([0-9]++)")
-_FORMULA = re.compile(r"[/⁄√π^*]|sqrt|frac|pi|cos|sin", re.IGNORECASE)
+_FORMULA = re.compile(r"[/⁄√π^*]|sqrt|frac|pi|cos|sin|tan|ln|log|exp", re.IGNORECASE)
 _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a\0"
 _WRAPPERS = ('""', "''", "“”", "[]", "{}")  # not (0.5), which in a spreadsheet is -0.5
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")

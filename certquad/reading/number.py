@@ -1,5 +1,6 @@
 """One number of a user's file: its exact value, its printed digits and its place."""
 
+import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -109,5 +110,13 @@ def is_rounded(number: Number) -> bool:
     if number.digits <= 4 or number.value.denominator == 1:
         return False
     places = number.value.numerator * number.unit.denominator
-    padding = 10 ** (number.digits - 4) * number.value.denominator * number.unit.numerator
+    padding: int = 10 ** (number.digits - 4) * number.value.denominator * number.unit.numerator
     return places % padding != 0
+
+
+def approx(number: Number) -> float:
+    """The nearest float, for a guess. It is infinite past the range of floats."""
+    try:
+        return float(number.value)
+    except OverflowError:
+        return math.inf

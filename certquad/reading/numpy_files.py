@@ -13,8 +13,8 @@ from typing import Any
 
 from certquad import limits
 from certquad.errors import InputError, printable
+from certquad.numerics.rounding import spacing
 from certquad.reading.cells import Cell
-from certquad.reading.literal import spacing
 from certquad.reading.source import NPY_MAGIC, Source
 from certquad.reading.values import binary_number, to_number
 

@@ -8,9 +8,8 @@ from itertools import count
 
 from certquad.errors import printable
 from certquad.reading.document import Array, Assumption, Role, Unread
-from certquad.reading.number import ZERO, Number, is_rounded
-from certquad.reading.printed.gaps import approx
-from certquad.reading.printed.headings import role_of
+from certquad.reading.headings import role_of
+from certquad.reading.number import ZERO, Number, approx, is_rounded
 from certquad.reading.source import Source
 
 _MASSES = (1, 2, math.pi, math.pi / 2, math.sqrt(math.pi), math.sqrt(2 * math.pi))
@@ -116,8 +115,15 @@ class Shapes:
     ) -> None:
         numbers = tuple(item for item in items if isinstance(item, Number))
         has_gaps = 2 * len(numbers) > len(items) and any(n.value.denominator > 1 for n in numbers)
-        if numbers and (len(numbers) == len(items) or (has_gaps and None not in items)):
-            numbers = tuple(self._filled(x) if isinstance(x, Gap) else x for x in items if x)
+        if numbers and (
+            len(numbers) == len(items)
+            or (has_gaps and all(isinstance(x, Number | Gap) for x in items))
+        ):
+            numbers = tuple(
+                self._filled(x) if isinstance(x, Gap) else x
+                for x in items
+                if isinstance(x, Number | Gap)
+            )
             role = role_of(name) if self.keys_tell and "[" not in name else None
             found = {a.kind: a for n in numbers[::-1] for a in self.assumptions.get(n, ())[::-1]}
             array = Array(name or "list", numbers, scope, role, group, self.context)

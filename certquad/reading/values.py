@@ -11,8 +11,8 @@ from flint import fmpq, fmpz
 from certquad import limits
 from certquad.errors import InputError, quoted
 from certquad.numerics.rationals import fraction_text, to_fraction
+from certquad.numerics.rounding import spacing, spelling_digits
 from certquad.reading.cells import parse_number
-from certquad.reading.literal import spacing, spelling_digits
 from certquad.reading.number import ONE, ZERO, Number
 from certquad.reading.source import Source
 

@@ -6,13 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from certquad.reading.document import Array, Role
+from certquad.reading.headings import NODE_WORDS, WEIGHT_WORDS
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
-_WEIGHT = re.compile(r"weights?|w(?:t|gt|ght|ht|ei|eig|eigh)?s?|poids|pesos?|gewichte?")
-_NODE = re.compile(
-    r"nodes?|absc[a-z]*|points?|pn?ts?|roots?|zeros|knots?|coord[a-z]*|pos(?:itions?)?"
-    r"|loc(?:ation)?s?|x[is]?|ksi|[zt]"
-)
+_WEIGHT, _NODE = re.compile(WEIGHT_WORDS), re.compile(f"{NODE_WORDS}|[zt]")
 _WEIGHT_LETTER = re.compile(r"w(?!ork|ave)([a-z]{1,4})|([a-z]{1,2})w")
 _NODE_LETTER = re.compile(r"x([a-z]{1,4})|(?!max)([a-z]{1,2})x")
 _ANGLE = re.compile(r"theta|angle|phi|acos|θ", re.IGNORECASE)

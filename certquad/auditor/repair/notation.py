@@ -76,7 +76,7 @@ def is_replaced(number: Number, edits: list[Edit]) -> bool:
 
 def is_same(first: Fraction, second: Fraction) -> bool:
     """Whether they agree to 17 digits. A right value is known to at least 27."""
-    return abs(first - second) * 10**_DIGITS <= abs(second)
+    return abs(first - second) * Fraction(10) ** _DIGITS <= abs(second)
 
 
 def _is_whole(x: Fraction) -> bool:

@@ -7,8 +7,8 @@ from typing import TypeGuard
 
 from certquad.reading.cells import Cell, is_damaged, is_total
 from certquad.reading.delimited import NUMBERED_HEADER
+from certquad.reading.headings import meaning_of
 from certquad.reading.number import Number
-from certquad.reading.printed.headings import meaning_of
 
 _LONGEST_HEADING = 100
 """A longer cell is prose, which may well speak of nodes and weights."""

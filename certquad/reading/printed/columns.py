@@ -10,10 +10,10 @@ from certquad.errors import quoted
 from certquad.reading.bounds import CELLS
 from certquad.reading.cells import Cell, is_damaged
 from certquad.reading.document import Array, Unread
-from certquad.reading.number import Number
+from certquad.reading.headings import has_both_signs, meaning_of, plain_heading, role_of
+from certquad.reading.number import Number, approx
 from certquad.reading.printed.blocks import Block, Row, blocks_of, is_count
-from certquad.reading.printed.gaps import approx, split_at_gaps
-from certquad.reading.printed.headings import has_both_signs, meaning_of, plain_heading, role_of
+from certquad.reading.printed.gaps import split_at_gaps
 from certquad.reading.source import Source
 
 _NOTHING = re.compile(r"[-–—.…\"〃]*")

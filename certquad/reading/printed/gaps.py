@@ -7,15 +7,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from certquad.reading.number import Number
+from certquad.reading.number import Number, approx
 from certquad.reading.printed.blocks import Row
-
-
-def approx(number: Number) -> float:
-    try:
-        return float(number.value)
-    except OverflowError:
-        return math.inf
 
 
 def split_at_gaps(rows: list[Row], columns: Sequence[int]) -> list[list[Row]]:

@@ -9,6 +9,13 @@ from certquad.reading.document import Role
 Meaning = Role | Literal["size", "degree", "key"]
 """Beside the roles: a point count, a degree of exactness, or any other index or label."""
 
+WEIGHT_WORDS = r"weights?|w(?:t|gt|ght|ht|ei|eig|eigh)?s?|poids|pesos?|gewichte?"
+NODE_WORDS = (
+    r"nodes?|absc[a-z]*|points?|pn?ts?|roots?|zeros|knots?|coord[a-z]*|pos(?:itions?)?"
+    r"|loc(?:ation)?s?|x[is]?|ksi"
+)
+"""The words that name weights and nodes, in a heading or in the name of a variable."""
+
 _MARKUP = re.compile(r"\\(?:text|math)[a-z]*+|<[^<>]*+>|[$`{}\\\"']|\*\*")
 _INDEX = r"(?:\s?[_(\[]?[ijknqgᵢₖ0-9_]{1,3}[)\]]?)?(?:\^.*| \(.*)?"
 _MEANINGS: tuple[tuple[Meaning, str], ...] = (
@@ -16,11 +23,15 @@ _MEANINGS: tuple[tuple[Meaning, str], ...] = (
     ("size", r"n|npts|size|count|.*(?:number|no\.?|\#|num|\bn)[ _]?(?:of )?(?:points|nodes).*"),
     ("degree", r"(?:.* )?(?:degree|exactness)\b.*"),
     ("key", r"[ijk#]|no\.?|nr\.?|id|idx|index|row|level|order|rule|unnamed.*"),
-    ("weight", rf".*(?:weight|coefficient|gewicht|poids|peso).*|(?:[wω]|omega|w[gkt]|wgk){_INDEX}"),
+    (
+        "weight",
+        r".*(?:weight|coefficient|gewicht|poids|peso).*"
+        rf"|(?:{WEIGHT_WORDS}|ω|omega|w[gk]k?){_INDEX}",
+    ),
     (
         "node",
         r".*(?:node|absciss|point|root|zeros|position|location|knot|stützstelle|n[oœ]e?ud).*"
-        rf"|(?:[xξ]|x[gk]|xgk){_INDEX}",
+        rf"|(?:{NODE_WORDS}|ξ|x[gk]k?){_INDEX}",
     ),
 )
 _PATTERNS = [(meaning, re.compile(pattern)) for meaning, pattern in _MEANINGS]
