@@ -115,15 +115,9 @@ class Shapes:
     ) -> None:
         numbers = tuple(item for item in items if isinstance(item, Number))
         has_gaps = 2 * len(numbers) > len(items) and any(n.value.denominator > 1 for n in numbers)
-        if numbers and (
-            len(numbers) == len(items)
-            or (has_gaps and all(isinstance(x, Number | Gap) for x in items))
-        ):
-            numbers = tuple(
-                self._filled(x) if isinstance(x, Gap) else x
-                for x in items
-                if isinstance(x, Number | Gap)
-            )
+        entries = [item for item in items if isinstance(item, Number | Gap)]
+        if numbers and len(entries if has_gaps else numbers) == len(items):
+            numbers = tuple(self._filled(x) if isinstance(x, Gap) else x for x in entries)
             role = role_of(name) if self.keys_tell and "[" not in name else None
             found = {a.kind: a for n in numbers[::-1] for a in self.assumptions.get(n, ())[::-1]}
             array = Array(name or "list", numbers, scope, role, group, self.context)

@@ -161,6 +161,7 @@ def test_what_is_no_table(text):
         ("f90", "use k, only: wp => real128\nreal(wp) :: x(2) = [Xd0, Xd0]", 53, 113),
         ("f90", "integer, parameter :: k = selected_real_kind(p=15)\nx = [X_k, X_k]", 53, 53),
         ("c", "struct P { float x, w; };\nstruct P x[] = {{X, X}, {X, X}};", 24, 24),
+        ("c", "struct { float x, w; } x[] = {{X, X}, {X, X}};", 24, 24),
         ("c", "void f(float *x) { x[0] = X; x[1] = X; }", 24, 24),
         ("cpp", "std::vector<float> f() { return {X, X}; }", 24, 24),
         ("cpp", "x[0] = X; x[1] = X0000000000001_R;", 53, 113),

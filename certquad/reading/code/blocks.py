@@ -26,6 +26,8 @@ _MATLAB_OPENERS = _OPENERS | {
     "properties",
 }
 _JULIA_OPENERS = _OPENERS | {"begin", "let", "do", "struct", "module", "macro", "quote"}
+_GROUPS = {"go": ("const", "var")}  # which declare each line of the parentheses after them
+_MACRO = re.compile(r"#\s*(define|undef)\s+(\w+)(\([^)]*\))?")
 _END = re.compile(r"end(?:if|for|while|switch|function|_try_catch|_unwind_protect)?")
 
 
@@ -96,10 +98,8 @@ class Program:
         memory, outer = self.memory, self.memory.scope
         words = [token.text for token in header]
         condition = next((at for at, word in enumerate(words[:3]) if word in _CONDITIONS), None)
-        called = [a.text for a, b in pairwise(header) if a.kind == "name" and b.text == "("]
-        called = [
-            name for name in called if not name.isupper() and name not in _ROUTINES
-        ] or called[-1:]
+        calls = [a.text for a, b in pairwise(header) if a.kind == "name" and b.text == "("]
+        called = [name for name in calls if not (name.isupper() or name in _ROUTINES)] or calls[-1:]
         if condition is not None:
             self.enter_branch(self.label(header[condition + 1 :]), header)
         elif called and (words[0] not in _TYPES or _ROUTINES.intersection(words)):
@@ -111,14 +111,20 @@ class Program:
             name = ["", *(b.text for a, b in pairwise(header) if a.text in _TYPES)][-1]
             label = name.replace(" ", "") or self.label(header[-1:])
             memory.enter(label, group.start, is_alternative=label == "else")
-        if "struct" in words and (type := memory.type_in(self.text[group.start : group.end])):
-            after = re.match(r"\s*(\w*)", self.text[group.end : group.end + 80])  # typedef's name
-            members = ("." + token.text for token in group.items[:40])
-            for name in (*words[-2:], after[1] if after and "typedef" in words else "", *members):
-                memory.define_type(name, type if name not in ("struct", "typedef") else None)
+        if "struct" in words:
+            self._structure(group, words)
         group.kind = "block"  # so that nothing reads it a second time
         self._braces(group.items)
         memory.scope = outer
+
+    def _structure(self, group: Token, header: list[str]) -> None:
+        """A structure and its members get the narrowest real type that it holds."""
+        after = re.split(r"\W", self.text[group.end : group.end + 80].lstrip())[0]
+        names = [name for name in header[-2:] if name not in ("struct", "typedef", "const")]
+        names += [after if "typedef" in header else "." + after]  # its name, or a variable's
+        type = self.memory.type_in(self.text[group.start : group.end]) or None
+        for name in names + ["." + token.text for token in group.items[:40]]:
+            self.memory.define_type(name, type)
 
     def _braces(self, tokens: Sequence[Token]) -> None:
         own = self.memory.scope
@@ -143,10 +149,7 @@ class Program:
             elif text == "{" and self._opens_block(statement, token, assigns=assigns):
                 self._block(token, statement)
             elif (
-                text == "("
-                and len(statement) == 1
-                and first in ("const", "var")
-                and self.language.name == "go"
+                text == "(" and len(statement) == 1 and first in _GROUPS.get(self.language.name, ())
             ):
                 for line in self.lines(token.items, ";"):
                     self.statements.run([*statement, *line])
@@ -201,10 +204,7 @@ class Program:
 
     def _directive(self, directive: Token) -> None:
         """Macros are constants, types or wrappers. Every branch of an `#if` is read."""
-        memory, match = (
-            self.memory,
-            re.match(r"#\s*(define|undef)\s+(\w+)(\([^)]*\))?", directive.text),
-        )
+        memory, match = self.memory, _MACRO.match(directive.text)
         if not match:
             memory.last_directive = directive.start
             return

@@ -1,7 +1,7 @@
 """The arrays of a source file."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -23,6 +23,7 @@ from certquad.reading.code.values import (
     Unknown,
     Variable,
     has_digits,
+    is_followed,
     terms_in,
 )
 from certquad.reading.document import Assumption, Document
@@ -80,165 +81,134 @@ class _Arrays:
     """Turns what is in memory at the end of a file into nests of Numbers."""
 
     def __init__(self, memory: Memory) -> None:
-        self.memory, self.source = memory, memory.reader.source
+        self.memory, self.language, self.source = memory, memory.language, memory.reader.source
         self.found = Shapes(self.source)
         self._numbers: dict[Number, Number] = {}
         """For a literal, the entry that it makes where it is printed."""
-        self._cuts = ambiguous_columns(self.source) if memory.language is FORTRAN_FIXED else []
+        self._widest: dict[object, int] = defaultdict(int)
+        """The precision that the longest entries of an array show it to have."""
+        self._cuts = ambiguous_columns(self.source) if self.language is FORTRAN_FIXED else []
 
     def shapes(self, comments: Sequence[Token]) -> Shapes:
-        variables = self.memory.variables
-        for variable in variables:
+        for variable in self.memory.variables:
             if variable.earlier and variable.cells:
                 variable.earlier.assumptions.append(self._overwriting(variable, variable.earlier))
-        lists = {v: self._listing(v) for v in variables}
+        lists = {v: self._listing(v) for v in self.memory.variables}
         lists.update((v, self._listing(v)) for v in self._numbered([*lists.values()]))
-        for variable, listing in lists.items() if self.memory.language.unifies else ():
-            if any(term.type == Type.FLOAT32 for term in terms_in(listing)):
-                narrow = self.memory.convert(listing, Type.FLOAT32)
-                lists[variable] = narrow if isinstance(narrow, Listing) else listing
         kept = [v for v in lists if not (v.is_copy or (v.assumptions and v.is_blank))]
-        targets = {v: self._target(v, lists[v]) for v in kept}
-        for variable in kept:
-            for term in terms_in(lists[variable]):
-                if term.anchor and not term.anchor.refers_to:
-                    self._numbers[term.anchor] = self._number(term, targets[variable])
+        printed = [(v, t, t.anchor) for v in kept for t in terms_in(lists[v]) if t.anchor]
+        for variable, term, literal in printed:
+            if literal.digits > 17 and term.narrowest > Type.FLOAT64 and has_digits(term):
+                key = self._series(variable)
+                self._widest[key] = max(self._widest[key], min(term.narrowest, Type.QUAD))
+        self._numbers = {n: self._number(t, v) for v, t, n in printed if not n.refers_to}
         for variable in sorted(kept, key=lambda v: v.literal.start):
-            nest = self._nest(lists[variable], targets[variable], tuple(variable.assumptions[:6]))
+            nest = self._nest(lists[variable], variable, tuple(variable.assumptions[:6]))
             if isinstance(nest, Nest) and nest.items:
                 self.found.context = _context(self.source, comments, variable.literal.start)
                 self.found.add(nest, variable.name, variable.scope.path)
         return self.found
 
+    def _series(self, variable: Variable) -> object:
+        """A member that is declared elsewhere has one type in all the branches that set it."""
+        is_member = self.language.declares == "type first" and not variable.literal.items
+        return variable.name if is_member else variable
+
     def _overwriting(self, new: Variable, old: Variable) -> Assumption:
         """Entries that are set in a branch either make another rule, or patch this one."""
         first = next(iter(new.cells.values()))
-        is_patch = len(new.cells) == 1 < len(old.cells) or min(new.cells) > min(
-            old.cells, default=()
-        )
-        is_set = not old.cells or any(index in old.cells for index in new.cells)
-        if (
-            is_patch
-            and is_set
-            and not old.is_blank
-            and old.literal.start > -1
-            and (old.literal.items or old.scope is not new.scope)
-        ):
-            return self.memory.doubt(first.start, first.end, "may replace one of its entries")
-        return self.memory.later(first.start, first.end)
+        is_whole = len(new.cells) > 1 and min(new.cells) <= min(old.cells, default=())
+        is_apart = old.cells and old.cells.keys().isdisjoint(new.cells)
+        is_next = len(old.cells) == 1 or (old.scope is new.scope and not old.literal.items)
+        if is_whole or is_apart or is_next or old.is_blank:
+            return self.memory.later(first.start, first.end)
+        return self.memory.doubt(first.start, first.end, "may replace one of its entries")
 
-    def _numbered(self, lists: Sequence[Listing]) -> Iterator[Variable]:
-        """Constants x1, x2, x3 that are in no array make one."""
+    def _numbered(self, lists: Sequence[Operand]) -> Iterator[Variable]:
+        """Constants x1, x2, x3 that are in no array make one, in a scope that has long ones."""
         used = {term.anchor.origin for each in lists for term in terms_in(each) if term.anchor}
-        arrays: dict[tuple[str, Scope], Variable] = {}
+        groups: dict[tuple[str, Scope], dict[int, Term]] = defaultdict(dict)
         for name, scope, term in self.memory.constants:
             if (match := _NUMBERED.fullmatch(name)) and term.anchor not in used:
-                literal, declared = Listing([], term.start, term.end), scope.declared.get(name)
-                array = Variable(match[1], scope, declared or Declared(), literal)
-                array = arrays.setdefault((match[1], scope), array)
-                array.cells[int(match[2]),] = term
-        rounded = [array for array in arrays.values() if any(map(has_digits, array.cells.values()))]
-        for array in arrays.values():
-            array.cells = {(i,): array.cells[at] for i, at in enumerate(sorted(array.cells))}
-            if len(array.cells) > 1 and any(array.scope is other.scope for other in rounded[:50]):
-                yield array
+                groups[match[1], scope][int(match[2])] = term
+        scopes = {
+            scope for (_, scope), group in groups.items() if any(map(has_digits, group.values()))
+        }
+        for (name, scope), group in groups.items():
+            items: list[Operand] = [group[i] for i in sorted(group)]
+            if len(items) > 1 and scope in scopes:
+                yield Variable(
+                    name, scope, Declared(), Listing(items, items[0].start, items[-1].end)
+                )
 
-    def _listing(self, variable: Variable) -> Listing:
+    def _listing(self, variable: Variable) -> Operand:
         """The cells in order. With several indices, a list for each run of the one that varies."""
-        cells, literal = variable.cells, replace(variable.literal, borrowed=())
-        if not cells:
-            return variable.literal
-        moves = Counter(
-            axes[0]
-            for before, after in pairwise(cells)
-            if len(
-                axes := [k for k, (i, j) in enumerate(zip(before, after, strict=False)) if i != j]
-            )
-            == 1
-        )
+        cells, whole = variable.cells, variable.literal
+        steps = ([i != j for i, j in zip(a, b, strict=False)] for a, b in pairwise(cells))
+        moves = Counter(step.index(True) for step in steps if sum(step) == 1)
         axis = moves.most_common(1)[0][0] if moves else 0
         runs: dict[Index, dict[int, Operand]] = defaultdict(dict)
         for index in sorted(cells):
             at = min(axis, len(index) - 1)
             runs[index[:at] + index[at + 1 :]][index[at]] = cells[index]
-        lists = [
-            replace(literal, items=[*self._filled(run, variable)], keys=()) for run in runs.values()
-        ]
-        if [*runs] == [()]:
-            return lists[0]
-        keys = [",".join(map(str, key)) for key in runs] if len(runs) > 1 else ()
-        return replace(literal, items=[*lists], keys=keys)
+        if runs:
+            whole = replace(whole, borrowed=(), keys=())
+            lists = [replace(whole, items=[*self._filled(run, variable)]) for run in runs.values()]
+            keys = [",".join(map(str, key)) for key in runs] if len(runs) > 1 else ()
+            whole = lists[0] if [*runs] == [()] else replace(whole, items=[*lists], keys=keys)
+        is_single = self.language.unifies and any(t.type == Type.FLOAT32 for t in terms_in(whole))
+        return self.memory.convert(whole, Type.FLOAT32 if is_single else None)
 
     def _filled(self, run: dict[int, Operand], variable: Variable) -> Iterator[Operand]:
         """The entries of a run, with one more for each hole between them."""
-        for (before, _), (at, entry) in zip(
-            [(min(run) - 1, None), *run.items()], run.items(), strict=False
-        ):
+        is_zeroed = variable.is_zeroed or self.language.name == "matlab"
+        for before, at in pairwise([min(run) - 1, *run]):
             if at > before + 1:
-                is_zero = variable.is_zeroed or self.memory.language.name == "matlab"
-                if is_zero and at == before + 2:
-                    yield terms.integer(0, entry.start, entry.start)
-                else:
-                    yield Unknown(entry.start, entry.start)
-            yield entry
+                place = run[at].start, run[at].start
+                yield (
+                    terms.integer(0, *place) if is_zeroed and at == before + 2 else Unknown(*place)
+                )
+            yield run[at]
 
-    def _target(self, variable: Variable, listing: Listing) -> Declared:
-        """The type of an array. If it is not declared, its longest entries show the least it is."""
-        declared = variable.declared
-        type = declared.type if listing.type is None else listing.type
-        if type is None or not type.is_float:
-            long = (
-                t for t in terms_in(listing) if has_digits(t) and t.anchor and t.anchor.digits > 17
-            )
-            least = Type.FLOAT64 if self.memory.language.real == Type.FLOAT32 else Type.INTEGER
-            wide = max(
-                (min(t.narrowest, Type.QUAD) for t in long if t.narrowest > 53), default=least
-            )
-            return replace(declared, type=wide, is_constant=False)
-        return replace(declared, type=type, is_constant=True)
-
-    def _number(self, term: Term, target: Declared) -> Number:
-        number = terms.number_of(term, self.memory.reader)
-        own = Type.FLOAT64 if term.type == Type.UNKNOWN else min(term.type, Type.QUAD)
-        bits = target.type if target.is_constant else max(target.type or 0, own)
-        bits = bits or Type.FLOAT64
-        stored = None
-        if term.narrowest.is_float or (term.type < Type.UNKNOWN and number.finite):
-            suffix = target.suffix or self.memory.language.suffix_of(
-                bits, is_declared=target.is_constant
-            )
-            stored = Stored(term.held, int(min(term.narrowest, bits)), int(bits), suffix)
+    def _number(self, term: Term, variable: Variable) -> Number:
+        """The entry, with what the program stores for it."""
+        number, declared = terms.number_of(term, self.memory.reader), variable.declared
         origin = number.refers_to and self._numbers.get(number.refers_to, number.refers_to)
+        if not (term.narrowest.is_float or term.type < Type.UNKNOWN):
+            return replace(number, refers_to=origin)
+        type = variable.literal.type or declared.type
+        if type and type.is_float:
+            bits = int(type)
+        else:  # its own type, or a wider one that the array must have
+            own = Type.FLOAT64 if term.type in (Type.UNKNOWN, Type.INTEGER) else term.type
+            least = Type.FLOAT64 if self.language.real == Type.FLOAT32 else 0
+            bits = int(max(min(own, Type.QUAD), least, self._widest[self._series(variable)]))
+        suffix = declared.suffix or self.language.suffix_of(bits, is_declared=bits == type)
+        stored = Stored(term.held, int(min(term.narrowest, bits)), bits, suffix)
         return replace(number, stored=stored, refers_to=origin)
 
     def _nest(
-        self, value: Operand, target: Declared, inherited: tuple[Assumption, ...]
+        self, value: Operand, variable: Variable, inherited: tuple[Assumption, ...]
     ) -> Number | Nest | Gap:
-        memory = self.memory
         if isinstance(value, Listing) and not value.borrowed:
-            inherited += value.assumptions
-            items = value.items
-            if 2 * sum(isinstance(item, Term) for item in items) > len(items):  # a call is no point
-                items = [
-                    memory.lose([x], x.start, x.end)
-                    if isinstance(x, Listing)
-                    and (x.is_record or x.assumptions)
-                    and len(x.items) < 4
-                    else x
-                    for x in items
-                ]
-            return Nest(
-                [self._nest(x, target, inherited) for x in items], value.keys, value.is_record
-            )
+            items, inherited = value.items, inherited + value.assumptions
+            if 2 * sum(isinstance(item, Term) for item in items) > len(items):
+                items = [*map(self._among_numbers, items)]
+            nests = [self._nest(item, variable, inherited) for item in items]
+            return Nest([*nests], value.keys, value.is_record)
         if not isinstance(value, Term):
             return Gap(value.start, value.end)
-        number = (value.anchor and self._numbers.get(value.anchor)) or self._number(value, target)
-        at = bisect_left(self._cuts, number.start + 1)
-        if at < len(self._cuts) and self._cuts[at] < number.end:
-            inherited += (memory.doubt(number.start, number.end, "passes column 72"),)
+        number = (value.anchor and self._numbers.get(value.anchor)) or self._number(value, variable)
+        if bisect_right(self._cuts, number.start) < bisect_left(self._cuts, number.end):
+            inherited += (self.memory.doubt(number.start, number.end, "passes column 72"),)
         if found := value.assumptions + inherited:
             self.found.assumptions[number] = found
         return number
+
+    def _among_numbers(self, item: Operand) -> Operand:
+        """In a list of numbers, a call such as f(a, b) is an entry and not a point."""
+        is_call = isinstance(item, Listing) and (item.is_point or not is_followed(item))
+        return self.memory.lose([item], item.start, item.end) if is_call else item
 
 
 def _context(source: Source, comments: Sequence[Token], start: int) -> str:

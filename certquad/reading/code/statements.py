@@ -234,6 +234,7 @@ class Statements:
             for index, item in cells:
                 memory.set_cell(name, index, item)
         elif isinstance(value, Listing) and not value.borrowed and not count:  # RULES[5] = ...
+            value = memory.convert(value, memory.declared(name).type or None)
             self._keep(name, Listing([value], value.start, value.end, [key]))
         else:
             self._keep(name, value)
