@@ -162,6 +162,8 @@ def test_what_is_no_table(text):
         ("f90", "integer, parameter :: k = selected_real_kind(p=15)\nx = [X_k, X_k]", 53, 53),
         ("c", "struct P { float x, w; };\nstruct P x[] = {{X, X}, {X, X}};", 24, 24),
         ("c", "struct { float x, w; } x[] = {{X, X}, {X, X}};", 24, 24),
+        ("c", "long double x[] = {sqrt(XL * XL), XL};", 53, 64),
+        ("C", "long double x[] = {std::sqrt(XL * XL), XL};", 64, 64),
         ("c", "void f(float *x) { x[0] = X; x[1] = X; }", 24, 24),
         ("cpp", "std::vector<float> f() { return {X, X}; }", 24, 24),
         ("cpp", "x[0] = X; x[1] = X0000000000001_R;", 53, 113),

@@ -248,10 +248,9 @@ class Calls:
             function, type = function[1:], Type.FLOAT64
         if function not in known or count != 1 + (function == "pow"):
             return None
-        own = (
-            max(number.type for number in numbers) if self.language.has_generic_functions else None
-        )
-        type = type or own or self.language.real or Type.FLOAT64
+        own = max(number.type for number in numbers)
+        is_generic = self.language.has_generic_functions or "::" in name  # a .C file is C++
+        type = type or (own if is_generic else None) or self.language.real or Type.FLOAT64
         if function == "pow":
             return terms.combine("^", numbers[0], numbers[1], type)
         return terms.call(function, numbers[0], type)
