@@ -42,7 +42,7 @@ def with_waivers(audit: Audit) -> Audit:
     tables = tuple(table for table in audit.tables if table not in waived)
     excused = [part for part in suspects if part.line in chosen]
     waived += (TableAudit("undecided", part.name, part.line, 0) for part in excused)
-    constants = []
+    constants: list[TableAudit] = []
     for verdict in audit.constants:
         waived += _part_of(verdict, covered, is_inside=True)
         constants += _part_of(verdict, covered, is_inside=False)

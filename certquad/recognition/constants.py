@@ -21,6 +21,8 @@ from certquad.recognition.candidate import Candidate, named_candidates
 from certquad.recognition.family import HERMITE, LAGUERRE, LEGENDRE, Classical
 from certquad.recognition.setting import Setting, usual_settings
 
+_Column = Literal["node", "weight"]
+
 LONG = 8
 """A long number has so many significant digits. With fewer, a slip cannot be told from chance."""
 _TRUSTED = 11
@@ -64,7 +66,7 @@ class Constant:
 
     candidate: Candidate
     setting: Setting
-    column: Literal["node", "weight"]
+    column: _Column
     rows: tuple[int, ...]
     """Its row in the ascending formula; for a product, the row of each factor."""
     approx: float
@@ -220,8 +222,8 @@ class _Index:
     """The constants of the standard rules, some 37,000 floats. Objects are made on demand."""
 
     def __init__(self) -> None:
-        self._entries: list[tuple[Candidate, Setting, Literal["node", "weight"], tuple[int, ...]]]
-        self._entries, values = [], []
+        self._entries: list[tuple[Candidate, Setting, _Column, tuple[int, ...]]] = []
+        values: list[float] = []
         self.by_rule: dict[Candidate, range] = {}
         for candidate in _standard_rules():
             first = len(values)
@@ -266,7 +268,7 @@ def _standard_rules() -> Iterator[Candidate]:
 
 def _constants(
     candidate: Candidate,
-) -> Iterator[tuple[Setting, Literal["node", "weight"], tuple[int, ...], float]]:
+) -> Iterator[tuple[Setting, _Column, tuple[int, ...], float]]:
     """Each distinct constant of the rule, in each usual position and with each usual mass."""
     family, n = candidate.family, candidate.points
     t, w = _approx_formula(candidate)

@@ -146,8 +146,8 @@ def _sarif_results(file: FileAudit, in_full: bool) -> Iterator[dict[str, Any]]:
     changes: dict[Number | None, list[Change]] = defaultdict(list)
     repair = Repair.of(file)
     for change in repair.changes if repair.is_text else ():
-        for number in change.mends:
-            changes[number].append(change)
+        for mended in change.mends:
+            changes[mended].append(change)
     for message, number in messages(file, in_full).items():
         region = {"startLine": message.line, "startColumn": message.column}
         if number and number.source and number.source.encoding and number.text:

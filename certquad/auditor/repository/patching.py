@@ -61,8 +61,8 @@ class Repair:
         for source, data in self.contents.items():
             name = Path(source.name).resolve().relative_to(base).as_posix()
             old, new = (io.BytesIO(each).readlines() for each in (source.data, data))  # only at LF
-            names = (_quoted(os.fsencode(f"{side}/{name}")) for side in "ab")
-            for line in difflib.diff_bytes(difflib.unified_diff, old, new, *names):
+            before, after = (_quoted(os.fsencode(f"{side}/{name}")) for side in "ab")
+            for line in difflib.diff_bytes(difflib.unified_diff, old, new, before, after):
                 yield line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
 
 

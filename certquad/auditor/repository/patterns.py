@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from certquad.errors import InputError, quoted
 
@@ -29,7 +29,7 @@ class Patterns:
 
         Without it the lines are git's, and a bad one is dropped as git drops it.
         """
-        patterns = []
+        patterns: list[Any] = []
         for line in lines:
             from pathspec import GitIgnoreSpec
 

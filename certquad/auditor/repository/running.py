@@ -130,7 +130,7 @@ def audit_paths(
     if not all(isinstance(pattern, str) for pattern in patterns):
         raise InputError(f"--exclude takes patterns of file names, not {quoted(exclude)}")
     check_keywords(given)
-    found = walk(list(map(os.fspath, paths)), patterns, SettingsFinder(isolated), is_batch)
+    found = walk([os.fspath(path) for path in paths], patterns, SettingsFinder(isolated), is_batch)
     tasks, outcomes, binary_count = _scanned(found, given)
     if tasks:
         jobs, way_out = min(check_jobs(jobs), len(tasks)), "try fewer --jobs"
