@@ -191,7 +191,7 @@ class Audit:
 
     def require_table(self) -> "Audit":
         """This audit. Raises NoTableError, with what the file holds, if nothing was judged."""
-        if not self.has_table:
+        if not (self.tables or self.constants or self.waived):
             raise no_table_error(self.sources, self.skipped)
         return self
 

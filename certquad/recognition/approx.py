@@ -135,8 +135,8 @@ def excess_power(log10: float) -> int:
     return 100 * round(log10 / 100) if 250 < abs(log10) < np.inf else 0
 
 
-def has_usual_mass(w: Floats) -> bool:
+def has_usual_mass(w: Floats, tolerance: float = 1e-3) -> bool:
     """Whether the weights have one roughly, whole or as a half with its centre at an end."""
     used = w[w != 0].tolist() or [0]
     sums = sum(used), *(2 * sum(used) - centre for centre in (0, used[0], used[-1]))
-    return any(abs(total / mass - 1) < 1e-3 for total in sums for mass in USUAL_MASSES)
+    return any(abs(total / mass - 1) < tolerance for total in sums for mass in USUAL_MASSES)

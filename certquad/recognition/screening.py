@@ -62,8 +62,9 @@ class Screen:
                 return has_usual_mass(w)
             pool, x = self.formulas.usual_nodes(len(x)), x[telling]
             reach = np.maximum(AGREES, 2 * self.rows.dx[telling])
-            return bool(np.mean(np.abs(pool[nearest(pool, x)] - x) < reach) >= 0.4)
-        for setting in settings:
+            hits = np.count_nonzero(np.abs(pool[nearest(pool, x)] - x) < reach)
+            return hits >= min(0.4 * len(x), 6)  # of a high tower the pool has only a low level
+        for setting in settings if self.rows.interval or has_usual_mass(w, 0.1) else ():
             shift, scale = setting.approx_map
             centre = setting.approx_centre
             t, u = mirrored(x, w, centre or 0) if self.rows.side(centre) else (x, w)

@@ -100,7 +100,7 @@ def find_tables(
 def _is_suspect(array: Array, pairing: Pairing) -> bool:
     """Whether it has long numbers, and is headed as weights or belongs to a series of rules."""
     if array.role == "weight":
-        return any(number.digits > 5 for number in array.numbers)
+        return bool(pairing.tables) and any(number.digits > 5 for number in array.numbers)
     is_placed = array.role != "other" and pairing.is_in_series(array)
     return is_placed and information_in(array.numbers) >= ENOUGH_EVIDENCE
 

@@ -213,7 +213,11 @@ class Pairing:
         """Those of the likeliest nodes that names and places cannot tell apart."""
         others = [x for x in self._nodes_for(weights, is_even) if self.role(x) != "weight"]
         affinity = {x: self._label[weights].affinity(self._label[x]) for x in others}
-        return [x for x in others if affinity[x] == affinity[others[0]]]
+        column, stem = column_of(weights.name), self._label[weights].stem
+        twins = [x for x in others if column and self._label[x].stem == stem]  # x[:,2] for w[:,2]
+        return list(
+            dict.fromkeys(twins + [x for x in others if affinity[x] == affinity[others[0]]])
+        )
 
     # The steps. Each is given an array that is still free, most often as the weights.
 
@@ -357,9 +361,11 @@ class Pairing:
             return [level]
         if 2 * sum(number.value < 0 for number in weights.numbers) > len(weights.numbers):
             return []
-        is_tied = self.role(weights) == "weight" or self._is_beside(nodes, weights)
-        telling = weights.numbers + nodes.numbers * is_tied  # round weights would fit far nodes
-        if information_in(telling) < ENOUGH_EVIDENCE:
+        # Round weights, such as 1 and 1, fit by chance unless something ties them to these nodes.
+        is_taken = larger is not None and len(larger) == len(weights.numbers)
+        is_grouped = weights.group is not None and weights.group == nodes.group
+        is_tied = is_grouped or (self.role(weights) == "weight" and not is_taken)
+        if information_in(weights.numbers + nodes.numbers * is_tied) < ENOUGH_EVIDENCE - 1:
             return []
         column = layouts.on_same_lines(nodes, weights)
         options = [t for t in (column, *layouts.readings(nodes, weights)) if t]
