@@ -83,7 +83,7 @@ def as_printed(reference: Reference, match: Match, has_angles: bool, digits: int
 
 
 def _arccos(x: Fraction) -> Bounds:
-    return bounds(to_ball(max(-1, min(x, 1))).acos())
+    return bounds(to_ball(max(Fraction(-1), min(x, Fraction(1)))).acos())
 
 
 def with_weights_times(reference: Reference, factor: Fraction) -> Reference:

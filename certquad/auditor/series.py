@@ -42,7 +42,9 @@ def unused_entries(tables: Sequence[Table]) -> Iterator[tuple[Table, str]]:
         for array in dict.fromkeys(table.arrays):
             if left := [n for n in array.numbers if n.value and n not in graded]:
                 more = f" and {len(left) - 1} more" * (len(left) > 1)
-                entry = f"{left[0].text.strip()} on line {left[0].line}{more} of {array.name}"
+                entry = (
+                    f"{' '.join(left[0].text.split())} on line {left[0].line}{more} of {array.name}"
+                )
                 advice = "If that is meant, name the arrays with --nodes and --weights."
                 yield table, f"No rule uses {entry}. {advice}"
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from certquad.recognition.approx import Floats, nearest
+from certquad.recognition.approx import Floats, Indices, nearest
 from certquad.recognition.candidate import Candidate
 from certquad.recognition.formulas import ApproxFormula
 from certquad.recognition.rows import MOST_DIGITS, Rows
@@ -57,6 +57,8 @@ class Match:
     trial: Trial
     setting: Setting
     """That of the trial, with the mass that fits best."""
+    index: Indices
+    """For each row, the nearest row of the trial's part."""
     node_errors: Floats
     weight_errors: Floats
     weights: Floats
@@ -124,12 +126,17 @@ class Match:
         value. An interval costs the digits that state it, and one that was fitted, like a
         factor, uses up the best entries that it fits.
         """
+        if self.candidate.points == 1:  # its weight is a mass such as π/2, which is no surprise
+            return 0.0
         total = -self.setting.telling_digits
         fitted = 2 * self.setting.is_fitted, int(not self.has_mass)
-        columns = self.node_errors, self.weight_errors
-        for errors, most, spent in zip(columns, self.rows.information, fitted, strict=True):
-            digits = np.minimum(self._digits(errors), most)[errors <= CLOSE]
-            total += float(np.sort(digits)[::-1][spent:].sum())
+        x, w = self.trial.nodes[self.index], self.weights[self.index]
+        # Any iteration may end near 0 or 1, so nearness to a round number shows nothing.
+        are_round = np.abs(x - x.round(3)) < 1e-12, np.abs(w - w.round(3)) < 1e-12 * np.abs(w)
+        for i, errors in enumerate((self.node_errors, self.weight_errors)):
+            digits = np.minimum(self._digits(errors), self.rows.information[i])
+            digits = np.sort(digits[(errors <= CLOSE) & ~are_round[i]])[::-1]
+            total += float(digits[fitted[i] :].sum())
         return max(total, 0.0) if self.is_near else 0.0
 
     @cached_property
@@ -173,7 +180,7 @@ def compare(rows: Rows, trial: Trial, masses: tuple[Setting, ...]) -> Match:
     def weighed(setting: Setting, factor: Floats | float = 1.0) -> Match:
         weights = shares * setting.approx_mass * factor
         misses = _errors(rows, rows.w - weights[index], rows.dw, np.abs(weights[index]))
-        return Match(rows, trial, setting, errors, misses, weights)
+        return Match(rows, trial, setting, index, errors, misses, weights)
 
     best = weighed(masses[0])
     for setting in masses[1:]:

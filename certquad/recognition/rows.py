@@ -12,7 +12,6 @@ from certquad.recognition.approx import Floats
 
 MOST_DIGITS = 8
 """The agreement that floating-point formulas can be trusted to show."""
-_NEXT_TO = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +61,10 @@ class Rows:
     def information(self) -> tuple[Floats, Floats]:
         """For each node and each weight, the digits that it could share with a rule by no chance.
 
-        A value counts once, whatever its sign. The nodes of an even grid count for nothing, and
-        neither does a value next to a multiple of 1/2, which any iteration may end near.
+        A value counts once, whatever its sign. The nodes of an even grid count for nothing.
         """
-        x, w = (
-            np.where(np.abs(2 * v - np.round(2 * v)) < _NEXT_TO, 0, v) for v in (self.x, self.w)
-        )
         is_grid = len(self) > 3 and self.is_evenly_spaced
-        w = np.where(np.abs(self.w) < _NEXT_TO, self.w, w)  # a weight's error is relative
-        return _information(x * (not is_grid), self.dx), _information(w, self.dw)
+        return _information(self.x * (not is_grid), self.dx), _information(self.w, self.dw)
 
     def side(self, centre: float | None) -> int:
         """The half that the table would be about this centre: 1, -1, or 0 if it is on both sides.

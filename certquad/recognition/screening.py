@@ -59,7 +59,7 @@ class Screen:
         if len(x) <= _MOST_POOLED and self.rows.interval is None:
             telling = self.rows.information[0] >= _TELLING
             if not telling.any():
-                return has_usual_mass(w)
+                return has_usual_mass(w, max(1e-3, self.rows.dw.sum()))
             pool, x = self.formulas.usual_nodes(len(x)), x[telling]
             reach = np.maximum(AGREES, 2 * self.rows.dx[telling])
             hits = np.count_nonzero(np.abs(pool[nearest(pool, x)] - x) < reach)

@@ -50,6 +50,7 @@ def readings(nodes: Array, weights: Array) -> Iterator[Table]:
         elif len(w) == len(x) + 1:
             yield replace(table, nodes=(*x, unprinted(x[-1], is_zero=True)))
             yield replace(table, nodes=(unprinted(x[0], is_zero=True), *x))
+            yield replace(table, weights=w[:-1])
     elif len({number.value for number in x if number.value}) == sum(bool(n.value) for n in x):
         steps = [2**k for k in range(1, len(x).bit_length())]
         parts = [x[start::step] for step in steps for start in (step - 1, 0)]
@@ -187,8 +188,8 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
         if not any(map(is_rule, sorted(parts, key=len)[-2:])):
             continue
         known = list(filter(is_rule, parts))
-        # The two halves of one symmetric rule are no two rules.
-        is_several = len({frozenset(w.value for w in part.weights) for part in known}) > 1
+        # The two halves of one symmetric rule, which share their outer weight, are no two.
+        is_several = len({min(w.value for w in part.weights) for part in known}) > 1
         if is_several and sum(map(len, known)) > most:
             best, most = parts, sum(map(len, known))
     return best

@@ -46,6 +46,11 @@ class Label:
         is_branch = min(len(self.scope), len(other.scope)) > 1 and self.group == other.group
         return self.scope == other.scope or (is_branch and self.scope[-1] == other.scope[-1])
 
+    def is_like(self, other: "Label") -> bool:
+        """Whether, in two places, they have the same innermost scope or the same numbers."""
+        numbers = _numbers(self.stem)
+        return self.scope[-1:] == other.scope[-1:] or numbers == _numbers(other.stem) != []
+
     def affinity(self, other: "Label") -> tuple[int, ...]:
         """Larger for arrays that are likelier to be one rule."""
         if self.group is not None and self.group == other.group:
@@ -144,4 +149,5 @@ def series_of(array: Array) -> tuple[str, ...] | None:
         i = branches[-1]
         is_name = scope[i].isidentifier() and _DIGITS.search(scope[i])  # such as gauss3
         scope[i] = _DIGITS.sub("#", scope[i]) if is_name else "#"
-    return (pattern_of(array.name), *scope) if branches or "#" in pattern_of(array.name) else None
+    series = pattern_of(array.name), *scope
+    return series if any("#" in part for part in series) else None

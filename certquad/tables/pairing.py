@@ -4,7 +4,8 @@ Names and places propose, and the numbers must give evidence. The closest partne
 otherwise weights beside the wrong nodes would find the right ones elsewhere, and pass.
 """
 
-from collections import defaultdict
+from bisect import bisect
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import product
@@ -28,6 +29,8 @@ from certquad.tables.table import Table
 
 _REACH = 14
 """So many arrays on each side are looked at: QNG has 11, and a tower of six levels 17."""
+_WIDEST = 300
+"""A block with more columns is data. A matrix of rules has one or two for each size."""
 _MOST_TRIALS = 8
 """So many of the likeliest partners are tried, which keeps the cost linear in the arrays."""
 
@@ -48,8 +51,15 @@ class Pairing:
         self._other_view: dict[Array, list[Array]] = {}
         """For a row of a matrix its columns, and for a column its rows."""
         self._gone: set[Array] = set()
-        self._index(list(arrays))
-        self._read = set(self._arrays)
+        self._read = dict.fromkeys(arrays)
+        widths = Counter(array.group for array in self._read if array.group is not None)
+        self._index(
+            [
+                array
+                for array in self._read
+                if widths[array.group or 0] <= _WIDEST or array.group is None
+            ]
+        )
 
     def run(self) -> None:
         """From the surest kind of pair to the least sure."""
@@ -70,7 +80,7 @@ class Pairing:
     @property
     def unused(self) -> list[Array]:
         """The arrays of the document that are in no rule."""
-        return [array for array in self._free() if array in self._read]
+        return list(filter(self._is_free, self._read))
 
     def role(self, array: Array) -> Role | None:
         """What the file or the array's name suggests that it is."""
@@ -152,6 +162,12 @@ class Pairing:
         place = self._place[array]
         return self._arrays[max(0, place - _REACH) : place + _REACH + 1]
 
+    def _with_length(self, count: int, near: Array) -> list[Array]:
+        """The arrays of this length; if there are very many, those nearest to the given one."""
+        arrays = self._of_length[count]
+        at = bisect(arrays, self._place[near], key=self._place.__getitem__)
+        return arrays[max(0, at - 3 * _REACH) : at + 3 * _REACH]
+
     def _is_beside(self, first: Array, second: Array) -> bool:
         return self._label[first].is_beside(self._label[second])
 
@@ -174,7 +190,7 @@ class Pairing:
         """The likeliest nodes of the same length, or else of another."""
         count = len(weights.numbers)
         others = [x for x in self._nearby(weights) if len(x.numbers) != count]
-        others = self._of_length[count] if is_even else others
+        others = self._with_length(count, weights) if is_even else others
         return self._ranked(weights, (x for x in others if self._may_pair(x, weights)))
 
     def _may_pair(self, nodes: Array, weights: Array) -> bool:
@@ -196,7 +212,7 @@ class Pairing:
         if len(weights.numbers) > 2:
             return True
         # A number or two may fit by chance, so they need more than their values in common.
-        is_alike = self._label[nodes].scope[-1:] == self._label[weights].scope[-1:]
+        is_alike = self._label[nodes].is_like(self._label[weights])
         is_near = self._is_beside(nodes, weights) or (is_alike and self._is_named(nodes, weights))
         return is_near and (is_hinted or len(weights.numbers) == len(nodes.numbers) == 2)
 
@@ -240,7 +256,9 @@ class Pairing:
 
     def _with_other_weights(self, nodes: Array) -> list[Table]:
         """A second copy of the nodes, as when closed forms stand beside decimals."""
-        others = (w for w in self._of_length[len(nodes.numbers)] if self._is_beside(nodes, w))
+        others = (
+            w for w in self._with_length(len(nodes.numbers), nodes) if self._is_beside(nodes, w)
+        )
         others = (w for w in others if w in self._used and self._may_pair(nodes, w))
         return self._first(product([nodes], self._ranked(nodes, others)))
 
@@ -255,7 +273,9 @@ class Pairing:
         return []
 
     def _in_more_dimensions(self, weights: Array) -> list[Table]:
-        others = dict.fromkeys(self._of_length[len(weights.numbers)] + self._nearby(weights))
+        others = dict.fromkeys(
+            self._with_length(len(weights.numbers), weights) + self._nearby(weights)
+        )
         beside = (a for a in others if self._is_free(a) and self._is_beside(a, weights))
         if self.role(weights) != "node" and (
             points := points_of(weights, self._ranked(weights, beside), self._label)
@@ -269,7 +289,11 @@ class Pairing:
         """Follow each half table up through the levels that list only their new nodes."""
         for below in self.tables:  # the list grows
             count = sum(bool(node.text) for node in below.nodes)
-            old = [a for a in self._of_length[count] if self._is_free(a) and self.role(a) != "node"]
+            old = [
+                a
+                for a in self._with_length(count, below.arrays[1])
+                if self._is_free(a) and self.role(a) != "node"
+            ]
             match = self.matcher.usual(below) if old else None
             if match and match.side:
                 levels = (self._level(below, a) for a in self._ranked(below.arrays[1], old))
@@ -279,9 +303,13 @@ class Pairing:
         count = len(old_weights.numbers)
         for size in (count, count + 1):  # Kronrod's step from an even size, and from an odd one
             nodes = (
-                x for x in self._of_length[size] if self._is_free(x) and self.role(x) != "weight"
+                x
+                for x in self._with_length(size, old_weights)
+                if self._is_free(x) and self.role(x) != "weight"
             )
-            weights = self._of_length[size + 1] + self._of_length[size]
+            weights = self._with_length(size + 1, old_weights) + self._with_length(
+                size, old_weights
+            )
             weights = [w for w in weights if self._is_free(w) and self.role(w) != "node"]
             for x, w in product(*(self._ranked(old_weights, a)[:3] for a in (nodes, weights))):
                 level = layouts.next_level(below, x, old_weights, w)
@@ -369,12 +397,17 @@ class Pairing:
             return []
         column = layouts.on_same_lines(nodes, weights)
         options = [t for t in (column, *layouts.readings(nodes, weights)) if t]
+        if len(weights.numbers) < 3 and not (is_grouped or self.role(weights) == "weight"):
+            options = [t for t in options if (match := self.matcher.usual(t)) and match.all_agree]
+        if not (larger or is_tied):  # nothing says that a part of these nodes is meant
+            options = [t for t in options if len(t) + t.padding >= len(nodes.numbers)]
         if (tables := self._best_of(options)) and len(nodes.numbers) != len(weights.numbers):
             tables = self._best_of([*tables, *layouts.with_gaps(nodes, weights)])
         tables = tables or self._cut(Table.of(nodes, weights))
         if not tables and by_moments:
-            whole = (t for t in options if not t.has_angles and all(x.text for x in t.nodes))
-            tables = [table for table in whole if self.matcher.has_moments(table)][:1]
+            sides = {table: self.matcher.entries(table).rows.side(0) for table in options}
+            sound = (t for t in options if not (t.has_angles or _hides_a_loss(t, sides[t], 0)))
+            tables = list(filter(self.matcher.has_moments, sound))[:1]
         return tables
 
     def _cut(self, table: Table) -> list[Table]:

@@ -1,4 +1,4 @@
-"""Blunders whose remains look like a sound table. None of them may pass."""
+"""Blunders whose remains look like a sound table. Each must get the finding that names it."""
 
 import random
 
@@ -29,46 +29,106 @@ def without(values, row):
     return values[:row] + values[row + 1 :]
 
 
+def gives(result, column, kinds, values):
+    """The findings in this column are of these kinds, and give just these right values."""
+    found = [f for f in result.findings if f.column == column and f.kind in kinds]
+    right = pytest.approx(sorted(map(float, values)), abs=1e-10)
+    return result.verdict == "wrong" and sorted(float(f.correct) for f in found) == right
+
+
+def asks(result, words):
+    return result.verdict == "undecided" and words in " ".join(result.tables[0].notes)
+
+
+def lists_both_arrays(result):
+    return isinstance(result, certquad.InputError) and str(result).count("in no known rule") == 2
+
+
+LOST = "wrong value", "missing row", "repeated row"
+EXTRA = "0.123456789012"
 BLUNDERS = {
-    "a weight zeroed": lambda x, w, i: (x, zeroed(w, [i])),
-    "half the weights zeroed": lambda x, w, i: (x, zeroed(w, range(len(w) // 2))),
-    "a row zeroed": lambda x, w, i: (zeroed(x, [i]), zeroed(w, [i])),
-    "half the rows zeroed": lambda x, w, i: [zeroed(c, range(len(c) // 2)) for c in (x, w)],
-    "a row lost": lambda x, w, i: (without(x, i), without(w, i)),
-    "a node lost": lambda x, w, i: (without(x, i), w),
-    "a weight lost": lambda x, w, i: (x, without(w, i)),
-    "the nodes cut to a half": lambda x, w, i: (x[: (len(x) + 1) // 2], w),
-    "the weights cut to a half": lambda x, w, i: (x, w[: (len(w) + 1) // 2]),
-    "a node too many": lambda x, w, i: ([*x, "0.123456789012"], w),
-    "a weight too many": lambda x, w, i: (x, [*w, "0.123456789012"]),
-    "a row repeated": lambda x, w, i: ([*x, x[i]], [*w, w[i]]),
-    "a weight shortened": lambda x, w, i: (x, [w[0], f"{float(w[1]):.1e}", *w[2:]]),
+    "a weight zeroed": (
+        lambda x, w, i: (x, zeroed(w, [i])),
+        lambda result, x, w, i: gives(result, "weight", ["wrong value"], [w[i]]),
+    ),
+    "half the weights zeroed": (
+        lambda x, w, i: (x, zeroed(w, range(len(w) // 2))),
+        lambda result, x, w, i: gives(result, "weight", ["wrong value"], w[: len(w) // 2]),
+    ),
+    "a row zeroed": (
+        lambda x, w, i: (zeroed(x, [i]), zeroed(w, [i])),
+        lambda result, x, w, i: gives(result, "weight", LOST, [w[i]]),
+    ),
+    "half the rows zeroed": (
+        lambda x, w, i: [zeroed(c, range(len(c) // 2)) for c in (x, w)],
+        lambda result, x, w, i: (
+            asks(result, "lost a half")
+            or (asks(result, "No known rule") and float(x[0]) != -float(x[-1]))
+            or gives(result, "weight", LOST, w[: len(w) // 2])
+        ),
+    ),
+    "a row lost": (
+        lambda x, w, i: (without(x, i), without(w, i)),
+        lambda result, x, w, i: gives(result, "node", ["missing row"], [x[i]]),
+    ),
+    "a node lost": (
+        lambda x, w, i: (without(x, i), w),
+        lambda result, x, w, i: gives(result, "node", ["missing entry"], [x[i]]),
+    ),
+    "a weight lost": (
+        lambda x, w, i: (x, without(w, i)),
+        lambda result, x, w, i: gives(result, "weight", ["missing entry"], [w[i]]),
+    ),
+    "the nodes cut to a half": (
+        lambda x, w, i: (x[: (len(x) + 1) // 2], w),
+        lambda result, x, w, i: lists_both_arrays(result),
+    ),
+    "the weights cut to a half": (
+        lambda x, w, i: (x, w[: (len(w) + 1) // 2]),
+        lambda result, x, w, i: lists_both_arrays(result),
+    ),
+    "a node too many": (
+        lambda x, w, i: ([*x, EXTRA], w),
+        lambda result, x, w, i: asks(result, f"No rule uses {EXTRA[:6]}"),
+    ),
+    "a weight too many": (
+        lambda x, w, i: (x, [*w, EXTRA]),
+        lambda result, x, w, i: asks(result, f"No rule uses {EXTRA[:6]}"),
+    ),
+    "a row repeated": (
+        lambda x, w, i: ([*x, x[i]], [*w, w[i]]),
+        lambda result, x, w, i: [f.kind for f in result.findings] == ["repeated row"],
+    ),
+    "a weight shortened": (
+        lambda x, w, i: (x, [w[0], f"{float(w[1]):.1e}", *w[2:]]),
+        lambda result, x, w, i: gives(result, "weight", ["wrong value"], [w[1]]),
+    ),
 }
-
-
-def exit_status(path):
-    try:
-        return certquad.audit(path, verify=False).exit_status
-    except certquad.InputError:
-        return 2
+"""For each blunder, how to make it at row i, and what the audit must then say."""
 
 
 def check_blunder(name, seed, folder):
     chance = random.Random(f"{name} {seed}")
     x, w = chance.choice(RULES)()
-    x, w = BLUNDERS[name](x, w, chance.randrange(len(x)))
-    layout = chance.choice(list(LAYOUTS) if len(x) == len(w) else ARRAY_LAYOUTS)
-    assert exit_status(write(layout, folder, x, w)) != 0, (layout, x, w)
+    row, (make, is_right) = chance.randrange(len(x)), BLUNDERS[name]
+    nodes, weights = make(x, w, row)
+    layout = chance.choice(list(LAYOUTS) if len(nodes) == len(weights) else ARRAY_LAYOUTS)
+    try:
+        result = certquad.audit(write(layout, folder, nodes, weights), verify=False)
+    except certquad.InputError as error:
+        assert name.endswith("half"), (layout, nodes, weights)
+        result = error
+    assert is_right(result, x, w, row), (layout, nodes, weights, result)
 
 
 @pytest.mark.parametrize("name", BLUNDERS)
-def test_no_blunder_passes(name, tmp_path):
+def test_each_blunder_gets_its_own_finding(name, tmp_path):
     check_blunder(name, 0, tmp_path)
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("name", BLUNDERS)
-def test_no_blunder_passes_in_many_layouts(name, tmp_path):
+def test_each_blunder_gets_its_own_finding_in_many_layouts(name, tmp_path):
     for seed in range(1, 7):
         check_blunder(name, seed, tmp_path)
 
