@@ -52,14 +52,8 @@ class Pairing:
         """For a row of a matrix its columns, and for a column its rows."""
         self._gone: set[Array] = set()
         self._read = dict.fromkeys(arrays)
-        widths = Counter(array.group for array in self._read if array.group is not None)
-        self._index(
-            [
-                array
-                for array in self._read
-                if widths[array.group or 0] <= _WIDEST or array.group is None
-            ]
-        )
+        widths = Counter(array.group for array in self._read)
+        self._index([a for a in self._read if a.group is None or widths[a.group] <= _WIDEST])
 
     def run(self) -> None:
         """From the surest kind of pair to the least sure."""
@@ -84,7 +78,7 @@ class Pairing:
 
     def role(self, array: Array) -> Role | None:
         """What the file or the array's name suggests that it is."""
-        return self._label[array].role
+        return self._label[array].role if array in self._label else None
 
     def is_in_series(self, array: Array) -> bool:
         """Whether it is named and placed like an array of a rule, but for a number or a branch."""
