@@ -17,7 +17,7 @@ class FloatType:
 
     def __init__(self, dtype: DTypeLike) -> None:
         try:
-            self._dtype: np.dtype[Any] = np.dtype(dtype)
+            self._dtype: Any = np.dtype(dtype)
         except (TypeError, ValueError):
             self._dtype = np.dtype(object)
         if self._dtype.kind != "f":

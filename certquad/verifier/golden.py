@@ -189,7 +189,7 @@ def _compare_level(k: int, found: Formula, golden: Formula) -> Iterator[Finding]
 
 def scale_of(column: Iterable[Interval]) -> Fraction:
     """What stands in for the size of a value that may be 0: the largest of its column, or 1."""
-    return max((abs(x.middle) for x in column), default=0) or Fraction(1)
+    return max((abs(x.middle) for x in column), default=Fraction(0)) or Fraction(1)
 
 
 def _finding(

@@ -1,6 +1,6 @@
 """What the verifier answers, and the ways in which a check ends early."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 class MalformedError(ValueError):
@@ -44,7 +44,7 @@ class Verdict:
     reason: str = ""
     claim: tuple[str, ...] = ()
     """What the certificate says, as the verifier read it."""
-    checks: tuple[Check, ...] = ()
+    checks: tuple[Check, ...] = field(default=(), repr=False)
     hypothesis: str = ""
     """What the verdict rests on besides the checks; empty for a named family."""
     label: str = ""

@@ -25,6 +25,8 @@ _LOGGERS = ("distributed", "tornado", "asyncio")
 class DaskPool:
     """A running cluster. Its scheduler moves the tasks of a dead worker to the others."""
 
+    _client: Any = None
+
     def __init__(self, address: str) -> None:
         self._name = f"--scheduler {quoted(address)}"
         if not isinstance(address, str) or not address.strip():
@@ -39,7 +41,6 @@ class DaskPool:
         self._levels = {name: logging.getLogger(name).level for name in _LOGGERS}
         for name in _LOGGERS:
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-        self._client: Any = None
         try:
             _within(3 * _CONNECT_SECONDS, self._connect, distributed, address)
         except Exception as error:  # Dask has no one class for a peer that it cannot talk to

@@ -86,7 +86,7 @@ def test_layouts_of_recurrences(file, text):
         {"moments": [sympy.Rational(1, k + 1) for k in range(4)]},
         {"moments": [3.0, 1.5, 1.0, 0.75], "exact_moments": True},
         {"moments": lambda k: Fraction(1, k + 1)},
-        {"weight": lambda k: sympy.Rational(1, k + 1)},
+        {"moments": lambda k: sympy.Rational(1, k + 1)},
         {"recurrence": [("1/2", 1), ("1/2", "1/12")]},
         {"recurrence": (["1/2", "1/2"], [1, "1/12"])},
         {"recurrence": {"beta": [1, "1/12"], "alpha": ["1/2", "1/2"]}},
@@ -241,7 +241,7 @@ def test_rounded_coefficients_give_enclosures_of_the_true_rule():
     [lambda k: sympy.gamma(sympy.Rational(k + 1, 2)), lambda k: (arb(k + 1) / 2).gamma()],
 )
 def test_functions_of_k_are_enclosed_to_the_precision_needed(function):
-    rule = certquad.generate(function, support="0,inf", add=10, digits=120)
+    rule = certquad.generate(moments=function, support="0,inf", add=10, digits=120)
     with mp.workdps(200):
         moments = [mp.gamma(mp.mpf(k + 1) / 2) for k in range(20)]
         assert_agrees(rule[0], *tower_formula(moments, [10]), digits=120)
@@ -255,12 +255,12 @@ def test_functions_of_k_are_enclosed_to_the_precision_needed(function):
         (lambda k: [1, 2, 6][k], "k = 3 it raises IndexError"),
         (lambda k: 2**k * math.factorial(k) + (0.5 if k > 13 else 0), "k = 14.*less exact"),
         (lambda k: None, "not a real number"),
-        (lambda k: sympy.zeta(2 * k + 3), "can be enclosed"),
+        (lambda k: sympy.stieltjes(k + 2) + 1, "can be enclosed"),
     ],
 )
 def test_functions_that_fail_are_refused_with_the_order(function, message):
     with pytest.raises(InputError, match=message):
-        certquad.generate(function, support="0,inf", add=10)
+        certquad.generate(moments=function, support="0,inf", add=10)
 
 
 def test_a_function_serves_up_to_the_order_at_which_it_fails():
