@@ -66,6 +66,7 @@ def test_examples(page, tmp_path, monkeypatch):
     namespace = {"__name__": "example"}
     for language, title, text in BLOCK.findall(page.read_text("utf-8")):
         if title:
+            Path(title).parent.mkdir(exist_ok=True)
             Path(title).write_text(text, "utf-8")
         elif language == "console":
             run_console(text)
