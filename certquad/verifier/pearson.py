@@ -47,12 +47,19 @@ class Pearson:
         return Pearson((self.s0, self.s1, self.s2), tau)
 
     def moments(self) -> Iterator[Ratio]:
-        """The moments for mass 1, from ∫ (k σ s^(k-1) + τ s^k) ρ = 0."""
-        return _terms((k * self.s1 + self.t0, k * self.s0, -k * self.s2 - self.t1) for k in count())
+        """The moments for mass 1."""
+        return _terms(self._moment_steps())
 
     def __iter__(self) -> Iterator[Fraction]:
-        """The moments in lowest terms."""
-        return (Fraction(*moment) for moment in self.moments())
+        """The moments in lowest terms. Reducing each step keeps the gcds short."""
+        before, last = Fraction(0), Fraction(1)
+        for a, b, d in paced(self._moment_steps()):
+            yield last
+            before, last = last, (a * last + b * before) / d
+
+    def _moment_steps(self) -> Iterator[tuple[int, int, int]]:
+        """Those of `_terms`, from ∫ (k σ s^(k-1) + τ s^k) ρ = 0."""
+        return ((k * self.s1 + self.t0, k * self.s0, -k * self.s2 - self.t1) for k in count())
 
     def polynomial(self, n: int) -> Iterator[Ratio]:
         """The coefficients of the monic eigenfunction of degree n, from the leading one down."""
