@@ -64,16 +64,22 @@ def check_label(claim: WeightClaim, weight: WeightFunction | None = None) -> Lab
     not checked.
 
     weight: the weight function from which this process has made the claim, if it has. Nothing is
-        computed again then.
+        computed again if that is one of certquad's own, whose label defines it.
     """
-    if weight is None or isinstance(weight, StatedWeight):
-        return _recomputed(claim, limits.limit_factor())
+    if weight is not None and weight.label == claim.label and _is_defined_by_label(weight):
+        return LabelCheck("confirmed", weight=weight)
+    return _recomputed(claim, limits.limit_factor())
+
+
+def _is_defined_by_label(weight: WeightFunction) -> bool:
+    """A caller's own class, like a stored hypothesis, can bear any label."""
+    if isinstance(weight, StatedWeight):
+        return False
     from certquad.moments.density.weight import Density
     from certquad.moments.resolve import weight_from_label
 
-    if isinstance(weight, Density) or weight_from_label(weight.label, weight.support):
-        return LabelCheck("confirmed", weight=weight)
-    return _NO_NAME
+    kind = type(weight)
+    return kind is Density or kind is type(weight_from_label(weight.label, weight.support))
 
 
 def caveat(claim: WeightClaim, weight: WeightFunction) -> tuple[str, ...]:

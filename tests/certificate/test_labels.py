@@ -1,9 +1,11 @@
 """A hypothesis against the weight function that its label names."""
 
 import json
+import math
 from fractions import Fraction
 
 import pytest
+from flint import fmpq
 from support.certificates import (
     around,
     changed,
@@ -18,6 +20,7 @@ import certquad
 from certquad.certificate import labels
 from certquad.moments import resolve
 from certquad.moments.density import clock
+from certquad.moments.weight import Support, WeightFunction
 
 CONFIRMED = "label confirmed by the generator"
 LABEL, MASS = "weight.hypothesis.label", "weight.hypothesis.mass"
@@ -159,3 +162,23 @@ def test_work_past_the_time_limit_leaves_the_label_unchecked(monkeypatch):
     monkeypatch.setattr(clock, "time", type("Clock", (), {"thread_time": lambda: next(looks)}))
     verdict = certquad.verify(certificate)
     assert verdict and "label not checked: its moments could not be enclosed" in str(verdict)
+
+
+class Misnamed(WeightFunction):
+    """The moments of the normal law under the name of another."""
+
+    label, support = "laplace(0,1)", Support(None, None)
+
+    def exact_moments(self, count):
+        return [fmpq(0 if k % 2 else math.prod(range(1, k, 2))) for k in range(count)]
+
+
+def test_a_weight_function_does_not_confirm_a_label_that_it_gives_itself():
+    verdict = certquad.verify(certquad.generate(Misnamed(), "2", verify=False))
+    assert (verdict.status, verdict.label) == ("rejected", "label proved false")
+
+
+def test_a_weight_function_does_not_confirm_the_label_of_another():
+    claim = stored(changed(density("exp(x)"), {LABEL: "density exp(-x)"})).weight
+    other = resolve.resolve_weight(density="exp(x)", support="0,1")
+    assert labels.check_label(claim, other).status == "false"
