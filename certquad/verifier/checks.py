@@ -66,7 +66,7 @@ def verify(
         claim += tuple(check.finding for check in agreement)
     except RejectedError as error:
         status, reason = "rejected", str(error)
-    except (UndecidedError, OutOfTimeError, MemoryError) as error:
+    except (UndecidedError, OutOfTimeError, MemoryError, OverflowError) as error:
         status, reason = "undecided", str(error) or "out of memory"
     finally:
         integer_type.reset(before)

@@ -17,8 +17,8 @@ from .verdict import require, undecided_unless
 def check_rational_nodes(c: Certificate) -> list[Fraction]:
     """`fixed_nodes` in s = t - centre, once they are proved to be distinct and in the support."""
     (a, b), nodes = c.weight.support, c.fixed_nodes
-    require(all(x < y for x, y in pairwise(nodes)), "the fixed nodes are not ascending")
-    inside = ((a is None or a <= x) and (b is None or x <= b) for x in nodes)
+    require(all(x < y for x, y in paced(pairwise(nodes))), "the fixed nodes are not ascending")
+    inside = ((a is None or a <= x) and (b is None or x <= b) for x in paced(nodes))
     require(all(inside), "a fixed node lies outside the support")
     return [x - c.weight.centre for x in paced(nodes)]
 

@@ -8,10 +8,10 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count
-from math import ceil, floor
+from math import ceil, floor, prod
 from typing import Any
 
-from .arithmetic import Ball, Number, ball, inverse, plus_or_minus
+from .arithmetic import Ball, Number, ball, integer_type, inverse, plus_or_minus
 from .claims import Weight
 from .clock import paced
 from .verdict import UndecidedError, require
@@ -58,11 +58,12 @@ def two_to(x: Fraction, bits: int) -> Number:
 
 
 @lru_cache(128)
-def small_gamma(s: Fraction, bits: int) -> Number:
+def small_gamma(s: Fraction, bits: int, _integers: object) -> Number:
     """Γ(s) for 0 < s <= 1, as Euler's integral cut at N = 2^m.
 
     The part below N is N^s exp(-N) Σ N^j / (s (s+1) ... (s+j)) (DLMF 8.7.1), and the part above
-    it lies between 0 and exp(-N).
+    it lies between 0 and exp(-N). The type of integers is part of the cache's key, since a verdict
+    rests on no type that it does not name.
     """
     m, (n, d) = (3 * bits // 4).bit_length(), s.as_integer_ratio()
     below = series(lambda j: (d << m, n + d * j), bits) * (1 / s) * two_to(m * s, bits)
@@ -70,17 +71,17 @@ def small_gamma(s: Fraction, bits: int) -> Number:
 
 
 def rising(s: Fraction, steps: int) -> Fraction:
-    """s (s+1) ... (s+steps-1), which is Γ(s + steps) / Γ(s)."""
-    (n, d), product = s.as_integer_ratio(), 1
-    for j in paced(range(steps)):
-        product *= n + d * j
-    return Fraction(product, d**steps)
+    """s (s+1) ... (s+steps-1), which is Γ(s + steps) / Γ(s).
+
+    Each step is in lowest terms, since the clock could not stop one long reduction at the end.
+    """
+    return prod((s + j for j in paced(range(steps))), start=ONE)
 
 
 def gamma(s: Fraction, bits: int) -> Number:
     """Γ(s) for s > 0."""
     steps = ceil(s) - 1
-    return small_gamma(s - steps, bits) * rising(s - steps, steps)
+    return small_gamma(s - steps, bits, integer_type.get()) * rising(s - steps, steps)
 
 
 def gamma_ratio(top: Fraction, bottom: Fraction, bits: int) -> Number:
@@ -109,7 +110,7 @@ def normal_tail(u: Fraction, bits: int) -> Number:
 
 def root_of_half_pi(bits: int) -> Number:
     """sqrt(π/2) = Γ(1/2) 2^(1/2) / 2."""
-    return small_gamma(HALF, bits) * two_to(HALF, bits) * HALF
+    return gamma(HALF, bits) * two_to(HALF, bits) * HALF
 
 
 def require_half_line(w: Weight, loc: Fraction, scale: Fraction) -> None:

@@ -45,7 +45,8 @@ def enclose_by_krawczyk(
         columns = [*values, *([z[i] * slope for slope in slopes[i]] for i in new)]
         return _errors(recurrence, z[:n], values), [column[:order] for column in columns]
 
-    claims = [row.weight for row in level.rows] + [level.rows[i].node.minus(centre) for i in new]
+    claims = [row.weight for row in level.rows]
+    claims += [level.rows[i].node.minus(centre) for i in paced(new)]
     names = [f"weight {i + 1}" for i in range(n)] + [f"node {i + 1}" for i in new]
     z = _one_zero(claims, names, linearised, bits)
     weights, roots = z[:n], z[n:]
@@ -74,7 +75,7 @@ def _one_zero(claims: list[Interval], names: list[str], linearised: Linearised, 
     For any matrix C, each zero in the box lies in middle - C f(middle) + (1 - C f'(box)) (box -
     middle). If that lies strictly inside the box, there is exactly one.
     """
-    middle = [ball(claim.middle, bits) for claim in claims]
+    middle = [ball(claim.middle, bits) for claim in paced(claims)]
     errors, columns = linearised(middle)
     jacobian = [[span(x).middle for x in paced(row)] for row in zip(*columns, strict=True)]
     C = [[ball(x, bits) for x in paced(row)] for row in approx_inverse(jacobian, bits)]

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import gmpy2
 import pytest
-from support.certificates import NAMES, certificate, changed, encoded
+from support.certificates import NAMES, certificate, changed, encoded, generated
 
 import certquad
 from certquad import verifier
+from certquad.verifier import irrational_laws
 from certquad.verifier.arithmetic import ball
 
 STORED = sorted((Path(__file__).parents[1] / "certificate").glob("version*/*.json*"))
@@ -49,3 +50,22 @@ def test_without_gmpy2_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "gmpy2", None)
     with pytest.raises(certquad.InputError, match=r"certquad\[gmp\]"):
         certquad.verify(STORED[0], gmp=True)
+
+
+def test_a_constant_that_they_computed_serves_no_verdict_that_does_not_name_them():
+    content = encoded(generated("halfnormal(1)", "2"))
+    irrational_laws.small_gamma.cache_clear()
+    assert verifier.verify(content, integers=gmpy2.mpz)
+    computed = irrational_laws.small_gamma.cache_info().misses
+    assert verifier.verify(content)
+    assert irrational_laws.small_gamma.cache_info().misses == 2 * computed > 0
+
+
+def test_a_number_that_they_cannot_hold_is_undecided():
+    """Like gmpy2 2.2, which refuses the shift that a vast power of ten asks for."""
+
+    def narrow(_):
+        raise OverflowError("int too big to convert")
+
+    verdict = verifier.verify(encoded(certificate("ball")), integers=narrow)
+    assert (verdict.status, verdict.reason) == ("undecided", "int too big to convert")

@@ -207,6 +207,10 @@ COSTLY = {
             "left_out": [],
         },
     },
+    "a gamma function of a long argument": lambda: changed(
+        generated("gengamma(2,3/2)", "2"),
+        {"weight.parameters": ["1." + "0" * 40_000 + "1", "1/60", "0", "1"]},
+    ),
     "a hint of a million bits": lambda: changed(
         generated("legendre", "20", arithmetic="ball"),
         {"levels.0.hints": {"precision": 10**6}, "levels.0.formula.0.weight": "0"},

@@ -1,12 +1,14 @@
 """A loop over long numbers looks at the clock for each of them, and one over short numbers once."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 
 from certquad.verifier import clock
 from certquad.verifier.arithmetic import Interval, ball
 from certquad.verifier.evaluation import Evaluator
+from certquad.verifier.fixed import check_rational_nodes
 from certquad.verifier.grid import Grid
 from certquad.verifier.polynomials import dots
 
@@ -50,3 +52,10 @@ def test_products_of_differences(bits, unit):
         return looks(lambda: Grid(nodes, [True] * COUNT, bits))
 
     assert cost(bits, unit) > cost(64, 1)
+
+
+def test_placing_fixed_nodes():
+    """Each is compared with its neighbour and with the support, and then moved to the centre."""
+    weight = SimpleNamespace(support=(-1, COUNT), centre=0)
+    claims = SimpleNamespace(weight=weight, fixed_nodes=[*range(COUNT)])
+    assert looks(lambda: check_rational_nodes(claims)) == 3 * COUNT - 1
