@@ -89,7 +89,8 @@ def _is_in_the_digits(finding: Finding) -> bool:
 def decide(facts: Facts) -> TableAudit:
     """The verdict with its reasons."""
     facts, table, setting = _under_assumptions(facts), facts.table, facts.setting
-    assumed = [f"{_ASSUMED[a.kind]}: {a.text} (line {a.line})." for a in table.assumptions]
+    first = {(a.kind, a.text): a for a in reversed(table.assumptions)}
+    assumed = [f"{_ASSUMED[a.kind]}: {a.text} (line {a.line})." for a in first.values()][::-1]
     mass = float(setting.mass(64)) if setting else 0
     return TableAudit(
         _verdict(facts),

@@ -35,6 +35,7 @@ _LONE_LEAP, _NOISY_LEAP = 1.7, 3.3
 """An error is a blunder if it is so many powers of ten above the next smaller one: 50 times in a
 clean table, as rounding leaves some tens of units at most, and 2,000 times in a noisy one, as the
 outer weights of a computed rule lose up to three digits more than the others."""
+_QUAD_DIGITS = 36
 _SINGLE_DIGITS = 7
 """A short entry with fewer digits than a float32, among long ones, was cut by mistake."""
 
@@ -149,6 +150,8 @@ class Classifier:
             return True
         if not cell.true and cell.digits >= min(self.entries.digits, 16) - 2:
             return False  # such as cos(π/2)
+        if cell.digits > _QUAD_DIGITS and not self.is_clean:
+            return False  # computed in many digits, and printed past those that had converged
         return cell.log_units > self.ceiling[cell.column]
 
 

@@ -18,10 +18,14 @@ _AGREEING = 2
 
 
 def by_series(tables: Sequence[Table]) -> list[list[Table]]:
-    """The tables of each series. A table that is in none is a series of its own."""
+    """The tables of each series, or of one pair of arrays that a routine fills again and again."""
     series: dict[object, list[Table]] = defaultdict(list)
     for table in tables:
-        series[series_of(table.arrays[1]) or table].append(table)
+        weights = table.arrays[1]
+        refilled = (
+            (weights.name, weights.scope) if weights.scope and weights.group is None else table
+        )
+        series[series_of(weights) or refilled].append(table)
     return list(series.values())
 
 

@@ -63,7 +63,7 @@ class Screen:
             pool, x = self.formulas.usual_nodes(len(x)), x[telling]
             reach = np.maximum(AGREES, 2 * self.rows.dx[telling])
             hits = np.count_nonzero(np.abs(pool[nearest(pool, x)] - x) < reach)
-            return hits >= min(0.4 * len(x), 6)  # of a high tower the pool has only a low level
+            return bool(hits >= min(0.4 * len(x), 6))  # it has only the low levels of a tower
         for setting in settings if self.rows.interval or has_usual_mass(w, 0.1) else ():
             shift, scale = setting.approx_map
             centre = setting.approx_centre
