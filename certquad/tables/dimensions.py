@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from certquad.reading.document import Array
+from certquad.tables.entries import floats_of
 from certquad.tables.layouts import is_sorted
 from certquad.tables.names import Label, matrix_of
 
@@ -20,7 +21,7 @@ def points_of(weights: Array, beside: Sequence[Array], labels: dict[Array, Label
     count, is_named = len(weights.numbers), labels[weights].role == "weight"
     others = [a for a in beside if labels[a].role not in ("weight", "other")]
     if not is_named:
-        total = sum(number.value for number in weights.numbers)
+        total = floats_of(weights.numbers).sum()
         if not any(abs(total - volume) < volume / 5000 for volume in _VOLUMES):
             return []
         others = [a for a in others if a.group is not None and a.group == weights.group]

@@ -382,3 +382,14 @@ def test_the_hook_with_pre_commit_itself(tmp_path, monkeypatch):
     write({"a.c": SOUND})
     git("add", ".")
     assert hook().returncode == 0
+
+
+def test_numbers_beyond_the_range_of_floats_are_no_table():
+    write(
+        {
+            "cases.txt": "".join(
+                f"case{i} 1.25{i}e+384 9.99{i}e+384 -1.5{i}e-383\n" for i in range(6)
+            )
+        }
+    )
+    assert run(".").exit_code == 0
