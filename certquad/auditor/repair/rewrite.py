@@ -125,20 +125,21 @@ class _Repair:
             self.code = statements_text(source, fixed=source.language == "fortran-fixed")[0]
         self.homes = {_key(n): array for array in self.arrays.values() for n in array.numbers}
         self.failures: Counter[Number] = Counter()
-        doubts = sorted(
-            (number.origin.start, number.origin.end, assumption.text)
-            for array in self.arrays.values()
-            for assumption in array.assumptions
-            if assumption.kind == "not followed"
-            for number in array.numbers
-            if not number.refers_to
-        )
+        doubts = {
+            a: x.text
+            for a in self.arrays.values()
+            for x in a.assumptions
+            if x.kind == "not followed"
+        }
+        spans = sorted((*_span(n.origin), text) for a, text in doubts.items() for n in a.numbers)
         for number in (correction.number for correction in corrections):
-            at = bisect_right(doubts, number.origin.start, key=lambda doubt: doubt[0])
+            home, at = self.homes.get(_key(number)), bisect_right(spans, (number.start + 1,))
             if not number.text:
                 refused[number] = "the entry is never set, so there is no number to change"
-            elif at and number.origin.start < doubts[at - 1][1]:
-                refused[number] = doubts[at - 1][2]
+            elif home and home in doubts:
+                refused[number] = doubts[home]
+            elif not home and at and number.start < spans[at - 1][1]:  # digits inside an entry
+                refused[number] = spans[at - 1][2]
 
     def changes(self) -> list[Change]:
         """A correction is tried with wider literals, then with its own, and is then given up."""

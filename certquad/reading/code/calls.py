@@ -13,6 +13,7 @@ from certquad.reading.code.values import (
     Unknown,
     is_followed,
     listings_in,
+    terms_in,
     whole_number,
 )
 from certquad.reading.document import Assumption
@@ -107,6 +108,8 @@ class Calls:
                     COPIES.check(len(whole.items), self.memory.reader.place(place.start))
             else:
                 whole.items.append(item)
+        if self.language.unifies and any(x.type == Type.FLOAT32 for x in terms_in(whole)):
+            whole.items = [self.memory.convert(item, Type.FLOAT32) for item in whole.items]
         return whole
 
     # Lists

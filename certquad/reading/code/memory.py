@@ -151,7 +151,7 @@ class Memory:
             if value.borrowed and not self.can_copy(len(value.items)):
                 return Unknown(value.start, value.end)
             return replace(value, items=[self.convert(x, type) for x in value.items], type=type)
-        if type == Type.INTEGER and value.value.denominator != 1:
+        if type == Type.INTEGER and not value.held == value.value == int(value.value):
             doubt = self.doubt(value.start, value.end, "is cut to an integer")
             return replace(value, assumptions=(*value.assumptions, doubt))
         return terms.converted(value, type)
