@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
+from typing import cast
 
-from flint import fmpq_poly, fmpz, fmpz_poly
+from flint import acb, fmpq_poly, fmpz, fmpz_poly
 
 from certquad.certificate import Certificate
 from certquad.certificate.stated_weight import weight_of
@@ -60,6 +61,11 @@ class Algebra:
 def cleared(coefficients: Iterable[Fraction]) -> fmpz_poly:
     """The polynomial times the common denominator of its coefficients."""
     return fmpq_poly([*map(to_fmpq, coefficients)]).numer()
+
+
+def complex_roots(G: fmpz_poly) -> list[acb]:
+    """The distinct roots, at the working precision. FLINT's stubs omit the multiplicities."""
+    return [root for root, _ in cast(list[tuple[acb, int]], G.complex_roots())]
 
 
 def exact_levels(certificate: Certificate) -> int:

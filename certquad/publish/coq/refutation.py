@@ -12,7 +12,7 @@ from certquad.moments.weight import Support
 from certquad.numerics.balls import bounds, precision, to_ball
 from certquad.numerics.rounding import decimal_exponent
 from certquad.publish.coq import syntax
-from certquad.publish.coq.algebra import Algebra, cleared
+from certquad.publish.coq.algebra import Algebra, cleared, complex_roots
 
 
 def earlier_steps(algebra: Algebra) -> str:
@@ -80,7 +80,7 @@ def _stray_root(G: fmpz_poly, support: Support) -> tuple[Fraction, Fraction, Fra
                     math.floor(bounds(z.real)[1] / unit) * unit,
                     math.floor(bounds(z.imag)[1] / unit) * unit,
                 )
-                for z, _ in G.complex_roots()
+                for z in complex_roots(G)
             ]
             x, y = max(roots, key=distance)
             if distance((x, y)):

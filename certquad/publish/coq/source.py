@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from importlib import resources
 
 from certquad.certificate import Certificate, Level, Reason, Refutation
@@ -177,7 +178,7 @@ def _refutation(
     claim, lemma = ("wastes_a_node", "redundant") if is_redundant else ("no_extension", "blocked")
     steps = f"{syntax.filled(map(str, certificate.tower))}%nat\n      ({claim} {W} {p})"
     if certificate.fixed_roots:
-        roots = f"{syntax.numbers(int(c) for c in F.coeffs())} {F.degree()}"
+        roots = f"{syntax.numbers(Fraction(int(c)) for c in F.coeffs())} {F.degree()}"
         statement = f"forall fixed, are_roots {roots} fixed ->\n    after {W} fixed {steps}"
         start = "from_roots _ _ known _ _ _ Proofs.earlier_steps"
     else:

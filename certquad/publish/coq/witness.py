@@ -16,7 +16,7 @@ from certquad.numerics.balls import bounds, magnitude, precision, to_ball
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq
 from certquad.publish.coq import syntax
-from certquad.publish.coq.algebra import Algebra
+from certquad.publish.coq.algebra import Algebra, complex_roots
 
 _GUARD_BITS = 16
 """Room for the constant factors that `_amplification` leaves out."""
@@ -102,7 +102,7 @@ def _roots(G: fmpz_poly, stated: Sequence[Enclosure], places: int) -> list[Fract
     """The roots of G, which are real and simple, ascending and to well over so many places."""
     largest = max((math.ceil(abs(node.upper)) for node in stated), default=0)
     with precision(4 * places + largest.bit_length()):
-        return sorted(bounds(root.real)[0] for root, _ in G.complex_roots())
+        return sorted(bounds(root.real)[0] for root in complex_roots(G))
 
 
 def _balls(p: fmpz_poly, divisor: arb) -> arb_poly:
