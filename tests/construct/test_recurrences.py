@@ -76,8 +76,8 @@ def test_the_chebyshev_rules_are_their_closed_forms(fixed):
     ("weight", "add", "fixed"),
     [
         ("laguerre(1/3)", 103, ""),
-        ("gamma(5/2,3)", 101, "0"),
-        ("normal(1,2)", 101, ""),
+        pytest.param("gamma(5/2,3)", 101, "0", marks=pytest.mark.long),
+        pytest.param("normal(1,2)", 101, "", marks=pytest.mark.long),
         pytest.param("beta(1/100,40)", 100, "0,1", marks=pytest.mark.long),
         pytest.param("jacobi(249,169)", 120, "", marks=pytest.mark.long),
     ],
@@ -125,8 +125,18 @@ def test_bisection_finds_the_eigenvalues_of_a_large_matrix(monkeypatch):
 
 @pytest.mark.long
 def test_2000_points_of_a_jacobi_weight_with_large_exponents():
-    nodes, weights = certquad.generate("jacobi(249,169)", 2000, digits=17)[0].to_strings()
-    assert (nodes[0], weights[0]) == ("-0.99669166109883623", "5.0018179514118547e-351")
+    """The first weight is below the range of float64."""
+    a, b, n = 249, 169, 2000
+    formula = certquad.generate(f"jacobi({a},{b})", n, digits=17)[0]
+    with mp.workdps(60):
+        x = to_mpf(formula.nodes[0].midpoint)
+        for _ in range(2):  # Newton's method, on P_n(a, b; x) = ± P_n(b, a; -x)
+            slope = -(n + a + b + 1) * mp.jacobi(n - 1, b + 1, a + 1, -x) / 2
+            x -= mp.jacobi(n, b, a, -x) / slope
+        factor = mp.gammaprod([n + a + 1, n + b + 1], [n + 1, n + a + b + 1]) * 2 ** (a + b + 1)
+        weight = factor / ((1 - x * x) * slope**2)
+        assert Fraction(mp.nstr(x, 50)) in formula.nodes[0]
+        assert Fraction(mp.nstr(weight, 50)) in formula.weights[0]
 
 
 @pytest.mark.parametrize(("digits", "points", "wanted"), [(16, 40, 10), (32, 60, 25)])
