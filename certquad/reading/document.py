@@ -62,10 +62,12 @@ class Array:
 
     @property
     def line(self) -> int:
+        """That of its first entry."""
         return self.numbers[0].line
 
     @property
     def source(self) -> Source | None:
+        """The file of its entries, or None for arrays in memory."""
         return self.numbers[0].source
 
 

@@ -201,4 +201,5 @@ def decimal_value(digits: str, power: int, negative: bool) -> tuple[Fraction, Fr
 
 @lru_cache(maxsize=1024)
 def power_of_ten(power: int) -> Fraction:
+    """10^power, exactly."""
     return to_fraction(fmpq(10) ** power)

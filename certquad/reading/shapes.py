@@ -35,13 +35,16 @@ class Nest:
 
     @property
     def numbers(self) -> list[Number]:
+        """Those of its items that are numbers."""
         return [item for item in self.items if isinstance(item, Number)]
 
     @property
     def is_flat(self) -> bool:
+        """Whether it holds no lists."""
         return not any(isinstance(item, Nest) for item in self.items)
 
     def key(self, at: int) -> str:
+        """The key of an item, which may be empty."""
         return self.keys[at] if self.keys else ""
 
 

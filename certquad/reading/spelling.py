@@ -68,6 +68,7 @@ class Spelling:
 
     @classmethod
     def of(cls, text: str, masked: str, mark: str) -> "Spelling | None":
+        """None if the text is no single literal. `mark` is the decimal mark to write."""
         match = LITERAL.fullmatch(masked or text)
         return match and cls(text, masked or text, match, mark)
 
@@ -161,6 +162,7 @@ def _poured(runs: list[re.Match[str]], digits: str) -> list[Edit]:
 
 
 def hexadecimal(x: Fraction, bits: int) -> str:
+    """The nearest float of this precision, as C's %a prints it."""
     if not x:
         return "0x0p+0"
     power, places = binary_exponent(x), (bits + 2) // 4

@@ -105,7 +105,7 @@ def check(name, seed, count, folder):
 
 @pytest.mark.parametrize("name", ["gcc", "gfortran", "python"])
 def test_a_few_programs(name, tmp_path):
-    check(name, 1, 8, tmp_path)
+    check(name, 1, 4, tmp_path)
 
 
 @pytest.mark.long

@@ -12,6 +12,8 @@ from certquad.reading.source import Source
 
 @dataclass(frozen=True)
 class Fix:
+    """What `write_fixed` wrote, and what it left."""
+
     paths: tuple[Path, ...]
     changed: int
     """How many numbers were changed."""
@@ -19,6 +21,7 @@ class Fix:
     """The line and the reason of each fault that is still there."""
 
     def to_dict(self) -> dict[str, object]:
+        """The `fix` key of `audit --json`."""
         left = [{"line": line, "reason": reason} for line, reason in self.left]
         return {"files": list(map(str, self.paths)), "changed": self.changed, "left": left}
 
@@ -29,6 +32,7 @@ def write_fixed(
     unmended: Sequence[tuple[int, str]],
     path: PathLike,
 ) -> Fix:
+    """Write the mended copy at `path`. `unmended` are the faults that have no correction."""
     if not sources:
         raise InputError("only a file can be fixed; for arrays, the findings give the right values")
     targets = _targets(sources, Path(path))

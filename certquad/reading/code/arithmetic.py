@@ -41,6 +41,7 @@ class Arithmetic(Formulas[Other], ABC):
         """The declared type of what is being assigned to."""
 
     def literal(self, start: int, token: Token) -> Operand:
+        """A number token in the type that its spelling gives it. An octal one is not read."""
         language, number = self.language, self.reader.literal(self.text[start : token.end], start)
         if number is None or (language.has_octal and OCTAL.fullmatch(token.text)):
             return Unknown(start, token.end)
@@ -68,6 +69,7 @@ class Arithmetic(Formulas[Other], ABC):
         return KINDS.get(int(text[:9]) if text.isdecimal() else kind or 0, Type.UNKNOWN)
 
     def negate(self, value: Operand, start: int) -> Operand:
+        """Of a number, or of each entry of a vector."""
         if isinstance(value, Term):
             return terms.negate(value, start)
         if isinstance(value, Listing) and self.language.lists == "joined":
@@ -75,6 +77,7 @@ class Arithmetic(Formulas[Other], ABC):
         return self.combine("*", terms.integer(-1, start, start), value)
 
     def combine(self, symbol: str, left: Operand, right: Operand) -> Operand:
+        """Of two numbers, of a vector and a number, or of plain lists that join or repeat."""
         lists, place = listings_in([left, right]), Unknown(left.start, right.end)
         is_vector = self.language.lists == "elementwise" or any(x.is_vector for x in lists)
         scalar = right if isinstance(left, Listing) else left

@@ -28,6 +28,7 @@ class Expressions(Brackets):
     """The value of an expression in a program. Every expression has one, if only Unknown."""
 
     def operand(self, cursor: Cursor) -> Operand:
+        """The next operand, with the methods and indices that follow it."""
         if cursor.peek() is None:
             return Unknown(cursor.tokens[-1].start, cursor.tokens[-1].end)
         is_operator = cursor.tokens[cursor.at].kind == "op"

@@ -40,9 +40,10 @@ class Fortran(Program):
     """Both source forms, once `fortran_lines` has put each statement on one line."""
 
     def walk(self, tokens: Sequence[Token]) -> None:
+        """Read a whole file."""
         self._units: list[tuple[Scope, dict[str, Declared]]] = []
         self._implicit: dict[str, Declared] = {}
-        self._structure = ""
+        self._derived_type = ""
         for kind, names in _KINDS.items():
             self.memory.scope.names.update(dict.fromkeys(names.split(), terms.integer(kind, 0, 0)))
         for statement in self.lines(tokens, ";"):
@@ -87,7 +88,7 @@ class Fortran(Program):
             label = f"case {self.label(statement[1:2])}"
             memory.enter(label, statement[0].start, is_alternative=first == "case")
         elif first.startswith("end"):
-            self._structure = ""
+            self._derived_type = ""
             if _END_UNIT.fullmatch(joined) and self._units:
                 memory.scope, self._implicit = self._units.pop()
         elif first in ("go", "return", "entry") or first.startswith("goto"):
@@ -119,7 +120,7 @@ class Fortran(Program):
             for at in (at for at, word in enumerate(words[:-1]) if word == "=>"):
                 self.statements.run([statement[at - 1], EQUALS, statement[at + 1]])
         elif first == "type" and words[1:2] != ["("]:
-            self._structure = words[-1]
+            self._derived_type = words[-1]
         elif first == "data":
             parts = [*split(statement[1:], "/")]
             for names, values in zip(parts[::2], parts[1::2], strict=False):
@@ -162,8 +163,8 @@ class Fortran(Program):
         parts = [*split(statement[first:], "/")] if has_data else [statement[first:]]
         for entity in (e for part in parts[:: 1 + has_type] for e in split(part, ",")):
             name = entity[0].text.lower()
-            if self._structure:
-                for member in ("." + name, self._structure):
+            if self._derived_type:
+                for member in ("." + name, self._derived_type):
                     memory.define_type(member, type or None)
                 continue
             old = memory.scope.declared.get(name)

@@ -24,6 +24,7 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def is_fixed_form(source: Source) -> bool:
+    """Whether no line is one that only free form allows."""
     return not any(_ONLY_FREE.match(line) for _, line in _lines(source))
 
 
