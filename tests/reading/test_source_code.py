@@ -205,6 +205,7 @@ def test_what_the_program_stores(extension, text, bits, target_bits):
         ),
         ("c", "double x[] = {X, f(n), X};", "not followed", "f(n)"),
         ("py", "x = [X, X]\nx = [0.1, 0.2]", "not followed", "replaces it unused"),
+        ("js", "const x = [X, , X];", "not followed", ", ,"),
         ("py", "x = list({X, X})", "not followed", "{"),
         ("c", "double x[1] = {X, X};", "not followed", "x[1]"),
         ("c", "double x[] = {X * h, X * h};", "not followed", "* h"),

@@ -3,6 +3,7 @@
 from abc import ABC
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from certquad.reading import terms
 from certquad.reading.code.arithmetic import OCTAL, Arithmetic
@@ -99,6 +100,9 @@ class Brackets(Arithmetic, ABC):
             listing.items.append(self.value(rest) if rest else Unknown(item[0].start, item[0].end))
         if directive := next((token for token in group.items if token.kind == "directive"), None):
             listing.assumptions = (self.memory.doubt(directive.start, directive.end),)
+        commas = [token.text == "," for token in group.items if token.kind != "newline"]
+        if any(map(all, pairwise([True, *commas]))):  # a hole in a JavaScript list
+            listing.assumptions += (self.memory.doubt(group.start, group.end),)
         if any(key[:1].isdigit() for key in keys) and not listings_in(listing.items):
             self._put_in_order(listing)
         return listing
