@@ -239,6 +239,7 @@ def test_what_is_assumed(extension, text, kind, names):
         ("c", "void f(double *x) { if (n) { x[0] = X; x[1] = X; } else { solve(x); } }"),
         ("c", "double x[] = {X, X}; void f(double *x) { x[n] = 0; }"),
         ("m", "x = [X, X];\ny = f(x);"),
+        ("py", "assert [str(r) for r in x] == ['X', 'X']"),
         ("py", "x = [X, X]\nprint(x, len(x))\nfor a in x:\n  pass"),
     ],
 )

@@ -81,6 +81,9 @@ class Statements:
         update = next((at for at, text in enumerate(texts) if UPDATE.fullmatch(text)), 0)
         if texts[0] == "return":
             self._keep("return", self._tuple(tokens[1:]))
+        elif texts[0] == "assert" and "==" in texts:  # each side is what it is
+            for side in split(tokens[1:], "=="):
+                self._keep("assert", self._tuple(side))
         elif marks:
             sides = [tokens[a + 1 : b] for a, b in zip([-1, *marks], [*marks, None], strict=True)]
             if all(sides):
