@@ -187,11 +187,11 @@ class Audit:
     @property
     def has_table(self) -> bool:
         """Whether anything was judged. If not, the exit status is 2."""
-        return bool(self.tables or self.constants or self.waived or self._open)
+        return bool(self.tables or self.constants or self.waived)
 
     def require_table(self) -> "Audit":
         """This audit. Raises NoTableError, with what the file holds, if nothing was judged."""
-        if not (self.tables or self.constants or self.waived):
+        if not self.has_table:
             raise no_table_error(self.sources, self.skipped)
         return self
 

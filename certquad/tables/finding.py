@@ -86,7 +86,12 @@ def find_tables(
     ]
     audited = {pattern_of(array.name) for table in pairing.tables for array in table.arrays}
     skipped += [
-        Skipped(u.name, u.line, u.reason, u.is_damaged or pattern_of(u.name) in audited)
+        Skipped(
+            u.name,
+            u.line,
+            u.reason,
+            bool(audited) and (u.is_damaged or pattern_of(u.name) in audited),
+        )
         for u in document.unread * (not (nodes and weights))
     ]
     for arrays in pairing.cubatures:

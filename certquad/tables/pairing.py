@@ -267,13 +267,12 @@ class Pairing:
         return []
 
     def _in_more_dimensions(self, weights: Array) -> list[Table]:
-        others = dict.fromkeys(
-            self._with_length(len(weights.numbers), weights) + self._nearby(weights)
+        others = self._with_length(len(weights.numbers), weights) + self._nearby(weights)
+        beside = (
+            a for a in dict.fromkeys(filter(self._is_free, others)) if self._is_beside(a, weights)
         )
-        beside = (a for a in others if self._is_free(a) and self._is_beside(a, weights))
-        if self.role(weights) != "node" and (
-            points := points_of(weights, self._ranked(weights, beside), self._label)
-        ):
+        points = points_of(weights, self._ranked(weights, beside), self._label)
+        if points and self.role(weights) != "node":
             self.cubatures.append([*points, weights])
             for array in self.cubatures[-1]:
                 self._gone.update((array, *self._other_view.get(array, ())))
@@ -283,33 +282,26 @@ class Pairing:
         """Follow each half table up through the levels that list only their new nodes."""
         for below in self.tables:  # the list grows
             count = sum(bool(node.text) for node in below.nodes)
-            old = [
-                a
-                for a in self._with_length(count, below.arrays[1])
-                if self._is_free(a) and self.role(a) != "node"
-            ]
+            old = self._free_but("node", count, below.arrays[1])
             match = self.matcher.usual(below) if old else None
             if match and match.side:
-                levels = (self._level(below, a) for a in self._ranked(below.arrays[1], old))
-                self._accept(next(filter(None, levels), []))
+                self._accept(next(filter(None, (self._level(below, a) for a in old)), []))
 
     def _level(self, below: Table, old_weights: Array) -> list[Table]:
         count = len(old_weights.numbers)
-        for size in (count, count + 1):  # Kronrod's step from an even size, and from an odd one
-            nodes = (
-                x
-                for x in self._with_length(size, old_weights)
-                if self._is_free(x) and self.role(x) != "weight"
-            )
-            weights = self._with_length(size + 1, old_weights) + self._with_length(
-                size, old_weights
-            )
-            weights = [w for w in weights if self._is_free(w) and self.role(w) != "node"]
-            for x, w in product(*(self._ranked(old_weights, a)[:3] for a in (nodes, weights))):
+        # Kronrod's step adds as many nodes to a half, or one more; the centre may add a weight.
+        for size, centre in product((count, count + 1), (1, 0)):
+            nodes = self._free_but("weight", size, old_weights)[:3]
+            for x, w in product(nodes, self._free_but("node", size + centre, old_weights)[:3]):
                 level = layouts.next_level(below, x, old_weights, w)
                 if x is not w and (tables := self._best_of([level])):
                     return tables
         return []
+
+    def _free_but(self, role: Role, count: int, partner: Array) -> list[Array]:
+        """The free arrays of this length and not of this role, the likeliest first."""
+        free = filter(self._is_free, self._with_length(count, partner))
+        return self._ranked(partner, (array for array in free if self.role(array) != role))
 
     def _as_placed(self, weights: Array) -> list[Table]:
         """Two arrays that stand as a pair, and are a damaged rule or an unusual one."""
@@ -343,6 +335,8 @@ class Pairing:
                 return table
             is_column = weights.group is not None and self._is_named(nodes, weights)
             is_plain = is_column or len(self._read) == 2 or all(map(named_role, (nodes, weights)))
+            # With no evidence a table may pass, but must not raise a question.
+            is_plain = is_plain and all(a.kind != "not followed" for a in table.assumptions)
             is_exact = is_plain and (match := matcher.usual(table)) and match.all_agree
             is_shown = is_exact or matcher.evidence(table) + NAMES_EVIDENCE >= ENOUGH_EVIDENCE
             return table if is_shown else None
