@@ -126,13 +126,13 @@ class Match:
         value. An interval costs the digits that state it, and one that was fitted, like a
         factor, uses up the best entries that it fits.
         """
-        if self.candidate.points == 1:  # its weight is a mass such as π/2, which is no surprise
-            return 0.0
         total = -self.setting.telling_digits
         fitted = 2 * self.setting.is_fitted, int(not self.has_mass)
         x, w = self.trial.nodes[self.index], self.weights[self.index]
         # Any iteration may end near 0 or 1, so nearness to a round number shows nothing.
         are_round = np.abs(x - x.round(3)) < 1e-12, np.abs(w - w.round(3)) < 1e-12 * np.abs(w)
+        if np.ptp(self.trial.formula.w) < 1e-12:  # a share of the mass, such as π/2, is as common
+            are_round[1][:] = True
         for i, errors in enumerate((self.node_errors, self.weight_errors)):
             digits = np.minimum(self._digits(errors), self.rows.information[i])
             digits = np.sort(digits[(errors <= CLOSE) & ~are_round[i]])[::-1]
