@@ -343,7 +343,8 @@ class Pairing:
         if information_in(table.nodes + table.weights) < ENOUGH_EVIDENCE or len(table) < 3:
             return None
         match = matcher.usual(table)
-        is_likely = (match and match.has_rough_mass) or matcher.may_be_classical(table)
+        is_damaged = match and match.share > 1 / 2 and match.has_rough_mass
+        is_likely = is_damaged or matcher.may_be_classical(table)
         return table if is_likely and matcher.evidence(table) >= ENOUGH_EVIDENCE else None
 
     def _are_lone_columns(self, nodes: Array, weights: Array) -> bool:
