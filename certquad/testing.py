@@ -37,8 +37,9 @@ _SHOWN = 8
 def assert_rule(
     nodes: Iterable[object],
     weights: Iterable[object],
-    rule: Any = None,
+    expected: Any = None,
     *,
+    rule: Any = None,
     digits: int | None = None,
     ulps: float | None = None,
     normalize: bool = False,
@@ -48,25 +49,29 @@ def assert_rule(
 ) -> None:
     """The arrays are this rule, to so many digits or ulps, or else to their own last place.
 
-    rule: a Formula; a Rule, a Certificate or its file, of which any level may be meant; or,
-        with `add` and the other keywords of `certquad.generate`, a weight function.
+    expected: a Formula; a Rule, a Certificate or its file, of which any level may be meant; or,
+        with `add` or `points` and the other keywords of `certquad.generate`, a weight function.
+    rule: with `points`, the name of a standard rule; otherwise another name for `expected`.
     min_digits, fail_on: as for `assert_matches_golden`.
 
     >>> assert_rule([-1, 0, 1], ["1/3", "4/3", "1/3"], "legendre", add=1, fixed_nodes=(-1, 1))
     """
     __tracebackhide__ = True
-    if request:
-        rule = generate(rule, **request)[-1]
-    elif isinstance(rule, str) and not Path(rule).is_file():
+    if expected is None and "points" not in request:
+        expected, rule = rule, None
+    if request or rule is not None:
+        expected = generate(expected, rule=rule, **request)[-1]
+    elif isinstance(expected, str) and not Path(expected).is_file():
         raise InputError(
-            f"there is no file {rule!r}; for a weight function, give the tower as add="
+            f"there is no file {expected!r}; for a weight function, give the tower as add=, "
+            "or the size as points="
         )
     assert_matches_golden(
         (nodes, weights),
-        rule,
+        expected,
         digits=digits,
         ulps=ulps,
-        level=rule.level if isinstance(rule, Formula) else None,
+        level=expected.level if isinstance(expected, Formula) else None,
         normalize=normalize,
         min_digits=min_digits,
         fail_on=fail_on,

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from certquad.cli.options import json_option
-from certquad.cli.terminal import echo_json, progress_bar
+from certquad.cli.terminal import echo_json, folded, progress_bar
 from certquad.regression.comparing import compare
 
 
@@ -35,5 +35,5 @@ def command(found: str, golden: str, as_json: bool, **options: Any) -> None:
     if as_json:
         echo_json(comparison.to_dict())
     else:
-        click.echo(str(comparison))
+        click.echo(folded(str(comparison)))
     click.get_current_context().exit(comparison.exit_status)

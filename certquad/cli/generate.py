@@ -1,5 +1,6 @@
 """`certquad generate`."""
 
+from inspect import signature
 from typing import Any
 
 import click
@@ -17,6 +18,7 @@ from certquad.cli.terminal import echo_json, progress_bar, warnings_as_notes
 from certquad.construct.named import RULES
 from certquad.construct.tower import ARITHMETICS
 from certquad.errors import InputError
+from certquad.moments.resolve import resolve_weight
 from certquad.rules.generation import NoExtensionError, generate
 from certquad.rules.rule import Rule
 
@@ -71,14 +73,20 @@ def command(no_verify: bool, output: str | None, as_json: bool, **request: Any) 
         files.check_writable(output, weight_files(request))
     failure = None
     with warnings_as_notes(), progress_bar():
+        described = {name: request.pop(name) for name in signature(resolve_weight).parameters}
+        weight = resolve_weight(**described)
+        if output is not None and output != "-":
+            from certquad.publish.exporting import check_request
+
+            check_request(output, weight)
         try:
-            rule = generate(verify=not no_verify, **request)
+            rule = generate(weight, verify=not no_verify, **request)
         except NoExtensionError as error:
             rule, failure = error.rule, error
     if output == "-":
         click.echo(rule.certificate.content, nl=False)
     else:
-        outcome = "" if output is None else _write(rule, output, failure is not None)
+        outcome = "" if output is None else _write(rule, output, bool(failure), request["digits"])
         if as_json:
             echo_json(rule_text.summary(rule, failure))
         else:
@@ -87,9 +95,9 @@ def command(no_verify: bool, output: str | None, as_json: bool, **request: Any) 
         raise failure
 
 
-def _write(rule: Rule, path: str, has_failed: bool) -> str:
+def _write(rule: Rule, path: str, has_failed: bool, digits: int | None) -> str:
     """Write the file, and say what it holds. A rule that was not asked for is never exported."""
-    from certquad.publish.exporting import format_of
+    from certquad.publish.exporting import export, format_of
 
     format = format_of(path)
     if format is None:
@@ -98,5 +106,6 @@ def _write(rule: Rule, path: str, has_failed: bool) -> str:
     if has_failed:
         return f"Nothing is written to {path}; a name in .json would keep the proof."
     with warnings_as_notes(), progress_bar():
-        rule.save(path)
+        # Rounded data may not decide a float64, which is the default of code.
+        export(rule, output=path, digits=None if rule.weight.is_refinable else digits)
     return f"Exported as {format} to {path}; a name in .json would keep the certificate."

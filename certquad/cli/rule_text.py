@@ -128,7 +128,8 @@ def _height(x: Fraction) -> int:
 def _polynomials(rule: Rule) -> str:
     lines = []
     for i, level in enumerate(rule.certificate.levels, 1):
-        if level.arithmetic == "exact" and sum(_height(c.lower) for c in level.G) < 2000:
+        is_short = sum(_height(c.lower) for c in level.G) < 2000
+        if level.add and level.arithmetic == "exact" and is_short:
             terms = [_term(c.lower, k) for k, c in enumerate(level.G) if c.lower]
             lines.append(f"G{i} = {' '.join(reversed(terms)).removeprefix('+ ')}")
     return "\n".join(wrapped(line) for line in lines if len(line) <= _LONGEST_POLYNOMIAL)

@@ -6,7 +6,7 @@ import click
 
 from certquad.cli.options import WeightCommand
 from certquad.cli.surveys import run_survey, survey_options
-from certquad.cli.terminal import signs_text, table
+from certquad.cli.terminal import folded, signs_text, table
 from certquad.errors import counted
 from certquad.searching.outcomes import tower_text
 from certquad.searching.results import SearchResult
@@ -62,5 +62,6 @@ def _describe(result: SearchResult) -> str:
     summary = f"{counted(len(result), 'tower')} found, {counted(result.refuted, 'step')} refuted."
     if result.complete:
         summary += f" The range holds no {'other' if rows else 'tower'} of the kind asked for."
+    summary = folded(summary)
     heading = ("tower", "points", "degree", "weights")
     return f"{table([heading, *rows], '<>><')}\n\n{summary}" if rows else summary

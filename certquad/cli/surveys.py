@@ -14,7 +14,7 @@ from certquad.cli.options import (
     weight_files,
     weight_options,
 )
-from certquad.cli.terminal import echo_json, progress_bar
+from certquad.cli.terminal import echo_json, folded, progress_bar, wrapped
 from certquad.errors import InputError, UndecidedError, counted, printable
 from certquad.publish.figures import check_picture
 from certquad.searching.outcomes import spans_text, tower_text
@@ -58,7 +58,7 @@ def run_survey(
     if as_json:
         echo_json(result.to_dict())
     else:
-        heading = "\n".join(map(printable, [result.title, *result.weight.notes]))
+        heading = "\n".join(wrapped(printable(x)) for x in (result.title, *result.weight.notes))
         click.echo("\n\n".join(filter(None, [heading, describe(result), _undecided(result)])))
     if plot is not None:
         result.plot(plot)
@@ -79,4 +79,4 @@ def _undecided(result: SearchResult | ExtensionMap) -> str:
         for trunk, group in groupby(sorted(candidates, key=lambda add: add[:-1]), lambda a: a[:-1]):
             steps = spans_text(add[-1] for add in group)
             lines.append(f"  {tower_text(trunk)} with p = {steps}" if trunk else f"  start {steps}")
-    return "\n".join(lines)
+    return folded("\n".join(lines))

@@ -1,6 +1,7 @@
 """Output for people: aligned tables, and a progress bar for long work."""
 
 import json
+import re
 import sys
 import textwrap
 import time
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 PAGE_WIDTH = 80
+_BLANK = re.compile(r"(?<=\S) (?=\S)(?![^ ]*[])](?![^ ,;]))")
+"""A single blank, but not that before the end of an interval such as [0, 1]."""
 _QUIET_SECONDS = 0.7
 _REDRAW_SECONDS = 0.1
 
@@ -59,6 +62,29 @@ def wrapped(text: str) -> str:
     return textwrap.fill(
         text, PAGE_WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
+
+
+def folded(text: str) -> str:
+    """Each line within the page's width, broken after a clause where it can be.
+
+    What is carried over stands four columns further in, and words are never broken.
+    """
+    lines = []
+    for line in text.split("\n"):
+        margin = " " * (len(line) - len(line.lstrip(" ")) + 4)
+        while len(line) > PAGE_WIDTH and (end := _end_of_line(line, len(margin))):
+            lines.append(line[:end])
+            line = margin + line[end + 1 :]
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def _end_of_line(line: str, margin: int) -> int | None:
+    """The blank at which to break: the last that fits, by choice after a clause; else the first."""
+    blanks = [blank.start() for blank in _BLANK.finditer(line, margin + 1)]
+    fitting = [i for i in blanks if i <= PAGE_WIDTH]
+    clauses = [i for i in fitting if line[i - 1] in ".,:;" and i > PAGE_WIDTH // 3]
+    return max(clauses or fitting or blanks[:1], default=None)
 
 
 def signs_text(negative: int, zero: int) -> str:

@@ -6,7 +6,7 @@ import click
 
 from certquad.certificate.verdicts import verify
 from certquad.cli.options import json_option
-from certquad.cli.terminal import echo_json, progress_bar, table
+from certquad.cli.terminal import echo_json, folded, progress_bar, table
 from certquad.errors import InputError, printable
 
 
@@ -51,7 +51,7 @@ def command(
         results.append({"file": path, **asdict(verdict)})
         statuses.add(verdict.exit_status)
         if not as_json:
-            click.echo(f"{printable(path)}: {verdict}")
+            click.echo(folded(f"{printable(path)}: {verdict}"))
             if list_checks and verdict.checks:
                 click.echo(
                     table([("", c.place, c.name, c.finding) for c in verdict.checks], "<<<<")

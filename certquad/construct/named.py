@@ -61,6 +61,8 @@ class Shape:
     support: Support
     is_symmetric: bool
     is_normal: bool
+    inner_support: Support | None = None
+    """As for a weight function: an end that differs here is irrational, and only rounded."""
 
     @classmethod
     def of(cls, weight: WeightFunction) -> "Shape":
@@ -69,19 +71,21 @@ class Shape:
         try:
             m = weight.ball_moments(count, 128)
         except CertquadError:  # so many moments do not exist
-            return cls(weight.support, False, False)
+            return cls(weight.support, False, False, weight.inner_support)
         is_symmetric = all(moment.is_zero() for moment in m[1::2])
         is_normal = is_symmetric and count == 9 and weight.support == Support(None, None)
         with precision(128):
             is_normal = is_normal and all(
                 m[k + 2].overlaps((k + 1) * m[k] * m[2]) for k in (2, 4, 6)
             )
-        return cls(weight.support, is_symmetric, is_normal)
+        return cls(weight.support, is_symmetric, is_normal, weight.inner_support)
 
     @property
     def ends(self) -> tuple[Fraction, ...]:
-        """The finite ends of the support."""
-        return tuple(end for end in (self.support.a, self.support.b) if end is not None)
+        """The ends of the support that are finite and rational, on which a rule can be built."""
+        outer, inner = self.support, self.inner_support or self.support
+        pairs = (outer.a, inner.a), (outer.b, inner.b)
+        return tuple(end for end, inside in pairs if end is not None and end == inside)
 
 
 @dataclass(frozen=True)
@@ -266,6 +270,11 @@ def requested_recipe(
             "normal(0,1); for others, --add 1,2,auto,auto takes the smallest steps that work"
         )
     ends_needed = {"radau": 1, "lobatto": 2}.get(rule, 2 * (rule in GRIDS))
+    if len(shape.ends) < ends_needed and shape.inner_support:
+        raise InputError(
+            f"--rule {rule} places its nodes by the ends of the support, which must be rational; "
+            "rescale the variable, as from cos(x) on 0,pi/2 to cos(pi*x/2) on 0,1"
+        )
     if len(shape.ends) < ends_needed:
         needed = "a finite end" if ends_needed == 1 else "two finite ends"
         raise InputError(f"--rule {rule} needs a support with {needed}, not {shape.support}")

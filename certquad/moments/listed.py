@@ -41,6 +41,7 @@ _VALUE = r"(raw|power|exact)?(m|mu|moments?|mom|values?|mid|midpoint)[knij]?"
 _RADIUS = r"rad|radius|radii|err|error|errors|uncertainty|pm|tol|tolerance"
 _LOWER, _UPPER = "lower|lo|low|min", "upper|hi|high|max"
 _HEADINGS = f"{_VALUE}|{_RADIUS}|{_LOWER}|{_UPPER}"
+_NOT_POWERS = "cumulant|factorial"
 _BESIDE = f"{ORDERS}|{_RADIUS}"
 
 
@@ -115,6 +116,11 @@ def _values(sheet: Sheet, exact: bool) -> list[Value]:
         raise InputError(
             f"{sheet.origin}: expected one column of moments, perhaps after their orders, and "
             f"found {len(others)}; head them k, moment and radius, or choose one with --column"
+        )
+    if re.search(_NOT_POWERS, column.name):
+        raise InputError(
+            f"{sheet.origin}: {column} does not seem to hold the integrals of x^k; convert it to "
+            "those, or if it does hold them, choose it with --column"
         )
     if radii is None:
         return read_column(column, exact)

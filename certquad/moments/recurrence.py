@@ -1,5 +1,6 @@
 """Three-term recurrences: π_(k+1) = (t - α_k) π_k - β_k π_(k-1), with β_0 the mass."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -25,6 +26,8 @@ from certquad.numerics.rationals import to_fmpq
 from certquad.reading.sheet import Sheet
 
 _ALPHA, _BETA = r"(a|alphas?)[knij]?", r"(b|betas?)[knij]?"
+_OF_THE_JACOBI_MATRIX = r".*(sqrt|√|(off|sub|super|sup)[-_ ]?diag).*"
+_THIRD = r"(c|gammas?)[knij]?"
 _MOST_EXAMINED = 100
 
 
@@ -128,7 +131,26 @@ def _may_be_orders(sheet: Sheet) -> bool:
     return len(cells) > 2 and all(getattr(c, "value", None) == k for k, c in enumerate(cells))
 
 
+def _refuse_other_conventions(sheet: Sheet) -> None:
+    """Headings may show that the numbers are not those of monic polynomials."""
+    for column in sheet.columns:
+        is_root = re.fullmatch(_OF_THE_JACOBI_MATRIX, column.heading[:200].lower())
+        others = (c for c in sheet.columns if c is not column)
+        if is_root and not any(re.fullmatch(_BETA, c.name) for c in others):
+            raise InputError(
+                f"{sheet.origin}: {column} seems to hold the square roots of the betas; give "
+                "their squares under the heading beta, with the mass as beta_0"
+            )
+        is_third = re.fullmatch(_THIRD, column.name) and len(sheet.columns) > 2
+        if is_third and not any(c.name.startswith("beta") for c in sheet.columns):
+            raise InputError(
+                f"{sheet.origin}: {column} suggests a recurrence with three coefficients; "
+                "give alpha and beta of p_(k+1) = (x - alpha_k) p_k - beta_k p_(k-1)"
+            )
+
+
 def _coefficients(sheet: Sheet, exact: bool) -> tuple[list[Value], list[Value]]:
+    _refuse_other_conventions(sheet)
     first, second = named(sheet, _ALPHA), named(sheet, _BETA)
     if first is None or second is None:
         if len(sheet.columns) != 2:

@@ -130,12 +130,18 @@ def _is_empty(column: Column) -> bool:
 
 
 def _refuse_thousands(first: Column, second: Column) -> None:
-    """Lines such as 1,250 may be one number each."""
+    """Lines such as 1,250, or 1.250,5 beside 980,0, may be one number each."""
+    is_english, grouped = True, set()
     for left, right in zip(first.cells, second.cells, strict=True):
         if not (isinstance(left, Number) and isinstance(right, Number) and left.source):
             return
-        if not re.fullmatch(r"-?[0-9]{1,3},[0-9]{3}", left.source.text[left.start : right.end]):
+        line = left.source.text[left.start : right.end]
+        if not re.fullmatch(r"-?(?:0|[1-9][0-9]{0,2}(?:\.[0-9]{3})*),[0-9]+", line):
             return
+        is_english &= bool(re.fullmatch(r"-?[0-9]+,[0-9]{3}", line))
+        grouped.add("." in line)
+    if not is_english and len(grouped) < 2:
+        return
     raise InputError(
         f"{first.places[0]}: the comma may mark decimals or thousands, or part a value from its "
         "weight; write the numbers without it, or give --column 1 --weight-column 2"

@@ -1,6 +1,6 @@
 """What the rest of certquad knows about a weight function."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,8 +11,11 @@ from certquad.errors import InputError, printable, quoted
 from certquad.numerics.balls import precision, to_ball
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import Rational, fraction_text, parse_parameter, split_list
+from certquad.numerics.rounding import terminating_text
 
 _SAMPLED = 16
+_LONG_DENOMINATOR = 10**4
+"""From here on a fraction no longer shows its size at a glance."""
 _INFINITY = {"inf", "infinity", "oo", "∞"}
 
 
@@ -44,10 +47,21 @@ class Support:
         x = x if self.a is None else max(x, self.a)
         return x if self.b is None else min(x, self.b)
 
-    def __str__(self) -> str:
-        left = "(-inf" if self.a is None else f"[{fraction_text(self.a)}"
-        right = "inf)" if self.b is None else f"{fraction_text(self.b)}]"
+    def spelled(self, spell: Callable[[Fraction], str]) -> str:
+        """Such as "[0, inf)", with each finite end in this spelling."""
+        left = "(-inf" if self.a is None else f"[{spell(self.a)}"
+        right = "inf)" if self.b is None else f"{spell(self.b)}]"
         return f"{left}, {right}"
+
+    def __str__(self) -> str:
+        return self.spelled(end_text)
+
+
+def end_text(x: Fraction) -> str:
+    """An end, exactly: as a fraction, or as a decimal if it is long and that is shorter."""
+    fraction = fraction_text(x)
+    decimal = terminating_text(x) if x.denominator >= _LONG_DENOMINATOR else None
+    return min(fraction, decimal or fraction, key=len)
 
 
 def _parse_end(end: Rational, side: str, place: str) -> Fraction | None:

@@ -9,6 +9,7 @@ from typing import Literal
 
 from certquad import files, limits
 from certquad.errors import InputError, quoted
+from certquad.moments.weight import WeightFunction
 from certquad.publish import code_formats as code
 from certquad.publish import data_formats as data
 from certquad.publish import typeset_formats as typeset
@@ -165,6 +166,17 @@ def _theorem(
     if output is not None:
         files.write_result(output, text)
     return text
+
+
+def check_request(path: files.PathLike, weight: WeightFunction) -> None:
+    """Refuse an export to this file that no rule of this weight function could give."""
+    if format_of(path) == "coq":
+        from certquad.publish.coq.algebra import ENCLOSED_MOMENTS
+        from certquad.publish.coq.syntax import check_file_name
+
+        check_file_name(path)
+        if not weight.is_exact:
+            raise InputError(ENCLOSED_MOMENTS)
 
 
 def format_of(path: files.PathLike) -> str | None:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from certquad.certificate import ScaledEnclosure
 from certquad.moments.families import GammaFamily, JacobiFamily, NormalFamily
 from certquad.moments.masses import TEX, closed_mass, mass_enclosure
-from certquad.moments.weight import Support, WeightFunction
+from certquad.moments.weight import Support, WeightFunction, end_text
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import fraction_text
 from certquad.numerics.rounding import decimal_text
@@ -61,7 +61,8 @@ def _is_short(x: Enclosure, bits: int) -> bool:
 
 def rational(x: Fraction) -> str:
     """A parameter or an end point: exact, unless it is very long."""
-    return quantity(Enclosure.exactly(x), 20, 100)
+    text = quantity(Enclosure.exactly(x), 20, 100)
+    return numeral(end_text(x)) if text == fraction_text(x) else text
 
 
 def interval(support: Support) -> str:

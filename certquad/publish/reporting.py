@@ -35,8 +35,9 @@ def report(
     if format is None:
         format = "html" if output is None else _SUFFIXES.get(files.suffix_of(output))
     if not isinstance(format, str) or format not in RENDERERS:
+        wrong = quoted(format) if format else f"a file named {quoted(output)}"
         raise InputError(
-            f"a report is html or latex, not {quoted(format or output)}; "
+            f"a report is html or latex, not {wrong}; "
             "end the file's name in .html or .tex, or give --format"
         )
     digits = None if digits is None else limits.check_digits(digits)

@@ -16,6 +16,8 @@ _FAULTY_ROW = re.compile(
     re.IGNORECASE,
 )
 """What a heading looks like that is really a first row with a fault in it."""
+_NEVER_A_TITLE = re.compile("x|value")
+"""Such a word heads one column, so rows that seem to have more are numbers that were split."""
 _UNIT = re.compile(r"(?:\(\D.*\)|\[.*\])?")
 
 
@@ -97,6 +99,11 @@ def _names(text: Delimited, line: int, first: int, width: int, is_known: IsKnown
     names = [cell.strip().strip('"').strip() for _, cell in text.split(printed)]
     while len(names) > width and not names[-1]:
         names.pop()
+    if len(names) == 1 < width and line == first - 1 and not comment:
+        if width == 2 and printed[:1] == text.source.line_text(first)[:1] == '"':
+            return ["", *names]  # R leaves out the heading of its row names
+        if _NEVER_A_TITLE.fullmatch(plain_name(names[0])):
+            return names
     if not text.layout.separator:
         spellings = [names, re.split(r"\s{2,}|\t", printed), re.split(r"[;\t]|,(?! )", printed)]
         known = [each for each in spellings if len(each) > 1 and _all_known(each, is_known)]

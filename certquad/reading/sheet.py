@@ -161,7 +161,10 @@ def _text_sheet(source: Source, is_known: IsKnown) -> Sheet | None:
     lines: list[int] = []
     widths: dict[int, int] = {}
     totals, comments = [], 0
-    for line in range(first, text.line_count + 1):
+    above = (line for line in range(first - 1, 0, -1) if text.comment(line) is None)
+    heading_line = next(above, 0) if headings else 0
+    start = heading_line + 1 if heading_line and cells_of(heading_line) else first
+    for line in range(start, text.line_count + 1):
         cells = plain_cells(line)
         if cells is None and any(map(is_total, cells_of(line))):
             totals.append(len(lines))

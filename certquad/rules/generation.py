@@ -105,11 +105,14 @@ def generate(
         require_verified(result.certificate)
     if not is_acceptable(tower, positive):
         hint = "" if points else _as_totals(start, request.steps, tower, positive)
-        raise _failure(result, tower, positive, hint)
+        raise _failure(result, tower, positive, request.title, hint)
     return result
 
 
-def _failure(rule: Rule, tower: Tower, positive: bool, hint: str) -> NoExtensionError:
+def _failure(
+    rule: Rule, tower: Tower, positive: bool, title: str | None, hint: str
+) -> NoExtensionError:
+    """title: that of the standard rule which was asked for, if any."""
     trunk = tower.trunk()
     p = tower.levels[-1].add if tower.refutation is None else tower.refutation.add
     step = f"adding {counted(p, 'node')}" + f" to {trunk.stage.points}" * bool(trunk.stage.points)
@@ -121,6 +124,16 @@ def _failure(rule: Rule, tower: Tower, positive: bool, hint: str) -> NoExtension
         cause = f"{tower.refutation.explain(rule.weight.support)}, so {step} is impossible"
     alternatives, advice = _advice(trunk, p, positive)
     message = f"level {len(trunk.levels) + 1}: {cause}; {advice}{hint}"
+    if title and not p:
+        negative = counted(rule[-1].negative_weights, "negative weight")
+        message = f"the {title} has {negative}" if tower.refutation is None else message
+    elif title:
+        kind = "" if tower.refutation else " with positive weights"
+        message = f"there is no {title}{kind} for this weight function; {message}"
+        if alternatives and not rule.certificate.fixed_count:
+            nearest = min(alternatives, key=lambda other: abs(other - p))
+            steps = [*(level.add for level in trunk.levels), nearest]
+            message += f", as in --add {','.join(map(str, steps))}"
     return NoExtensionError(message, rule, reason, alternatives)
 
 

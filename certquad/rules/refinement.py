@@ -152,9 +152,25 @@ def round_formula(
     raise UndecidedError(
         f"level {len(enclosed.certificate.levels)}: the enclosure of "
         f"{'node' if i < points else 'weight'} {i % points + 1} does not decide its rounding, and "
-        f"cannot be refined enough; the certificate holds {enclosed.level.digits} digits, so ask "
-        "for fewer or other digits, or generate it again with more"
+        f"cannot be refined enough; {_way_out(enclosed, i)}"
     )
+
+
+def _way_out(enclosed: Enclosed, i: int) -> str:
+    """What would decide entry i of the nodes and then the weights."""
+    value, claim = (*enclosed.nodes, *enclosed.weights)[i], enclosed.certificate.weight
+    fewer = (
+        f"the certificate holds {enclosed.level.digits} digits, so ask for fewer or other digits"
+    )
+    if enclosed.weight.is_refinable or refines_by_label(claim, enclosed.weight):
+        return f"{fewer}, or generate it again with more"
+    exactly = "generate it with --exact-moments for the rule of the very numbers given"
+    if 0 in value:
+        return (
+            f"the rounded data gives only {value.with_radius()}; write each exact zero in the "
+            f"data as 0, or {exactly}"
+        )
+    return f"the data is rounded and {fewer}, or {exactly}"
 
 
 def _digits_of(rounding: Rounding) -> int:

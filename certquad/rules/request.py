@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from flint import fmpq_poly, fmpz_poly
+
 from certquad import limits
 from certquad.certificate import FixedRoots
-from certquad.construct.named import parse_rule, requested_recipe
+from certquad.construct.named import Shape, parse_rule, requested_recipe
 from certquad.construct.steps import Step, parse_steps
 from certquad.construct.tower import Tower
 from certquad.errors import InputError, quoted
@@ -22,6 +24,8 @@ class TowerRequest:
     steps: list[Step]
     fixed_nodes: tuple[Fraction, ...] = ()
     fixed_roots: FixedRoots | None = None
+    title: str | None = None
+    """That of the standard rule, if one was asked for by name."""
 
     def start(self, weight: WeightFunction, digits: int) -> Tower:
         """The tower before its first step, unless the weight function refuses the whole of it."""
@@ -71,7 +75,7 @@ def _by_name(
     points = limits.whole_number(points, "--points", 1)
     limits.POINTS.check(points, "--points")
     recipe = requested_recipe(rule, points, weight, fixed_nodes)
-    return TowerRequest(list(recipe.steps), *recipe.start(weight))
+    return TowerRequest(list(recipe.steps), *recipe.start(weight), recipe.title(Shape.of(weight)))
 
 
 def parse_fixed_nodes(nodes: str | Iterable[Rational], support: Support) -> tuple[Fraction, ...]:
@@ -96,9 +100,15 @@ _TERM = re.compile(
 def parse_polynomial(polynomial: Any) -> tuple[Fraction, ...]:
     """The monic coefficients, constant term first, of a sum of terms such as "2*x^2 - 1".
 
-    A list of coefficients is refused, since libraries disagree on its order.
+    A list of coefficients is refused, since libraries disagree on its order. So are NumPy's
+    polynomials, whose text is rounded.
     """
-    place, text = "--fixed-polynomial", "".join(str(polynomial).replace("−", "-").split())
+    place = "--fixed-polynomial"
+    if isinstance(polynomial, Iterable) and not isinstance(polynomial, str | fmpq_poly | fmpz_poly):
+        raise InputError(f"{place}: give an expanded polynomial as text, such as 'x^3 - 3/4*x'")
+    # A blank between digits stays, so that "2 3*x" is not read as 23*x.
+    text = " ".join(str(polynomial).replace("−", "-").split())
+    text = re.sub(r"(?<![0-9.]) | (?![0-9.])", "", text)
     terms: dict[int, Fraction] = defaultdict(Fraction)
     variables = set()
     for part in re.split(r"(?<=.)(?=[+-])", text):

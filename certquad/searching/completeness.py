@@ -37,7 +37,8 @@ class Evidence:
 
 def read_evidence(output: str) -> Evidence:
     evidence = Evidence()
-    for claim in _VERIFIED.finditer(output.replace("\r\n", "\n") + "\n"):
+    unfolded = re.sub(r"\n {4,}", " ", output.replace("\r\n", "\n"))  # as `certquad verify` folds
+    for claim in _VERIFIED.finditer(unfolded + "\n"):
         evidence.subjects.add(" ".join(claim["subject"].split()))
         evidence.hypothesis |= bool(claim["hypothesis"])
         add = tuple(map(int, claim["tower"].split(","))) if claim["tower"] else ()

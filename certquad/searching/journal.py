@@ -84,7 +84,7 @@ def _identity(request: Request) -> dict[str, Any]:
     return {
         "certquad version": _READ_SINCE,
         "weight function": request.weight.label,
-        "support": str(request.weight.support),
+        "support": request.weight.support.spelled(fraction_text),
         "--fixed-nodes": ",".join(map(fraction_text, request.fixed_nodes)),
         "--start": spans_text(request.starts),
         "--max-add": request.max_add,

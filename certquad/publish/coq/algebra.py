@@ -13,6 +13,8 @@ from certquad.certificate.stated_weight import weight_of
 from certquad.moments.shifting import shift_exact
 from certquad.numerics.rationals import to_fmpq, to_fraction
 
+ENCLOSED_MOMENTS = "Coq needs rational moments, and those of this weight function are enclosed"
+
 
 @dataclass(frozen=True)
 class Algebra:
@@ -78,7 +80,7 @@ def obstacle(certificate: Certificate) -> str | None:
     """Why the whole certificate cannot be a theorem, and the way out; None if it can."""
     count, step, roots = exact_levels(certificate), certificate.refutation, certificate.fixed_roots
     if not weight_of(certificate.weight).is_exact:
-        return "Coq needs rational moments, and this certificate only encloses its moments"
+        return ENCLOSED_MOMENTS
     if roots and len(roots.real_roots) - len(roots.left_out) < len(roots.polynomial) - 1:
         return (
             "Coq needs an exact polynomial of the nodes, and the fixed nodes here are only some "
