@@ -270,12 +270,8 @@ def requested_recipe(
             "normal(0,1); for others, --add 1,2,auto,auto takes the smallest steps that work"
         )
     ends_needed = {"radau": 1, "lobatto": 2}.get(rule, 2 * (rule in GRIDS))
-    if len(shape.ends) < ends_needed and shape.inner_support:
-        raise InputError(
-            f"--rule {rule} places its nodes by the ends of the support, which must be rational; "
-            "rescale the variable, as from cos(x) on 0,pi/2 to cos(pi*x/2) on 0,1"
-        )
     if len(shape.ends) < ends_needed:
+        refuse_irrational_ends(rule, weight)
         needed = "a finite end" if ends_needed == 1 else "two finite ends"
         raise InputError(f"--rule {rule} needs a support with {needed}, not {shape.support}")
     usual = _usual_recipes(rule, n, shape)
@@ -287,6 +283,15 @@ def requested_recipe(
     raise InputError(
         f"--rule {rule} has its own nodes; --fixed-nodes can only choose the end of a Radau rule"
     )
+
+
+def refuse_irrational_ends(rule: str, weight: WeightFunction) -> None:
+    """Raise InputError if the rule's nodes may depend on an end that is known only rounded."""
+    if weight.inner_support and rule in ("radau", "lobatto", *GRIDS):
+        raise InputError(
+            f"--rule {rule} places its nodes by the ends of the support, which must be rational; "
+            "rescale the variable, as from cos(x) on 0,pi/2 to cos(pi*x/2) on 0,1"
+        )
 
 
 def _usual_recipes(rule: str, n: int, shape: Shape) -> list[Recipe]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certquad import limits
-from certquad.construct.named import parse_rule
+from certquad.construct.named import parse_rule, refuse_irrational_ends
 from certquad.construct.steps import parse_steps
 from certquad.errors import InputError
 from certquad.moments.weight import Support, WeightFunction
@@ -69,6 +69,8 @@ def make_claim(
 ) -> Claim:
     """The claim of these options, which are read as `generate` reads them. Raises InputError."""
     rule = None if rule is None else parse_rule(rule)
+    if rule and weight:
+        refuse_irrational_ends(rule, weight)
     support = weight.support if weight else interval or Support(None, None)
     fixed = parse_fixed_nodes(fixed_nodes, support)
     steps = [] if add is None else parse_steps(add, len(fixed))

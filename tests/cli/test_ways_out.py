@@ -137,3 +137,10 @@ def test_samples_are_read_as_meant(text, mean, note):
     Path("f.csv").write_text(text)
     rule = json.loads(run("generate", "--samples", "f.csv", "--points", 1, "--json").stdout)
     assert float(rule["levels"][0]["nodes"][0]) == mean and note in " ".join(rule["notes"])
+
+
+def test_a_true_table_on_an_irrational_end_is_not_called_wrong():
+    """Fejér's rule of one point is the midpoint, with the mass as its weight."""
+    Path("f.csv").write_text("node,weight\n0.78539816339744830962,1\n")
+    result = run("audit", "f.csv", *COSINE, "--rule", "fejer1")
+    assert result.exit_code == 2 and "must be rational; rescale" in result.output
