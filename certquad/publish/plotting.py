@@ -63,7 +63,8 @@ def draw(formula: Formula, with_notes: bool = True) -> "Figure":
 def _title(formula: Formula) -> str:
     rule, certificate = formula.rule, formula.certificate
     name = shortened(printable(rule.name), 36)
-    name = name if certificate.weight.family else f"moments labelled “{name}”"
+    listed = "recurrence" if certificate.weight.recurrence else "moments"
+    name = name if certificate.weight.family else f"{listed} labelled “{name}”"
     fixed = f"{counted(certificate.fixed_count, 'fixed node')}, " * bool(certificate.fixed_count)
     tower = f"{fixed}tower {shortened(','.join(map(str, certificate.tower)), 36)}"
     degree = f"{'' if formula.degree_is_exact else '≥ '}{formula.degree}"
