@@ -64,11 +64,19 @@ def wrapped(text: str) -> str:
     )
 
 
+def is_terminal() -> bool:
+    """Whether a person reads standard output."""
+    return sys.stdout.isatty()
+
+
 def folded(text: str) -> str:
     """Each line within the page's width, broken after a clause where it can be.
 
-    What is carried over stands four columns further in, and words are never broken.
+    What is carried over stands four columns further in, and words are never broken. Only a
+    terminal gets this: programs read a verdict line by line.
     """
+    if not is_terminal():
+        return text
     lines = []
     for line in text.split("\n"):
         margin = " " * (len(line) - len(line.lstrip(" ")) + 4)

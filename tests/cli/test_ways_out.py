@@ -33,7 +33,8 @@ def test_radau_takes_the_rational_end():
     assert rule.certificate.fixed_nodes == (1,)
 
 
-def test_an_irrational_end_is_shown_as_a_decimal_and_all_fits_the_page():
+def test_an_irrational_end_is_shown_as_a_decimal_and_all_fits_the_page(monkeypatch):
+    monkeypatch.setattr("certquad.cli.terminal.is_terminal", lambda: True)
     results = [
         run("generate", *COSINE, "--points", 2, "--digits", 9, "-o", "r.json"),
         run("golden", "r.json", "-o", "g.json"),
@@ -52,7 +53,8 @@ def test_an_irrational_end_is_shown_as_a_decimal_and_all_fits_the_page():
     assert read_evidence(results[2].stdout).towers == {(2,): (2, "3", 0)}
 
 
-def test_folding_keeps_clauses_intervals_and_long_words_whole():
+def test_folding_keeps_clauses_intervals_and_long_words_whole(monkeypatch):
+    monkeypatch.setattr("certquad.cli.terminal.is_terminal", lambda: True)
     clause = "word " * 9 + "end,"
     assert folded(f"  {clause} {clause}") == f"  {clause}\n      {clause}"
     assert folded(f"{'x' * 74} [0, 1]") == f"{'x' * 74}\n    [0, 1]"
@@ -97,6 +99,19 @@ def test_the_digits_of_rounded_data_reach_an_export_in_code():
 def test_a_polynomial_is_not_misread(polynomial):
     with pytest.raises(certquad.InputError, match="expanded polynomial"):
         certquad.generate("legendre", add=2, fixed_polynomial=polynomial)
+
+
+def test_a_piped_verdict_keeps_its_lines():
+    run("generate", "beta(1/2,1/2)", "--add", "1,2,4,6,12,24,48", "--digits", 5, "-o", "r.json")
+    line = "  tower 1,2,4,6,12,24,48; points 1,3,7,13,25,49,97; degrees 1,5,11,23,47,95,191"
+    assert line in run("verify", "r.json").stdout.splitlines()
+
+
+@pytest.mark.parametrize("tower", [{"add": 1}, {"add": 0, "fixed_nodes": (0, 2)}])
+def test_the_tower_in_a_small_json_export_is_no_coordinate(tower):
+    rule = certquad.generate("laguerre", digits=20, **tower)
+    certquad.export(rule, "json", "small.json")
+    assert certquad.compare("small.json", rule)
 
 
 def test_assert_rule_takes_a_rule_by_name():
