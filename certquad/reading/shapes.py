@@ -240,6 +240,7 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
         return all(number.form == "integer" for number in array.numbers)
 
     families = {_family(array) for array in arrays if not is_whole(array)} - {None}
+    roles = {(array.scope, array.role) for array in arrays}
 
     def is_kept(at: int, array: Array) -> bool:
         if not is_whole(array):
@@ -248,6 +249,8 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
             return False
         if _family(array) in families:
             return True
+        if array.role is None and {(array.scope, "node"), (array.scope, "weight")} <= roles:
+            return False  # its scope has a whole rule without it
         role = _suggested_role(array)
         is_small = all(abs(number.value) <= 2 for number in array.numbers)
         near = arrays[max(at - 1, 0) : at + 2]
