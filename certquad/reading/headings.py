@@ -22,7 +22,7 @@ _MEANINGS: tuple[tuple[Meaning, str], ...] = (
     ("other", r".*(?:exp\b|e\^|radius|error|uncertain|lower|upper|residual|\berr\b|_rad\b).*"),
     ("size", r"n|npts|size|count|.*(?:number|no\.?|\#|num|\bn)[ _]?(?:of )?(?:points|nodes).*"),
     ("degree", r"(?:.* )?(?:degree|exactness)\b.*"),
-    ("key", r"[ijk#]|no\.?|nr\.?|id|idx|index|row|level|order|rule|unnamed.*"),
+    ("key", r"[ijk#]|no\.?|nr\.?|id|idx|index|row|level|order|rule|unnamed.*|fixed[ _]nodes"),
     (
         "weight",
         r".*(?:weight|coefficient|gewicht|poids|peso).*"

@@ -12,6 +12,7 @@ from certquad.recognition.approx import Floats
 
 MOST_DIGITS = 8
 """The agreement that floating-point formulas can be trusted to show."""
+_COMMON_ROOTS = math.sqrt(2) / 2, math.sqrt(3) / 2, math.sqrt(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +90,27 @@ def _information(values: Floats, errors: Floats) -> Floats:
 
 
 def telling_digits(value: float, error: float) -> float:
+    """The digits that it takes to single out a value, as a fraction or as a common constant.
+
+    Angles and the entries of unit vectors are in every program. Naming one costs a digit or so.
+    """
+    digits = _digits_of_fraction(value, error)
+    if digits > 1 and any(abs(value - root) <= max(error, 1e-13) for root in _COMMON_ROOTS):
+        return 1
+    if digits > 1 and error < 1e-5 * value:
+        return min(digits, 1 + _digits_of_fraction(value / math.pi, error / math.pi, False))
+    return digits
+
+
+def _digits_of_fraction(value: float, error: float, is_typed: bool = True) -> float:
     """log10(pq) for the simplest fraction p/q within the error of the value; at most MOST_DIGITS.
 
     About pq fractions are as simple, so this is what it takes to single the value out. It is
     0.8 for 1/6, and about the number of its digits for 0.7746. Exact decimals of up to three
     digits, such as 1, 0.5 and 1e-8, are in every program and count for nothing.
     """
-    if not error < value < math.inf or (error < 1e-5 * value and float(f"{value:.3g}") == value):
+    is_short = is_typed and error < 1e-5 * value and float(f"{value:.3g}") == value
+    if is_short or not error < value < math.inf:
         return 0
     for p, q in convergents(value, 10**MOST_DIGITS):
         if p * q > 10**MOST_DIGITS:

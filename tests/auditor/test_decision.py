@@ -203,3 +203,18 @@ def test_a_finding_has_the_position_of_its_entry(audit):
     text = array("x", x) + array("w", [w[0], "0.88898888888888888889", w[2]])
     (finding,) = audit(text).findings
     assert text.splitlines()[finding.line - 1][finding.position - 1 :].startswith("0.88898")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "angle = np.pi / 2\ncheck([[angle, 0]])\nturn = np.array([[0, -1], [1, 0]])\n",
+        "ends = [-np.sqrt(2) / 2, np.sqrt(2) / 2]\nlengths = [1, 1]\n",
+        "invalid_w = np.array([-1.0, 1.0, 1.0, 1.0])\n"
+        "theta = np.pi * np.array([0.25, 0.25, 0.5, 0.5])\n",
+    ],
+)
+def test_angles_and_unit_vectors_are_no_evidence_of_a_rule(tmp_path, text):
+    (tmp_path / "geometry.py").write_text(text)
+    with pytest.raises(certquad.InputError, match="no table"):
+        certquad.audit(tmp_path / "geometry.py")
