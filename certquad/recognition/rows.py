@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -89,6 +89,7 @@ def _information(values: Floats, errors: Floats) -> Floats:
     return digits
 
 
+@lru_cache(2**16)  # an array is tried with many partners
 def telling_digits(value: float, error: float) -> float:
     """The digits that it takes to single out a value, as a fraction or as a common constant.
 
