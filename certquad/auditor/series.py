@@ -65,6 +65,12 @@ def question_series(series: Sequence[Facts], claim: Claim, halves_in_file: int) 
         elif facts.omission:
             facts.notes.append(f"{facts.omission} So it is in the tables beside it.")
     graded = [facts for facts in series if facts.match]
+    unknown = [facts for facts in series if facts.setting and not facts.rule]
+    is_odd = len(unknown) == 1 and unknown[0].setting in [f.setting for f in graded if f.points > 1]
+    if is_odd and claim.degree is None and not unknown[0].table.stated_degree:
+        unknown[0].questions.append(
+            "It alone in its series is no known rule. State its --degree, or audit it alone."
+        )
     if not claim.setting:
         _question_odd(graded, lambda facts: f"for {facts.setting}", "--weight")
     if not claim.names_formula:
@@ -101,12 +107,14 @@ def _questions_of_half(facts: Facts, series: Sequence[Facts], halves_in_file: in
 def _question_odd(series: Sequence[Facts], trait: Callable[[Facts], str], option: str) -> None:
     """A series that has two tables of one size is a collection of rules, and none is odd in it."""
     counts = Counter(map(trait, series)).most_common()
-    if len(counts) != 2 or counts[0][1] <= _AGREEING * counts[1][1]:
+    if len(counts) != 2:
         return
-    usual, count = counts[0]
+    (usual, count), (_, others) = counts
     sizes = {facts.points for facts in series if trait(facts) == usual}
     for facts in series:
-        if facts.points not in sizes and not _is_announced(facts, usual):
+        # A blunder easily turns one or two points into another rule, so they count for less.
+        is_outnumbered = count + (facts.points <= 2) > _AGREEING * others
+        if is_outnumbered and facts.points not in sizes and not _is_announced(facts, usual):
             facts.questions.append(
                 f"Unlike this one, {count} tables beside it are {usual}. "
                 f"Say which is meant with {option}, or audit it alone."

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import count, dropwhile
 
 from certquad.errors import printable
 from certquad.reading.document import Array, Assumption, Role, Unread
@@ -70,6 +70,7 @@ class Shapes:
             if only.is_flat and (only.is_record or only.keys or by_points):
                 break
             nest = only
+        nest = _without_padding(nest)
         if nest.is_flat:
             is_call = nest.is_record and sum(map(is_rounded, nest.numbers)) < 3
             if not is_call and not any(map(_is_word, nest.keys)):
@@ -147,6 +148,17 @@ def quoted_code(text: str) -> str:
     text = text if len(text) < 400 else text[:200] + text[-200:]
     text = re.sub(r"([0-9]{4})[0-9]{4,}", r"\1...", " ".join(text.split()))
     return printable(f"`{text if len(text) <= 60 else text[:30] + ' ... ' + text[-25:]}`")
+
+
+def _without_padding(nest: Nest) -> Nest:
+    """NaNs that fill rows of three or more lengths up to a matrix are no entries."""
+
+    def trimmed(row: Nest) -> Nest:
+        kept = dropwhile(lambda x: isinstance(x, Number) and x.form == "nan", row.items[::-1])
+        return replace(row, items=[*kept][::-1])
+
+    rows = [*map(trimmed, _matrix(nest))]
+    return replace(nest, items=[*rows]) if len({len(row.items) for row in rows}) > 2 else nest
 
 
 def _as_dictionary(nest: Nest) -> Nest:
@@ -230,7 +242,8 @@ def _suggested_role(array: Array) -> Role | None:
 def _family(array: Array) -> object:
     """What the columns of a matrix share, or its rows."""
     is_row = array.name.endswith("]") and all(abs(n.value) < 4 for n in array.numbers)
-    return (array.name.partition("[")[0], array.scope) if is_row or "[:," in array.name else None
+    scope = [part for part in array.scope if f"[{part}]" not in array.name]
+    return (array.name.partition("[")[0], *scope) if is_row or "[:," in array.name else None
 
 
 def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:

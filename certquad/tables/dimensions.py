@@ -41,6 +41,8 @@ def points_of(weights: Array, beside: Sequence[Array], labels: dict[Array, Label
 
 def _are_axes(first: Array, second: Array) -> bool:
     """Whether they belong together, and neither is just a count or a function of a line's nodes."""
+    if first.numbers == second.numbers:  # a matrix of one entry, by its row and by its column
+        return False
     if len(first.numbers) > 2 and is_sorted(first.numbers) and is_sorted(second.numbers):
         return False
     a, b = sorted((first.name.lower(), second.name.lower()))

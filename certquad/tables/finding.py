@@ -11,6 +11,7 @@ from certquad.errors import InputError, counted, printable, quoted
 from certquad.files import PathLike
 from certquad.reading.document import Array, Document, Role
 from certquad.reading.documents import document_from_arrays, read_document
+from certquad.reading.number import Number
 from certquad.reading.source import Source
 from certquad.recognition.claim import Claim
 from certquad.recognition.formulas import Formulas
@@ -103,11 +104,20 @@ def find_tables(
 
 
 def _is_suspect(array: Array, pairing: Pairing) -> bool:
-    """Whether it has long numbers, and is headed as weights or belongs to a series of rules."""
+    """Whether it has long numbers, and is headed as weights or belongs to a series of rules.
+
+    So are weights that a quotient of integers, such as 5/9 in C, has made 0.
+    """
+    if pairing.role(array) == "weight" and any(_is_truncated(n) for n in array.numbers):
+        return True
     if array.role == "weight":
         return bool(pairing.tables) and any(number.digits > 5 for number in array.numbers)
     is_placed = array.role != "other" and pairing.is_in_series(array)
     return is_placed and information_in(array.numbers) >= ENOUGH_EVIDENCE
+
+
+def _is_truncated(number: Number) -> bool:
+    return number.exact and not number.value and "/" in number.text
 
 
 def _document(source: TableSource) -> Document:

@@ -28,6 +28,11 @@ def _is_zero(number: Number) -> bool:
     return number.finite and number.value == 0
 
 
+def _is_padding(x: Number, w: Number) -> bool:
+    """Both hold NaN, or one whole number such as 0, -1 or a count. But 1, 1 ends a trapezoid."""
+    return x.finite == w.finite and x.value == w.value != 1 and x.value.denominator == 1
+
+
 def is_sorted(numbers: Sequence[Number]) -> bool:
     """Whether they rise, or fall, all the way."""
     steps = np.diff(floats_of(numbers))
@@ -62,9 +67,9 @@ def readings(nodes: Array, weights: Array) -> Iterator[Table]:
 
 
 def unpadded(table: Table) -> Table:
-    """The table without the rows of zeros at its ends."""
+    """The table without the rows of padding at its ends."""
     pairs = zip(table.nodes, table.weights, strict=True)
-    filled = [i for i, (x, w) in enumerate(pairs) if not (_is_zero(x) and _is_zero(w))]
+    filled = [i for i, row in enumerate(pairs) if not _is_padding(*row)]
     if not filled or filled[-1] - filled[0] + 1 == len(table):
         return table
     rows = range(filled[0], filled[-1] + 1)

@@ -6,10 +6,13 @@ from itertools import pairwise
 
 from certquad.reading.code.brackets import is_block
 from certquad.reading.code.expressions import Expressions
+from certquad.reading.code.languages import TYPES
 from certquad.reading.code.memory import Memory
 from certquad.reading.code.statements import EQUALS, Statements
 from certquad.reading.code.values import Declared
+from certquad.reading.functions import standard_name
 from certquad.reading.syntax import Token, parse_tree, split
+from certquad.reading.terms import FUNCTIONS
 
 _LOOPS = {"for", "foreach", "parfor"}
 _CONDITIONS = _LOOPS | {"if", "elseif", "elif", "while", "switch", "match", "when", "catch"}
@@ -211,6 +214,10 @@ class Program:
         name, at, top = match[2], directive.start + match.end(), [*memory.scope.outwards()][-1]
         text = self.text[at : directive.end].replace("#", " ")
         body, _ = parse_tree(self.language.tokens, text, memory.reader.place, offset=at)
+        if standard_name(name) in FUNCTIONS:
+            memory.routines.add(name)
+        if (old := TYPES.get(name)) and body and (memory.type_in(text) or 0) < old:
+            memory.redefined = [memory.doubt(directive.start, directive.end, "changes a type")]
         if match[3]:  # a wrapper may add a suffix or cast to a wide type, and do nothing else
             is_narrow = (memory.type_in(text) or 0) in (11, 24) or re.search(
                 r"\b(?:[fF]|int)\b", text

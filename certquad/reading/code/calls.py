@@ -1,5 +1,6 @@
 """The calls that are followed: roots and the like, casts, and the makers of lists."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -118,6 +119,8 @@ class Calls:
         first, items = lists[0], arguments.items
         if short.lower() in ("reshape", "view", "matrix") and first is items[0] and first.is_flat:
             return self._reshaped(first, arguments)
+        if short in ("structure", "setNames") and first is items[0]:  # R's attributes
+            return first
         is_maker = _MAKER.fullmatch(short)
         if len(lists) > 1 or any(
             k for k, x in zip(arguments.keys, items, strict=True) if x is first
@@ -204,6 +207,10 @@ class Calls:
         is_foreign = short not in memory.routines and name not in self.language.misleading.split()
         if is_foreign and (value := self._function(name, short, arguments, numbers)):
             return value
+        if is_foreign and short == "ones" and math.prod(whole_number(x) or 0 for x in items) == 2:
+            # These are the weights of two points. A longer such array is a placeholder.
+            ones = memory.repeated([terms.integer(1, arguments.start, arguments.end)], 2)
+            return Listing(ones, arguments.start, arguments.end, is_vector=True)
         if _MAKER.fullmatch(short):
             is_size = len(items) < 3 and whole_number(items[0]) is not None  # vector<T>(3, 0.5)
             if (

@@ -21,7 +21,7 @@ from certquad.reading.terms import Term
 
 MEMBERS = (".", "->", "%", "$")
 _CHOICES = frozenset(["match", "when", "switch", "if", "else", "func", "function"])
-_NOT_INDEXED = ("real", "kind", "selected_real_kind", "np.r_")
+_NOT_INDEXED = ("real", "kind", "selected_real_kind", "np.r_", "ones")
 
 
 class Expressions(Brackets):

@@ -352,4 +352,4 @@ def by_content(text: str) -> Language | None:
     if votes[best]:
         return best
     is_indexed = any(re.match(r"\w+\( *[0-9]+ *\) *=", line) for line in lines)
-    return FORTRAN_FREE if is_indexed else PYTHON
+    return MATLAB if is_indexed else PYTHON  # nothing shows that a literal is single precision

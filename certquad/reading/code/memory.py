@@ -47,6 +47,8 @@ class Memory:
         """The functions that the file defines, and its macros that calculate."""
         self.bare_macros: set[str] = set()
         """Macros such as `5.0/3.0`, whose text has no brackets around it."""
+        self.redefined: list[Assumption] = []
+        """A macro that narrows a built-in type, and so puts each later array in doubt."""
         self.last_jump = self.last_call = self.last_directive = -1
         self._unchanged: dict[tuple[Scope, str], list[Variable]] = defaultdict(list)
         """By routine and name, the arrays that no later code has touched."""
@@ -217,6 +219,7 @@ class Memory:
     def new(self, name: str, literal: Listing, *, is_bound: bool = True) -> Variable:
         """An array of the present scope."""
         variable = Variable(name, self.scope, self.declared(name), literal)
+        variable.assumptions += self.redefined
         self.variables.append(variable)
         if is_bound:
             self.scope.names[name] = variable

@@ -195,6 +195,8 @@ class Statements:
         self.expressions.context = None
         if isinstance(value, Term) and is_repeated and self.language.declares == "type first":
             value = Unknown(value.start, value.end)  # one for each branch of an #if
+        if any(token.kind == "number" for side in sides[1:] for token in side):
+            value = Unknown(value.start, value.end)  # no chain, but statements that were not parted
         for side in reversed(sides):
             self._unpack(side, value, statement)
             if side is not sides[0]:
