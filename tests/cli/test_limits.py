@@ -158,7 +158,7 @@ OPTIONS = [
     ("compare - -", "standard input"),
     ("verify in/rule.json in/rule.json --golden -", "only once"),
     ("audit in/table.csv --add 4101", "4,100 points"),
-    ("audit in/table.csv --degree -1", "from 0 up"),
+    ("audit in/table.csv --degree -1", "at least 0"),
     ("audit in/table.csv --fix in/table.csv", "also an input"),
 ]
 WEIGHTS = [
@@ -246,7 +246,7 @@ def test_unusable_input_gets_one_message(line, words):
 @pytest.mark.parametrize(
     ("line", "status", "words"),
     [
-        ("generate beta(1e300,1e300) --add 1,2,4", 1, "no 4-point extension"),
+        ("generate beta(1e300,1e300) --add 1,2,4", 1, "adding 4 nodes to 3 is impossible"),
         ("generate beta(1e-399,1e399) --add 1,2", 1, "no other p was tried"),
         ("generate lognormal(0,1e-399) --add 3", 3, "cannot decide"),
         ("generate truncnormal(0,1,1e300,inf) --add 3", 3, "could not be enclosed"),
@@ -266,7 +266,7 @@ def test_a_true_certificate_with_hostile_parts_is_still_served(line, name):
     done = run(line.format(f"in/{name}.json"), seconds=15)
     is_digitless = name == "vague" and line.startswith("compare")  # its mass agrees with any
     assert done.returncode == (3 if is_digitless else 0) and "\x1b" not in done.stdout
-    assert done.stderr == "" or (name == "vague" and "rest on the label" in done.stderr)
+    assert done.stderr == "" or (name in ("vague", "hints") and "rest on the label" in done.stderr)
 
 
 def test_the_flag_lifts_a_limit():

@@ -31,8 +31,7 @@ SEARCH = [
 ]
 OLD_DASK = """
 import distributed.versions as v
-real = v.get_package_info
-v.get_package_info = lambda names: real(names) | {"distributed": "2021.1.0"}
+v.get_package_info = lambda names, f=v.get_package_info: f(names) | {"distributed": "2021.1.0"}
 """
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
