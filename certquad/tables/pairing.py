@@ -4,6 +4,7 @@ Names and places propose, and the numbers must give evidence. The closest partne
 otherwise weights beside the wrong nodes would find the right ones elsewhere, and pass.
 """
 
+import re
 from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
@@ -356,7 +357,9 @@ class Pairing:
             return False
         if self.role(nodes) or self.role(weights):
             return weights.group is not None or self.matcher.claim.is_made
-        is_unnamed = all(array.name.startswith("column ") for array in peers)
+        # Columns with words between them, as in "add 1 0.5 -> 1.5", are some other record.
+        places = [int(a.name[7:]) for a in peers if re.fullmatch("column [0-9]{1,9}", a.name)]
+        is_unnamed = len(places) == 2 and abs(places[0] - places[1]) == 1
         is_all = len(self._read) == 2 and matrix_of(nodes) == matrix_of(weights)
         if not (is_unnamed or is_all or self.matcher.claim.is_made):
             return False

@@ -218,3 +218,10 @@ def test_angles_and_unit_vectors_are_no_evidence_of_a_rule(tmp_path, text):
     (tmp_path / "geometry.py").write_text(text)
     with pytest.raises(certquad.InputError, match="no table"):
         certquad.audit(tmp_path / "geometry.py")
+
+
+def test_columns_with_words_between_them_are_no_table(tmp_path):
+    rows = (f"case{k} add 0.{'0' * k}1 -> 1.{'0' * k}1\n" for k in range(3, 8))
+    (tmp_path / "sums.txt").write_text("".join(rows))
+    with pytest.raises(certquad.InputError, match="no table"):
+        certquad.audit(tmp_path / "sums.txt")
