@@ -58,6 +58,7 @@ def speaking_of_flags(in_a_command: bool = True) -> Iterator[None]:
 
 
 def speaks_of_flags() -> bool:
+    """Whether messages keep their flags at present, which worker processes must be told."""
     return _in_a_command.get()
 
 
@@ -103,6 +104,7 @@ def quoted(text: object, width: int = 60) -> str:
 
 
 def shortened(text: str, width: int = 200) -> str:
+    """The text, cut to this width with a mark if it is longer."""
     return text if len(text) <= width else text[:width] + "..."
 
 

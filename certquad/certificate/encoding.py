@@ -48,16 +48,19 @@ def write_value(x: Enclosure) -> Json:
 
 
 def read_number(text: str) -> Fraction:
+    """The exact value of a number of the format."""
     return parse_fraction(text, "certificate")
 
 
 def read_value(value: Json) -> Enclosure:
+    """The enclosure of an exact number, or of a pair of end points."""
     if isinstance(value, str):
         return Enclosure.exactly(read_number(value))
     return Enclosure(read_number(value[0]), read_number(value[1]))
 
 
 def write_support(support: Support) -> Json:
+    """The two ends as text, with "-inf" and "inf" for infinite ones."""
     return [
         "-inf" if support.a is None else fraction_text(support.a),
         "inf" if support.b is None else fraction_text(support.b),
@@ -65,6 +68,7 @@ def write_support(support: Support) -> Json:
 
 
 def write_weight(weight: WeightClaim) -> Json:
+    """The member "weight" of a certificate."""
     name: Json = {"family": weight.family, "parameters": [*map(fraction_text, weight.parameters)]}
     if weight.mass is not None:
         name = {"hypothesis": {"label": weight.label, "mass": write_value(weight.mass)}}
@@ -89,6 +93,7 @@ def _read_recurrence(data: Json) -> tuple[Enclosure, ...]:
 
 
 def read_weight(data: Json) -> WeightClaim:
+    """The claim in the member "weight", whose form the verifier has checked."""
     a, b = (None if end.endswith("inf") else read_number(end) for end in data["support"])
     hypothesis = data.get("hypothesis")
     return WeightClaim(
@@ -117,6 +122,7 @@ def write_fixed_roots(roots: FixedRoots | None) -> Json:
 
 
 def read_fixed_roots(top: Json) -> FixedRoots | None:
+    """The member "fixed_roots" of a whole certificate, if it has one."""
     if (data := top.get("fixed_roots")) is None:
         return None
     return FixedRoots(
@@ -127,6 +133,7 @@ def read_fixed_roots(top: Json) -> FixedRoots | None:
 
 
 def write_level(level: Level) -> Json:
+    """One item of the member "levels"."""
     missed, krawczyk = level.first_missed, {"krawczyk": True} if level.krawczyk_hint else {}
     return {
         "add": level.add,
@@ -150,6 +157,7 @@ def write_level(level: Level) -> Json:
 
 
 def read_level(data: Json) -> Level:
+    """The claims in one item of "levels", whose form the verifier has checked."""
     missed = data["first_missed"]
     return Level(
         add=data["add"],
@@ -175,6 +183,7 @@ def read_level(data: Json) -> Level:
 
 
 def write_refutation(refutation: Refutation) -> Json:
+    """The member "refutation" of a certificate."""
     data: Json = {
         "add": refutation.add,
         "arithmetic": refutation.arithmetic,
@@ -188,6 +197,7 @@ def write_refutation(refutation: Refutation) -> Json:
 
 
 def read_refutation(data: Json) -> Refutation:
+    """The claim in the member "refutation", whose form the verifier has checked."""
     return Refutation(
         add=data["add"],
         arithmetic=data["arithmetic"],

@@ -127,6 +127,7 @@ def _prepare_streams() -> None:
 
 
 def main() -> None:
+    """Run the command line, and exit with its status."""
     # Python would deliver Ctrl-C only after the running FLINT call, which can take minutes.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to share out

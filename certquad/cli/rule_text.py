@@ -55,6 +55,7 @@ def _heading(rule: Rule) -> list[str]:
 
 
 def summary(rule: Rule, failure: NoExtensionError | None) -> dict[str, object]:
+    """The document that `certquad generate --json` prints."""
     levels = []
     for formula, level in zip(rule, rule.certificate.levels, strict=True):
         nodes, weights = _entries(formula)

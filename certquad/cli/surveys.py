@@ -38,6 +38,7 @@ _OPTIONS = [
 
 
 def survey_options(command: Command) -> Command:
+    """Add the options that `search` and `map` share."""
     for option in reversed(_OPTIONS):
         command = option(command)
     return command

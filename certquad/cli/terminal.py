@@ -102,10 +102,12 @@ def signs_text(negative: int, zero: int) -> str:
 
 
 def echo_json(document: object) -> None:
+    """Print one JSON document."""
     click.echo(json.dumps(document, indent=1))
 
 
 def note(text: str) -> None:
+    """Print a remark that is no error on standard error."""
     click.echo(f"certquad: note: {printable(text)}", err=True)
 
 

@@ -30,6 +30,7 @@ SIDE_DIGITS = 20  # for values that matter mostly for not being 0
 
 
 def claim_level(extension: Extension, formula: EnclosedFormula, digits: int) -> Level:
+    """The claims on a valid step, with each ball widened to decimals of so many digits."""
     stage = extension.stage
     far = int(abs(stage.weight.centre)).bit_length() - min(formula.node_places)  # bits of centre
     with precision(max(formula.bits, far + 32)):
@@ -69,6 +70,7 @@ def claim_level(extension: Extension, formula: EnclosedFormula, digits: int) -> 
 
 
 def claim_refutation(failure: Failure, digits: int) -> Refutation:
+    """The claim that a step fails, with G if there is one."""
     stage = failure.stage
     has_G = stage.exact_G is not None or failure.sturm is not None
     return Refutation(

@@ -62,6 +62,7 @@ def run_with_guards(
 
 
 def is_acceptable(tower: Tower, positive: bool) -> bool:
+    """Whether the last step exists and, if `positive` is asked for, has no negative weight."""
     return tower.refutation is None and not (positive and tower.levels[-1].negative_weights)
 
 

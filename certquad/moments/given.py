@@ -126,6 +126,7 @@ def read_column(column: Column, exact: bool) -> list[Value]:
 
 
 def needed_support(support: Support | None, option: str) -> Support:
+    """The support, or InputError that says which option needs one."""
     if support is None:
         raise InputError(f"{option} needs --support a,b, such as 0,1 or 0,inf or -inf,inf")
     return support

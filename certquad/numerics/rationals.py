@@ -25,10 +25,12 @@ _DECIMAL = re.compile(rf"([+-]?){UNSIGNED_DECIMAL}")
 
 
 def to_fmpq(x: Fraction | int) -> fmpq:
+    """The same number for FLINT, whose rationals never equal Python's."""
     return fmpq(x.numerator, x.denominator)
 
 
 def to_fraction(x: fmpq) -> Fraction:
+    """The same number for Python, with no second gcd."""
     return reduced_fraction(int(x.p), int(x.q))
 
 

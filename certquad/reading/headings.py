@@ -44,11 +44,13 @@ def plain_heading(heading: str) -> str:
 
 
 def meaning_of(heading: str) -> Meaning | None:
+    """What a heading says that its column holds; None if it is no known word."""
     text = _BOTH_SIGNS.sub("", plain_heading(heading)).strip(" :=").lower()
     return next((meaning for meaning, pattern in _PATTERNS if pattern.fullmatch(text)), None)
 
 
 def role_of(heading: str) -> Role | None:
+    """The same as `meaning_of` for a column of values; None for a count or a label."""
     meaning = meaning_of(heading)
     return meaning if meaning == "node" or meaning == "weight" or meaning == "other" else None
 

@@ -22,6 +22,7 @@ _WORDS = {"true": True, "false": False, "null": None}
 
 
 def looks_like_json(source: Source) -> bool:
+    """Whether its first characters or its name say that it is JSON."""
     start = re.match(r'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[{"\]]|[-+.\w]++\s*+[,\]]))', source.text)
     return start is not None or source.name.lower().endswith((".json", ".jsonl", ".json.gz"))
 

@@ -13,6 +13,7 @@ _SHORT_ESCAPES = {"n": " \n", "t": "  ", "r": "  ", "b": "  ", "f": "  "}
 
 
 def is_notebook(source: Source) -> bool:
+    """Whether it is JSON with the members of a Jupyter notebook."""
     return (
         source.text.lstrip()[:1] == "{"
         and '"nbformat"' in source.text

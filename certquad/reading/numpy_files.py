@@ -142,6 +142,7 @@ def with_values(source: Source, values: Mapping[int, Fraction]) -> bytes:
 
 
 def nearest_float(value: Fraction, dtype: Any) -> Any:
+    """The number of this NumPy type that is nearest to the value, with one rounding only."""
     import numpy
 
     unit = spacing(value, _bits(dtype)) or Fraction(1)

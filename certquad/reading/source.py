@@ -77,6 +77,7 @@ def load_source(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> Sourc
 
 
 def text_source(text: str, name: str = "text") -> Source:
+    """A source for text that comes from no file."""
     return Source(name, text.encode("utf-8", "replace"), text, "utf-8")
 
 

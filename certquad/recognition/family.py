@@ -123,6 +123,7 @@ class Classical(Family):
 
 
 def classical_recurrence(kind: str, a: float, b: float, n: int) -> tuple[Floats, Floats]:
+    """The diagonal and the off-diagonal of a classical family's Jacobi matrix, in floats."""
     k = np.arange(1.0, n + 1)
     if kind == "hermite":
         return np.zeros(n), np.sqrt(k / 2)

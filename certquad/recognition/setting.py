@@ -170,11 +170,13 @@ class Setting:
 
 
 def on_interval(family: Family, a: Fraction, b: Fraction) -> Setting:
+    """The family moved from [-1, 1] to [a, b]."""
     return Setting(family, Quantity((a + b) / 2), Quantity((b - a) / 2))
 
 
 @lru_cache(maxsize=64)
 def usual_settings(family: Classical) -> tuple[Setting, ...]:
+    """The intervals and scalings in which tables of this family are usually printed."""
     standard = Setting(family)
     if family.kind == "jacobi":
         return standard, on_interval(family, Fraction(0), ONE)

@@ -10,6 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from certquad.errors import InputError, quoted
 from certquad.numerics.rounding import Rounding, round_binary
+from certquad.reading.numpy_files import nearest_float
 
 
 class FloatType:
@@ -26,11 +27,12 @@ class FloatType:
                 "to_mpmath and to_strings give more digits"
             )
         info = np.finfo(self._dtype)
-        self._bits = int(info.nmant) + 1
         self._overflow = Fraction(2) ** int(info.maxexp)
         self.least_normal = Fraction(2) ** int(info.minexp)
         self.rounding: Rounding = partial(
-            round_binary, bits=self._bits, least_exponent=int(info.minexp) - int(info.nmant)
+            round_binary,
+            bits=int(info.nmant) + 1,
+            least_exponent=int(info.minexp) - int(info.nmant),
         )
 
     def array(self, values: Sequence[Fraction]) -> NDArray[Any]:
@@ -39,12 +41,7 @@ class FloatType:
             raise InputError(f"a node or weight is too large for {self}; use to_mpmath")
         if self._dtype.itemsize <= 8:
             return np.array([*map(float, values)], self._dtype)
-        return np.array([*map(self._wider_than_float, values)], self._dtype)
-
-    def _wider_than_float(self, x: Fraction) -> Any:
-        excess = max(0, x.numerator.bit_length() - self._bits)
-        mantissa = self._dtype.type(str(x.numerator >> excess))
-        return np.ldexp(mantissa, excess + 1 - x.denominator.bit_length())
+        return np.array([nearest_float(x, self._dtype) for x in values], self._dtype)
 
     def __str__(self) -> str:
         return "longdouble" if self._dtype.itemsize > 8 else self._dtype.name

@@ -21,6 +21,8 @@ from certquad.numerics.rationals import Rational, parse_parameter, split_list
 
 @dataclass(frozen=True)
 class TowerRequest:
+    """The fixed nodes and the steps of the tower to build."""
+
     steps: list[Step]
     fixed_nodes: tuple[Fraction, ...] = ()
     fixed_roots: FixedRoots | None = None

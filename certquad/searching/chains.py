@@ -44,6 +44,7 @@ def has_root_beyond(G: Poly, end: Fraction, side: int) -> bool:
 
 
 def share_a_root(F: Poly, G: Poly) -> bool:
+    """Whether F and G have a common root. In balls, Euclid's algorithm decides."""
     if isinstance(F, fmpq_poly):
         return polynomials.share_a_root(F, G)
     *_, (degree, _) = _leading_terms(F, G)

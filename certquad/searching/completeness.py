@@ -36,6 +36,7 @@ class Evidence:
 
 
 def read_evidence(output: str) -> Evidence:
+    """What the verified claims in the verifier's output prove and refute."""
     evidence = Evidence()
     unfolded = re.sub(r"\n {4,}", " ", output.replace("\r\n", "\n"))  # as `certquad verify` folds
     for claim in _VERIFIED.finditer(unfolded + "\n"):
@@ -75,6 +76,7 @@ def walk(
 
 
 def starts(text: str) -> list[int]:
+    """The numbers of text such as 1,3,7-9, ascending. Raises ValueError."""
     spans = [[int(end) for end in span.split("-", 1)] for span in text.split(",")]
     if not all(span[0] <= span[-1] < 10**6 for span in spans):
         raise ValueError(text)
@@ -82,12 +84,14 @@ def starts(text: str) -> list[int]:
 
 
 def count(text: str) -> int:
+    """A whole number from 0 up. Raises ValueError."""
     if not 0 <= int(text) < 10**6:
         raise ValueError(text)
     return int(text)
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Check the verdicts on standard input, and return the exit status."""
     parser = argparse.ArgumentParser(prog="completeness", description=__doc__)
     parser.add_argument("--start", type=starts, required=True, help="such as 1, 1-10 or 1,3,7")
     parser.add_argument("--max-add", type=count, required=True)

@@ -7,6 +7,8 @@ from certquad.searching.outcomes import UNDECIDED, Cell
 
 
 class Mark(NamedTuple):
+    """How one kind of cell is printed, drawn and explained."""
+
     letter: str
     colour: str
     meaning: str
@@ -27,6 +29,7 @@ MARKS = (POSITIVE, NEGATIVE, *_OTHERS.values())
 
 
 def mark_of(cell: Cell) -> Mark:
+    """The mark for the cell's outcome, and if it exists, for the signs of its weights."""
     if cell.tower is None:
         return _OTHERS[cell.outcome]
     return NEGATIVE if cell.tower.negative_weights else POSITIVE

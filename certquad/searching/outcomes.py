@@ -13,6 +13,7 @@ Add = tuple[int, ...]
 
 
 def tower_text(add: Add) -> str:
+    """The steps as `generate` takes them, such as 1,2,4."""
     return ",".join(map(str, add))
 
 

@@ -16,6 +16,8 @@ _STARTS = re.compile(r"\s*([0-9]{1,20})\s*(?:(?:-|\.\.)\s*([0-9]{1,20})\s*)?")
 
 @dataclass(frozen=True)
 class Request:
+    """All that the outcomes of a search depend on."""
+
     weight: WeightFunction
     fixed_nodes: tuple[Fraction, ...]
     starts: tuple[int, ...]

@@ -195,6 +195,7 @@ def truncated_normal(w: Weight, bits: int, mu: Fraction, sigma: Fraction) -> Ser
 
 
 def negated(end: Fraction | None) -> Fraction | None:
+    """The mirror image of an end; an infinite one stays None."""
     return None if end is None else -end
 
 

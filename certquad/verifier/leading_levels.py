@@ -25,6 +25,8 @@ _ENCLOSED_BITS = 32  # rounded data leaves its claims no width to spare
 
 
 class ProvedLevel(NamedTuple):
+    """A level that the recurrence has proved, with the checks that it passed."""
+
     formula: Enclosed
     checks: list[Check]
 

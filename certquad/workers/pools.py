@@ -20,6 +20,8 @@ _UNGUARDED = 86
 
 
 class Pool(Protocol):
+    """An executor that can tell a task's own failure from the loss of its worker."""
+
     def slots(self) -> int:
         """How many tasks can run at once."""
 

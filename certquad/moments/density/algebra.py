@@ -101,6 +101,7 @@ def polynomial_part(expr: Expr) -> tuple[fmpq_poly, list[Expr]]:
 
 
 def from_polynomial(polynomial: fmpq_poly) -> Expr:
+    """The polynomial as a formula in x."""
     return add(*(X**k * c for k, c in enumerate(polynomial.coeffs()) if c != 0))
 
 
@@ -123,6 +124,7 @@ def real_roots(polynomial: fmpq_poly) -> list[tuple[arb, int]]:
 
 
 def derivative(expr: Expr) -> Expr:
+    """The derivative in x."""
     if expr.is_constant or expr == X:
         return ZERO if expr.is_constant else ONE
     args = expr.args

@@ -23,6 +23,7 @@ def time_limit() -> Iterator[None]:
 
 
 def check_time() -> None:
+    """Raise UndecidedError if the time for symbolic work has run out."""
     deadline = _deadline.get()
     if deadline is not None and time.thread_time() > deadline:
         raise UndecidedError(

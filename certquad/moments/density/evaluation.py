@@ -19,6 +19,7 @@ NAN = arb.nan()
 
 
 def between(lower: fmpq | int, upper: fmpq | int) -> arb:
+    """A ball that holds the whole interval."""
     return arb(lower).union(arb(upper))
 
 
@@ -28,6 +29,7 @@ def disc(radius: fmpq) -> acb:
 
 
 def exact_middle(x: arb) -> fmpq:
+    """The midpoint of a finite ball, exactly."""
     return x.mid().fmpq()
 
 
@@ -48,6 +50,7 @@ def real_power(base: arb, exponent: fmpq) -> arb:
 
 
 def constant_value(expr: Expr) -> arb:
+    """A ball around a formula that has no variable."""
     return value_at(expr, NAN)
 
 

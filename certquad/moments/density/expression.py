@@ -96,6 +96,7 @@ def node(op: str, *args: Expr, value: fmpq | int = 0) -> Expr:
 
 
 def number(value: Operand) -> Expr:
+    """A rational as a formula; a formula stays as it is."""
     if isinstance(value, Expr):
         return value
     NUMBER_SIZE.check(fmpq(value).height_bits() * 3 // 10, "the formula")
@@ -123,6 +124,7 @@ def _scaled(coefficient: fmpq, factors: list[Expr]) -> Expr:
 
 
 def add(*summands: Expr) -> Expr:
+    """The sum, with like terms collected."""
     collected: dict[Expr, fmpq] = {}
     for summand in summands:
         for coefficient, rest in map(split_coefficient, summand.terms):
@@ -136,6 +138,7 @@ def add(*summands: Expr) -> Expr:
 
 
 def multiply(*operands: Expr) -> Expr:
+    """The product, with the powers of each base and the exponentials collected."""
     coefficient, exponents, arguments = fmpq(1), dict[Expr, fmpq](), []
     for factor in (factor for operand in operands for factor in operand.factors):
         if factor.is_number:
@@ -160,6 +163,7 @@ def multiply(*operands: Expr) -> Expr:
 
 
 def power(base: Expr, exponent: fmpq) -> Expr:
+    """The base to a rational power, simplified."""
     if exponent == 0 or exponent == 1:
         return base if exponent == 1 else ONE
     if base.op == "exp":
@@ -222,6 +226,7 @@ def _factors(n: fmpz) -> list[tuple[fmpz, int]]:
 
 
 def exp(argument: Expr) -> Expr:
+    """The exponential, with multiples of logarithms turned into powers."""
     powers, others = [], []
     for term in argument.terms:
         coefficient, rest = split_coefficient(term)
@@ -235,6 +240,7 @@ def exp(argument: Expr) -> Expr:
 
 
 def log(argument: Expr) -> Expr:
+    """The logarithm, simplified. Raises UndefinedError for a number that is not positive."""
     if argument.is_number and argument.value <= 0:
         raise UndefinedError("it takes the logarithm of a number that is not positive")
     if argument.op == "exp":

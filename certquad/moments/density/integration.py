@@ -26,6 +26,7 @@ class Integral:
 
 
 def plan_integral(piece: Piece) -> Integral:
+    """The piece cut up for rigorous integration, with its singular ends set apart."""
     _refuse_poles(piece)
     cuts, ends = [], []
     for chart in piece.charts():

@@ -36,6 +36,7 @@ class Block:
 
 
 def is_count(cell: Cell) -> TypeGuard[Number]:
+    """Whether a cell is a whole number from 0 up, printed as one."""
     return isinstance(cell, Number) and cell.form == "integer" and cell.value >= 0
 
 

@@ -12,6 +12,7 @@ from certquad.reading.printed.blocks import Row
 
 
 def split_at_gaps(rows: list[Row], columns: Sequence[int]) -> list[list[Row]]:
+    """The rows of each rule, judged by these columns; all together if gaps part no rules."""
     starts = [at for at, row in enumerate(rows) if row.after_gap or not at]
     pieces = [rows[start:end] for start, end in pairwise([*starts, len(rows)])]
     if len(pieces) == 1 or len(pieces) == len(rows):

@@ -22,6 +22,7 @@ _TITLE_LENGTH = 400
 
 
 def is_html(text: str) -> bool:
+    """Whether it has the tags of a table with a row."""
     return (
         re.search(r"(?i)<tr[\s>]", text) is not None
         and re.search(r"(?i)<table\b", text) is not None

@@ -45,12 +45,14 @@ _PIPE_RULE = re.compile(r"[\r\n][ \t]*+\|?[ :]*+-++[ :]*+\|[-|: ]*+[\r\n]")
 
 
 def is_latex(text: str) -> bool:
+    """Whether it has a LaTeX table, or rows of one."""
     return _BEGIN.search(text) is not None or bool(
         re.search(r"(?m)&[^&\n]{1,400}\\\\", text[:100_000])
     )
 
 
 def is_markdown(text: str) -> bool:
+    """Whether it has the ruled line of a pipe table."""
     return _PIPE_RULE.search(text) is not None
 
 
@@ -129,6 +131,7 @@ def _unfolded(cells: list[list[Cell]]) -> list[list[Cell]]:
 
 
 def read_latex(source: Source) -> Document:
+    """The tables in each tabular environment, or in the whole text if it has none."""
     text = _COMMENT.sub(blank, source.text)
     columns, table = Columns(source), MarkedRows(source)
     edges = [*_EDGE.finditer(text)]

@@ -14,6 +14,7 @@ _NAMED = re.compile(r"\b([^\W\d_]{1,20}+)(?:_?[0-9]++|[(\[] *+[0-9]++ *+[)\]])? 
 
 
 def read_plain(source: Source) -> Document:
+    """The tables in delimited or aligned text."""
     text = Delimited(source, handbook=True)
     columns = Columns(source)
     columns.read(_rows(text), aligned=bool(text.layout.separator))

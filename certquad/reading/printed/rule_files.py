@@ -33,6 +33,7 @@ def triple_of(path: str) -> list[Path]:
 
 
 def read_triple(named: Source, paths: list[Path]) -> Document:
+    """The rule in Burkardt's files of nodes, weights and region, one of which is `named`."""
     is_named = [path.name == Path(named.name).name for path in paths]
     sources = [
         named if own else load_source(p, AUDITED_SIZE)
@@ -74,6 +75,7 @@ def _end(number: Number) -> Fraction | None:
 
 
 def is_tasmanian(source: Source) -> bool:
+    """Whether it begins as Tasmanian's custom rules do."""
     return _TASMANIAN.match(source.text) is not None
 
 
@@ -118,6 +120,7 @@ def _words(source: Source, start: int) -> Iterator[Number]:
 
 
 def is_barycentric(source: Source) -> bool:
+    """Whether it begins as the files of quadraturerules.org do."""
     head = _RULE_HEAD.match(source.text)
     return head is not None and "domain:" in head[1]
 

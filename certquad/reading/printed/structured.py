@@ -13,6 +13,7 @@ from certquad.reading.source import Source
 
 
 def read_json(source: Source) -> Document:
+    """The arrays of numbers at any depth, named by their keys."""
     shapes = Shapes(source, keys_tell=True)
     if isinstance(nest := _nest(parse_json(source)), Nest):
         shapes.add(nest, "", ())
@@ -29,6 +30,7 @@ def _nest(value: object) -> Number | Nest | None:
 
 
 def read_numpy(source: Source) -> Document:
+    """The arrays of an .npy or .npz file. Those of other types than real are listed as unread."""
     from certquad.reading.numpy_files import load_arrays
 
     shapes = Shapes(source, keys_tell=True)
