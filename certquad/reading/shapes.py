@@ -85,12 +85,14 @@ class Shapes:
         parts = [(at, item) for at, item in enumerate(nest.items) if isinstance(item, Nest)]
         shapes = [(len(rows), len(rows[0].items)) for _, p in parts if (rows := _matrix(p))]
         votes = sum((height > 2 == width) - (width > 2 == height) for height, width in shapes)
+        is_pair = len(_matrix(nest)) == 2  # one rule's nodes and weights, and not two sizes
         for at, part in parts:
             key = nest.key(at)
             if _is_word(key):
                 self.add(part, key, (*scope, name) if name else scope)
             else:
-                inner = (*scope, key or str(at)) if key or not part.is_flat else scope
+                is_apart = (key and not is_pair) or not part.is_flat
+                inner = (*scope, key or str(at)) if is_apart else scope
                 self.add(part, f"{name}[{key or at}]", inner, votes > 0 if votes else None)
 
     def _add_columns(self, rows: list[Nest], name: str, scope: tuple[str, ...]) -> None:
@@ -151,7 +153,10 @@ def quoted_code(text: str) -> str:
 
 
 def _without_padding(nest: Nest) -> Nest:
-    """NaNs that fill rows of three or more lengths up to a matrix are no entries."""
+    """The matrix without a count before its points, or the NaNs that fill rows of three lengths."""
+    rest = [*dropwhile(lambda x: isinstance(x, Number) and x.form == "integer", nest.items)]
+    if len(nest.items) > len(rest) > 1 and all(isinstance(x, Nest) and x.is_record for x in rest):
+        return Nest(rest)  # Rule(5, Point(x, w), Point(x, w))
 
     def trimmed(row: Nest) -> Nest:
         kept = dropwhile(lambda x: isinstance(x, Number) and x.form == "nan", row.items[::-1])

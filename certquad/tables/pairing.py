@@ -139,17 +139,19 @@ class Pairing:
     def _learn_roles(self) -> None:
         """Arrays that are named like those of the tables found so far have the same roles."""
 
-        def kind(array: Array) -> tuple[str, bool]:
+        def kinds(array: Array) -> tuple[object, ...]:
             """Of rules[3][0] and rules[3][1], the last index tells nodes from weights."""
-            return pattern_of(array.name), array.name.endswith("[0]")
+            return (pattern := pattern_of(array.name)), (pattern, array.name.rpartition("[")[2])
 
         seen: dict[object, set[Role]] = defaultdict(set)
         for table in filter(self.matcher.is_evident, self.tables):
-            seen[kind(table.arrays[0])].add("node")
-            seen[kind(table.arrays[1])].add("weight")
+            for of_nodes, of_weights in zip(*map(kinds, table.arrays[:2]), strict=True):
+                seen[of_nodes].add("node")
+                seen[of_weights].add("weight")
         for array in self._free():
-            if self.role(array) is None and len(roles := seen[kind(array)]) == 1:
-                self._label[array] = replace(self._label[array], role=min(roles))
+            roles = [min(seen[kind]) for kind in kinds(array) if len(seen[kind]) == 1]
+            if self.role(array) is None and roles:
+                self._label[array] = replace(self._label[array], role=roles[0])
 
     # Who may be whose partner
 
@@ -339,7 +341,9 @@ class Pairing:
             # With no evidence a table may pass, but must not raise a question.
             is_plain = is_plain and all(a.kind != "not followed" for a in table.assumptions)
             is_exact = is_plain and (match := matcher.usual(table)) and match.all_agree
-            is_shown = is_exact or matcher.evidence(table) + NAMES_EVIDENCE >= ENOUGH_EVIDENCE
+            # Among many blocks of unnamed columns, some will come near a rule by chance.
+            hint = NAMES_EVIDENCE * bool(self.role(nodes) or self.role(weights) or is_plain)
+            is_shown = is_exact or matcher.evidence(table) + hint >= ENOUGH_EVIDENCE
             return table if is_shown else None
         if information_in(table.nodes + table.weights) < ENOUGH_EVIDENCE or len(table) < 3:
             return None

@@ -231,3 +231,24 @@ def test_scipy_roots_legendre_512_loses_digits_at_the_ends():
 def test_the_sound_tables_of_burkardt_and_gsl(make, rule):
     table = audit_of(*make())
     assert (table.verdict, table.rule) == ("correct", rule)
+
+
+def test_sparsegrid_kpn_17_is_genz_keister_19_without_a_pair():
+    with mpmath.workdps(60):
+        x = [t * mpmath.sqrt(2) for t in _tower((1, 2, 6, 10), "hermite")[0]]
+        x = [t for t in x if abs(abs(t) - 3.2053) > 1e-3]
+        powers = mpmath.matrix([[t**k for t in x] for k in range(17)])
+        moments = [0 if k % 2 else mpmath.fac2(k - 1) for k in range(17)]
+        sound = half((printed(x, 17), printed(mpmath.lu_solve(powers, moments), 17)))
+    table = audit_of(*with_entry(sound, 1, "2.6692223033505302e-001"))
+    assert (table.verdict, table.rule, table.points) == ("imprecise", "genz-keister", 17)
+    assert [finding.printed for finding in table.findings] == ["2.6692223033505302e-001"]
+
+
+@pytest.mark.long
+def test_iadpython_radau_40_lost_digits_at_its_end():
+    x, w = radau(40)
+    mirrored = [f"{-float(t):.16f}" for t in x[::-1]], [f"{float(v):.15e}" for v in w[::-1]]
+    table = audit_of(*with_entry(mirrored, 1, "0.004633983559006774"))
+    assert (table.verdict, table.rule) == ("wrong", "radau")
+    assert any(f.correct.startswith("0.0046356652303965016688") for f in table.findings)

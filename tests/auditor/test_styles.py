@@ -112,3 +112,29 @@ def test_an_unknown_language_is_not_accused_by_the_rules_of_another(audit):
     assert outcomes(audit("a.bas", "\n".join(lines[0] + lines[1]))) == sound(4)
     with pytest.raises(certquad.InputError, match="no table"):
         audit("a.bas", "\n".join(map(" : ".join, lines)))
+
+
+def test_one_block_of_data_among_many_is_no_table(audit):
+    # These three rows of the linear program PILOT4 (Netlib) are near a rule on some interval.
+    rows = [(-1.0, 0.9), (-27.914734, -1.529699), (29.444443, 1.538461)]
+    blocks = [[(1.5, 2.25), (3.5, 0.75)], rows, [(7.25, 1.5), (2.5, 9.75)]]
+    text = "\nnext\n".join("".join(f"{a} {b}\n" for a, b in block) for block in blocks)
+    with pytest.raises(certquad.InputError, match="no table"):
+        audit("a.dat", text)
+
+
+def test_the_first_index_tells_nodes_from_weights(audit):
+    cases = {
+        2: ("-1/sqrt(3d0)", "-s(1,1)", "1d0", "1d0"),
+        3: ("-sqrt(0.6d0)", "0d0", "-s(1,1)", "5d0/9", "8d0/9", "s(2,1)"),
+    }
+    text = "subroutine g(n, s)\nreal(8) :: s(2,3)\nselect case (n)\n"
+    for n, entries in cases.items():
+        text += f"case ({n})\n"
+        text += "".join(f"s({i // n + 1},{i % n + 1}) = {e}\n" for i, e in enumerate(entries))
+    assert outcomes(audit("a.f90", text + "end select\nend\n")) == sound(2, 3)
+
+
+def test_a_degree_before_the_points(audit):
+    points = ", ".join(f"Point({w}, {x})" for x, w in zip(*gauss(4, digits=15), strict=True))
+    assert outcomes(audit("a.cpp", f"const Rule four(7, {points});")) == sound(4)
