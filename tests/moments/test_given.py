@@ -264,7 +264,7 @@ def test_functions_that_fail_are_refused_with_the_order(function, message):
 
 
 def test_a_function_serves_up_to_the_order_at_which_it_fails():
-    pareto = certquad.generate(lambda k: Fraction(9, 9 - 2 * k), support="1,inf", add=2)
+    pareto = certquad.generate(moments=lambda k: Fraction(9, 9 - 2 * k), support="1,inf", add=2)
     assert pareto.verified and pareto[0].degree == 3
 
 
@@ -277,4 +277,4 @@ def test_mpmath_numbers_are_rounded_at_the_precision_of_the_longest():
 
 def test_floats_from_a_function_are_rounded_numbers():
     with pytest.raises(UndecidedError, match="too coarse"):
-        certquad.generate(lambda k: 1 / (k + 1), support="0,1", add=2, digits=50)
+        certquad.generate(moments=lambda k: 1 / (k + 1), support="0,1", add=2, digits=50)

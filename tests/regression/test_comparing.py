@@ -29,6 +29,7 @@ def first(comparison):
     return drift.level, drift.what, drift.entry
 
 
+@pytest.mark.long
 def test_every_kind_against_every_kind(tmp_path, write):
     rule("beta(1/2,1/2)", "1,2,4,6,12", digits=20).certificate.save(tmp_path / "b.json.gz")
     kinds = [
