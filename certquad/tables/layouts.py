@@ -174,6 +174,9 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
     is_shared = len(x) < len(w)
     if len(w) < 3 or len(x) > len(w) or not np.nansum(w) > 1.4:  # one mass and a half
         return []
+    # The median is at most twice the mean, so larger numbers are data of another kind.
+    if np.nanmedian(np.abs(w)) > 2 * max(USUAL_MASSES) * _most_rules(len(w)) / len(w):
+        return []
     cuttings = []
     if not is_shared:
         steps = np.diff(x)[(w[1:] != 0) | (x[1:] != 0)]
@@ -223,9 +226,9 @@ def _cuts_by_order(x: Floats, w: Floats, direction: int) -> tuple[int, ...]:
 
 def _cuts_by_mass(w: Floats, mass: float, is_half: bool) -> tuple[int, ...]:
     """Where the weights come nearest to the mass. A half may begin or end with its centre."""
-    cuts = [0]
+    cuts, w = [0], np.nan_to_num(w)
     while cuts[-1] < len(w) and len(cuts) <= _most_rules(len(w)) + 1:
-        rest = np.nan_to_num(w[cuts[-1] :])
+        rest = w[cuts[-1] :]
         sums: Sequence[Floats] = [np.cumsum(rest)]
         if is_half:
             sums = [2 * sums[0] - centre for centre in (0, rest[0], rest)]

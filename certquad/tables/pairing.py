@@ -32,6 +32,8 @@ _REACH = 14
 """So many arrays on each side are looked at: QNG has 11, and a tower of six levels 17."""
 _WIDEST = 300
 """A block with more columns is data. A matrix of rules has one or two for each size."""
+_LONGEST_UNNAMED = 300
+"""A longer array with no telling name is mostly data, and tries only its closest partners."""
 _MOST_TRIALS = 8
 """So many of the likeliest partners are tried, which keeps the cost linear in the arrays."""
 
@@ -54,7 +56,8 @@ class Pairing:
         self._gone: set[Array] = set()
         self._read = dict.fromkeys(arrays)
         widths = Counter(array.group for array in self._read)
-        self._index([a for a in self._read if a.group is None or widths[a.group] <= _WIDEST])
+        narrow = [a for a in self._read if a.group is None or widths[a.group] <= _WIDEST]
+        self._index(_without_tall_matrices(narrow))
 
     def run(self) -> None:
         """From the surest kind of pair to the least sure."""
@@ -247,6 +250,8 @@ class Pairing:
 
     def _with_any(self, weights: Array) -> list[Table]:
         """A rule on nodes further away, or one that is known by its moments alone."""
+        if len(weights.numbers) > _LONGEST_UNNAMED and self.role(weights) != "weight":
+            return []
         nodes = self._nodes_for(weights, True) + self._nodes_for(weights, False)
         # Moments alone would also take the tableau of a Runge–Kutta method for a rule.
         return self._first(product(nodes, [weights]), by_moments=self.role(weights) == "weight")
@@ -427,6 +432,15 @@ class Pairing:
             if match.fit > best_fit:
                 best, best_fit = [table], match.fit
         return best
+
+
+def _without_tall_matrices(arrays: list[Array]) -> list[Array]:
+    """Hundreds of short rows are records. A matrix of so many rules has long rows too."""
+    lengths: dict[object, list[int]] = defaultdict(list)
+    for array in arrays:
+        lengths[array.scope, matrix_of(array)].append(len(array.numbers))
+    tall = {key for key, rows in lengths.items() if len(rows) > max(_WIDEST, 10 * max(rows))}
+    return [array for array in arrays if (array.scope, matrix_of(array)) not in tall]
 
 
 def _hides_a_loss(table: Table, side: int, centre: float) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 from support.audited import audit_of, faults, gauss, lobatto
 
@@ -225,3 +226,9 @@ def test_columns_with_words_between_them_are_no_table(tmp_path):
     (tmp_path / "sums.txt").write_text("".join(rows))
     with pytest.raises(certquad.InputError, match="no table"):
         certquad.audit(tmp_path / "sums.txt")
+
+
+def test_a_rule_is_found_beside_a_tall_matrix_whose_rows_are_records(tmp_path):
+    nodes, weights = np.polynomial.legendre.leggauss(5)
+    np.savez(tmp_path / "a.npz", data=[nodes, weights] * 200, x=nodes, w=weights)
+    assert [table.name for table in certquad.audit(tmp_path / "a.npz").tables] == ["x, w"]
