@@ -115,7 +115,9 @@ class Matcher:
         is_telling = match and (len(rows) > 2 or match.share > 1 / 2)
         if match and is_telling and match.evidence >= ENOUGH_EVIDENCE - NAMES_EVIDENCE:
             return match.evidence
-        if not np.isfinite(rows.x + rows.w).all():
+        # The moments of numbers that the program may not hold show nothing.
+        is_followed = all(assumption.kind != "not followed" for assumption in table.assumptions)
+        if not (is_followed and np.isfinite(rows.x + rows.w).all()):
             return 0
         search = self.search(table, self._claims[0])
         steps = np.diff(rows.x)

@@ -232,3 +232,9 @@ def test_a_rule_is_found_beside_a_tall_matrix_whose_rows_are_records(tmp_path):
     nodes, weights = np.polynomial.legendre.leggauss(5)
     np.savez(tmp_path / "a.npz", data=[nodes, weights] * 200, x=nodes, w=weights)
     assert [table.name for table in certquad.audit(tmp_path / "a.npz").tables] == ["x, w"]
+
+
+def test_numbers_that_are_not_followed_fit_no_weight_function(tmp_path):
+    (tmp_path / "chain.py").write_text("x = f([2, 1, 1])\nw = [11/39, 16/39, 4/13]\n")
+    with pytest.raises(certquad.InputError, match="no table"):
+        certquad.audit(tmp_path / "chain.py")
