@@ -73,13 +73,13 @@ def chosen(sheet: Sheet, choice: str | int, option: str) -> Column:
 
 def refuse_blank(column: Column) -> None:
     """Raise InputError if a column that is needed has nothing in it."""
-    if all(_is_blank(cell) for cell in column.cells):
+    if all(is_blank(cell) for cell in column.cells):
         raise InputError(f"{column.places[0]}: {column} is blank; fill it in, or take it out")
 
 
 def holds_words(column: Column) -> bool:
     """Whether it holds labels or nothing, judged by so many rows as any faults leave in doubt."""
-    return all(_is_blank(cell) or _is_word(cell) for cell in column.cells[:1000])
+    return all(is_blank(cell) or _is_word(cell) for cell in column.cells[:1000])
 
 
 def transposed(sheet: Sheet) -> Sheet:
@@ -139,14 +139,15 @@ def _rows_by_order(column: Column, origin: str) -> list[int]:
     return [rows[k] for k in range(len(rows))]
 
 
-def _is_blank(cell: Any) -> bool:
+def is_blank(cell: Any) -> bool:
+    """Whether a cell holds nothing. A plain comparison would call on the object in it."""
     return isinstance(cell, str) and not cell
 
 
 def _is_word(cell: Any) -> bool:
     if not isinstance(cell, str):
         return not isinstance(cell, Number) and hasattr(cell, "isoformat")  # a date
-    return not (_is_blank(cell) or is_damaged(cell) or _MAY_BE_A_NUMBER.fullmatch(cell[:200]))
+    return not (is_blank(cell) or is_damaged(cell) or _MAY_BE_A_NUMBER.fullmatch(cell[:200]))
 
 
 _MAY_BE_A_NUMBER = re.compile(r"[-+−(]?(?:[0-9.,]+(?:[^-/:0-9.,].*|/[0-9]+)?|(?:sqrt|pi)\b.*)")

@@ -14,6 +14,7 @@ from certquad.moments.columns import (
     ROW_NAMES,
     chosen,
     holds_words,
+    is_blank,
     load_sheet,
     named,
     refuse_blank,
@@ -126,7 +127,7 @@ def _is_key(column: Column, values: Column) -> bool:
 
 
 def _is_empty(column: Column) -> bool:
-    return all(isinstance(cell, str) and not cell for cell in column.cells[:1000])
+    return all(map(is_blank, column.cells[:1000]))
 
 
 def _refuse_thousands(first: Column, second: Column) -> None:
