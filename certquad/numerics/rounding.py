@@ -51,6 +51,10 @@ def round_binary(x: Fraction, bits: int, least_exponent: int | None = None) -> F
 
 def round_float(x: Fraction, bits: int) -> Fraction:
     """The nearest float of this precision, with the gradual underflow of its IEEE 754 format."""
+    if bits == 53:
+        numerator, denominator = x.as_integer_ratio()
+        if numerator.bit_length() < 1000:  # Python rounds a quotient of integers correctly
+            return Fraction(*(numerator / denominator).as_integer_ratio())
     return round_binary(x, bits, _LEAST_EXPONENT.get(bits))
 
 

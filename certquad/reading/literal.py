@@ -93,7 +93,8 @@ class NumberReader:
         else:
             return self._unusual(text, start)
         power = self._exponent(exponent, start) if exponent else 0
-        value, unit = decimal_value(whole + decimals, power - len(decimals), sign == "-")
+        digits = whole + decimals
+        value, unit = decimal_value(digits, power - len(decimals), sign == "-")
         end = start + len(text)
         printed = self.source.text[start:end]
         return Number(
@@ -101,7 +102,7 @@ class NumberReader:
             value,
             form,
             unit,
-            len((whole + decimals).lstrip("0")),
+            len(digits.lstrip("0")),
             self.source.line_of(start),
             start,
             end,
@@ -185,6 +186,7 @@ def whole_number(text: str) -> int:
     return int(text) if len(text) < 600 else int(fmpz(text.lstrip("+")))
 
 
+@lru_cache(maxsize=1024)
 def exponent_value(text: str) -> int:
     """The value of an exponent as LITERAL finds it, with any minus sign or in superscripts."""
     return whole_number(_GAPS.sub("", text).translate(_ASCII))
@@ -194,9 +196,10 @@ def decimal_value(digits: str, power: int, negative: bool) -> tuple[Fraction, Fr
     """The value of digits * 10^power, and the unit of its last place."""
     unit = power_of_ten(power)
     mantissa = -whole_number(digits) if negative else whole_number(digits)
+    up, down = unit.as_integer_ratio()
     if len(digits) > 2000:  # CPython's gcd is quadratic
-        return to_fraction(fmpq(mantissa * unit.numerator, unit.denominator)), unit
-    return Fraction(mantissa * unit.numerator, unit.denominator), unit
+        return to_fraction(fmpq(mantissa * up, down)), unit
+    return Fraction(mantissa * up, down), unit
 
 
 @lru_cache(maxsize=1024)

@@ -1,9 +1,10 @@
 """One number of a user's file: its exact value, its printed digits and its place."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Literal
+from operator import attrgetter
+from typing import Literal, NamedTuple
 
 from certquad.reading.source import Source
 
@@ -20,8 +21,7 @@ nan, inf  not finite
 """
 
 
-@dataclass(frozen=True, slots=True)
-class Stored:
+class Stored(NamedTuple):
     """What a program holds for an entry that its source code spells."""
 
     value: Fraction
@@ -39,9 +39,12 @@ class Stored:
         return self.bits < self.target_bits
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Number:
-    """One entry. Numbers compare and hash by identity, as two equal entries are two places."""
+    """One entry. Numbers compare and hash by identity, as two equal entries are two places.
+
+    None is changed once it is in an array. It is not frozen, which would treble the cost of one.
+    """
 
     text: str
     """As printed: `source.text[start:end]`, with its sign and its type suffix."""
@@ -101,6 +104,13 @@ class Number:
     def place(self) -> str:
         """The file and line, for a message."""
         return self.source.place(self.line) if self.source else f"entry {self.line}"
+
+    def copy(self) -> "Number":
+        """What `dataclasses.replace` gives, in a fifth of its time."""
+        return Number(*_FIELDS(self))
+
+
+_FIELDS = attrgetter(*(each.name for each in fields(Number)))
 
 
 def is_rounded(number: Number) -> bool:

@@ -62,7 +62,8 @@ def parse_tree(
         kind = match.lastgroup
         if kind is None or kind == "skip":
             continue
-        token = Token(kind, match[0], offset + match.start(), offset + match.end())
+        start, end = match.span(kind)
+        token = Token(kind, text[start:end], offset + start, offset + end)
         if kind == "open":
             if len(stack) >= deepest:
                 limits.NESTING.check(len(stack) + 1, place(token.start))

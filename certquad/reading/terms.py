@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
+from functools import cached_property
 
 from flint import arb
 
@@ -46,7 +47,7 @@ class Type(IntEnum):
     TEXT = 1001
     """Decimal text, a fraction, or a number of arbitrary precision."""
 
-    @property
+    @cached_property
     def is_float(self) -> bool:
         """Whether it is a binary format, to which values are rounded."""
         return 0 < self < Type.UNKNOWN
@@ -81,7 +82,8 @@ def term_of(number: Number, type: Type = Type.TEXT) -> Term:
     """A literal of this type."""
     held = round_float(number.value, type) if type.is_float else number.value
     term = Term(number.value, held, number.start, number.end, type, number, number.radius)
-    term.narrowest = Type.TEXT if held == number.value else type
+    if held.as_integer_ratio() != number.value.as_integer_ratio():  # sooner than Fraction's !=
+        term.narrowest = type
     return term
 
 

@@ -16,8 +16,9 @@ USUAL_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.
 
 def to_float(x: Fraction) -> float:
     """The nearest float, or an infinity."""
+    numerator, denominator = x.as_integer_ratio()
     try:
-        return float(x)
+        return numerator / denominator
     except OverflowError:
         return math.inf if x > 0 else -math.inf
 
@@ -64,7 +65,12 @@ def jacobi_matrix(recurrence: Recurrence, n: int, fixed: Sequence[float]) -> tup
 
 def approx_eigenvalues(a: Floats, b: Floats) -> Floats:
     """The eigenvalues of the Jacobi matrix, ascending."""
-    return np.linalg.eigvalsh(np.diag(a) + np.diag(b[:-1], -1)).astype(np.float64)
+    lower = np.diag(b[:-1], -1)
+    if a.any() or len(a) == 1:
+        return np.linalg.eigvalsh(np.diag(a) + lower).astype(np.float64)
+    # With a zero diagonal they are ± the singular values of a matrix of half the size.
+    half = np.linalg.svd(lower[::2, 1::2] + lower.T[::2, 1::2], compute_uv=False)
+    return np.concatenate([-half, np.zeros(len(a) % 2), half[::-1]])
 
 
 def approx_count_below(a: Floats, b: Floats, x: Floats) -> Indices:

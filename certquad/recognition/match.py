@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from heapq import heappushpop
 
 import numpy as np
 
@@ -120,12 +121,14 @@ class Match:
 
     @cached_property
     def evidence(self) -> float:
-        """The digits that agree and that chance does not explain.
+        """The digits that agree and that chance does not explain, counted until they are ample.
 
         Each close entry gives its agreeing digits, but no more than it takes to single out its
         value. An interval costs the digits that state it, and one that was fitted, like a
         factor, uses up the best entries that it fits.
         """
+        if not self.is_near:
+            return 0.0
         total = -self.setting.telling_digits
         fitted = 2 * self.setting.is_fitted, int(not self.has_mass)
         x, w = self.trial.nodes[self.index], self.weights[self.index]
@@ -134,10 +137,12 @@ class Match:
         if np.ptp(self.trial.formula.w) < 1e-12:  # a share of the mass, such as π/2, is as common
             are_round[1][:] = True
         for i, errors in enumerate((self.node_errors, self.weight_errors)):
-            digits = np.minimum(self._digits(errors), self.rows.information[i])
-            digits = np.sort(digits[(errors <= CLOSE) & ~are_round[i]])[::-1]
-            total += float(digits[fitted[i] :].sum())
-        return max(total, 0.0) if self.is_near else 0.0
+            agreeing, best = self._digits(errors).tolist(), [0.0] * fitted[i]
+            for row in np.flatnonzero((errors <= CLOSE) & ~are_round[i]).tolist():
+                total += heappushpop(best, min(agreeing[row], self.rows.information_at(i, row)))
+                if total >= MOST_DIGITS:
+                    return total
+        return max(total, 0.0)
 
     @cached_property
     def fit(self) -> float:

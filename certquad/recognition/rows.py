@@ -64,8 +64,23 @@ class Rows:
 
         A value counts once, whatever its sign. The nodes of an even grid count for nothing.
         """
+        x, w = ([self.information_at(column, i) for i in range(len(self))] for column in (0, 1))
+        return np.array(x, float), np.array(w, float)
+
+    def information_at(self, column: int, row: int) -> float:
+        """One entry of `information`."""
+        return telling_digits(*self._distinct[column].get(row, (0.0, 0.0)))
+
+    @cached_property
+    def _distinct(self) -> list[dict[int, tuple[float, float]]]:
+        """In each column, the size and the error of the rows that count."""
         is_grid = len(self) > 3 and self.is_evenly_spaced
-        return _information(self.x * (not is_grid), self.dx), _information(self.w, self.dw)
+        found = []
+        for values, errors in ((self.x * (not is_grid), self.dx), (self.w, self.dw)):
+            sizes, rows = np.unique(np.abs(values), return_index=True)
+            pairs = zip(sizes.tolist(), errors[rows].tolist(), strict=True)
+            found.append(dict(zip(rows.tolist(), pairs, strict=True)))
+        return found
 
     def side(self, centre: float | None) -> int:
         """The half that the table would be about this centre: 1, -1, or 0 if it is on both sides.
@@ -80,13 +95,6 @@ class Rows:
         if min(above, below) > max(1, len(self) // 8) or above == below:
             return 0
         return 1 if above > below else -1
-
-
-def _information(values: Floats, errors: Floats) -> Floats:
-    digits = np.zeros(len(values))
-    for i in np.unique(np.abs(values), return_index=True)[1]:
-        digits[i] = telling_digits(abs(float(values[i])), float(errors[i]))
-    return digits
 
 
 @lru_cache(2**16)  # an array is tried with many partners

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import starmap
 from statistics import median_low
 
 import numpy as np
@@ -26,7 +27,7 @@ _COMMENT_LENGTH = 4000
 """So much of the head of a file, or of a comment, is searched for the name of a weight function."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Entry:
     """A number with the error that it may have."""
 
@@ -71,8 +72,9 @@ class Entries:
     @cached_property
     def rows(self) -> Rows:
         """The table in floats. The weights are without the `excess_power` of their sum."""
-        table, excess = self.table, self._excess
+        table = self.table
         x, w = floats_of(table.nodes), floats_of(table.weights)
+        excess = self._excess(w)
         dx, dw = (np.array([to_float(e.allowance) for e in c]) for c in (self.nodes, self.weights))
         if excess != 1:
             w = floats_of(
@@ -95,9 +97,8 @@ class Entries:
             comments=tuple(dict.fromkeys(text[:_COMMENT_LENGTH] for text in comments)),
         )
 
-    @cached_property
-    def _excess(self) -> Fraction:
-        sizes = np.abs(np.nan_to_num(floats_of(self.table.weights), posinf=1e300, neginf=1e300))
+    def _excess(self, w: Floats) -> Fraction:
+        sizes = np.abs(w)
         if ((sizes > 1e-200) & (sizes < 1e200)).any() and np.sum(sizes > 1e200) < 2:
             return Fraction(1)
         total = Fraction(sum(abs(entry.value) for entry in self.weights) or 1)
@@ -173,12 +174,12 @@ def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[En
     digits = median_low(entry.digits for entry in long) if long else EXACT_DIGITS
     if all(entry.digits > FEW_DIGITS and 2 * entry.digits >= digits for entry in column):
         return tuple(column)
-    units = Counter(entry.unit for entry in long)
-    finest = min(units, default=TEN**-EXACT_DIGITS)
+    units = Counter(entry.unit.as_integer_ratio() for entry in long)  # Fractions hash slowly
+    finest = min(starmap(Fraction, units), default=TEN**-EXACT_DIGITS)
     judged = []
     for entry in column:
         is_long = entry.digits > FEW_DIGITS and 2 * entry.digits >= digits
-        if is_long or 0 < len(long) <= 2 * units[entry.unit]:
+        if is_long or 0 < len(long) <= 2 * units[entry.unit.as_integer_ratio()]:
             judged.append(entry)
             continue
         if entry.value == 0:
@@ -199,9 +200,10 @@ def last_place(x: Fraction, digits: int) -> Fraction:
 def information_in(numbers: Sequence[Number]) -> float:
     """The most evidence that these numbers could give, counted until it is ample."""
     total = 0.0
-    for value, number in {abs(n.value): n for n in numbers[:: len(numbers) // 16 + 1]}.items():
-        is_rounded = number.digits >= FEW_DIGITS
-        total += telling_digits(to_float(value), to_float(number.unit) if is_rounded else 0)
+    sample = numbers[:: len(numbers) // 16 + 1]
+    for number in {(abs(n.value.numerator), n.value.denominator): n for n in sample}.values():
+        error = to_float(number.unit) if number.digits >= FEW_DIGITS else 0
+        total += telling_digits(abs(to_float(number.value)), error)
         if total >= MOST_DIGITS:
             break
     return total

@@ -68,11 +68,13 @@ def readings(nodes: Array, weights: Array) -> Iterator[Table]:
 
 def unpadded(table: Table) -> Table:
     """The table without the rows of padding at its ends."""
-    pairs = zip(table.nodes, table.weights, strict=True)
-    filled = [i for i, row in enumerate(pairs) if not _is_padding(*row)]
-    if not filled or filled[-1] - filled[0] + 1 == len(table):
+    first, last = (
+        next((i for i in order if not _is_padding(table.nodes[i], table.weights[i])), None)
+        for order in (range(len(table)), reversed(range(len(table))))
+    )
+    if first is None or last is None or last - first + 1 == len(table):
         return table
-    rows = range(filled[0], filled[-1] + 1)
+    rows = range(first, last + 1)
     return replace(table.rows(rows), padding=len(table) - len(rows))
 
 

@@ -388,7 +388,7 @@ class Pairing:
         is_part = larger and self._is_beside(nodes, weights) and len(weights.numbers) < len(larger)
         if larger and is_part and (level := layouts.lower_level(larger, weights, self.matcher)):
             return [level]
-        if 2 * sum(number.value < 0 for number in weights.numbers) > len(weights.numbers):
+        if 2 * sum(n.value.numerator < 0 for n in weights.numbers) > len(weights.numbers):
             return []
         # Round weights, such as 1 and 1, fit by chance unless something ties them to these nodes.
         is_taken = larger is not None and len(larger) == len(weights.numbers)

@@ -25,6 +25,7 @@ from certquad.reading.syntax import Token
 from certquad.reading.terms import NoValueError, Term, Type
 
 OCTAL = re.compile(r"0[0-9_']{2,}")
+_UNTYPED = re.compile(r"[0-9]*+\.[0-9]*+(?:[eE][-+]?[0-9]++)?")
 _EXPONENT_TYPES = {"d": Type.FLOAT64, "q": Type.QUAD, "f": Type.FLOAT32}
 
 
@@ -45,6 +46,8 @@ class Arithmetic(Formulas[Other], ABC):
         language, number = self.language, self.reader.literal(self.text[start : token.end], start)
         if number is None or (language.has_octal and OCTAL.fullmatch(token.text)):
             return Unknown(start, token.end)
+        if _UNTYPED.fullmatch(token.text):  # the commonest
+            return terms.term_of(number, language.real or self.context or Type.FLOAT64)
         digits, suffix = split_suffix(token.text.lower(), self.reader.source)
         type = language.suffixes.get(suffix)
         if number.form == "binary":

@@ -37,6 +37,12 @@ def is_block(group: Token) -> bool:
     )
 
 
+def _is_literal(tokens: Sequence[Token]) -> bool:
+    """Whether they are one number, with or without a minus sign."""
+    count = len(tokens)
+    return (count == 1 or (count == 2 and tokens[0].text == "-")) and tokens[-1].kind == "number"
+
+
 class Brackets(Arithmetic, ABC):
     """`block` is called for braces that hold statements, with the tokens that lead up to them."""
 
@@ -48,8 +54,8 @@ class Brackets(Arithmetic, ABC):
 
     def value(self, tokens: Sequence[Token]) -> Operand:
         """The value of all these tokens."""
-        if len(tokens) == 1 and tokens[0].kind == "number":
-            return self.literal(tokens[0].start, tokens[0])
+        if _is_literal(tokens):
+            return self.literal(tokens[0].start, tokens[-1])
         cursor, found = Cursor(tokens), []
         while cursor.peek():
             found.append(self.expression(cursor, 0))
@@ -65,7 +71,7 @@ class Brackets(Arithmetic, ABC):
             return Unknown(group.start, group.end)
         if group.text != "(" and blocks in ("end", "fortran"):
             return self.matrix(group) if blocks == "end" else self._constructor(group)
-        if len(halves := [*split(group.items, ";")]) == 2 and group.text == "[":
+        if group.text == "[" and len(halves := [*split(group.items, ";")]) == 2:
             entry, times = map(self.value, halves)
             return self.repeated(
                 Listing([entry], group.start, group.end), times, Unknown(group.start, group.end)
@@ -86,6 +92,10 @@ class Brackets(Arithmetic, ABC):
         keys: list[str] = []
         listing = Listing([], group.start, group.end, keys)
         for item in split([token for token in group.items if token.kind != "directive"], ","):
+            if _is_literal(item):  # the commonest
+                keys.append("")
+                listing.items.append(self.literal(item[0].start, item[-1]))
+                continue
             at = next((at for at, token in enumerate(item[:8]) if token.text in marks), 0)
             at = 0 if item[at].text == "?" or item[0].text == "lambda" else at
             key = self.text[item[0].start : item[at - 1].end][:80].strip("\"'.:[] ") if at else ""

@@ -109,11 +109,11 @@ class Language:
     def tokens(self) -> re.Pattern[str]:
         """The pattern for `syntax.parse_tree`."""
         return re.compile(
-            rf"[^\S\r\n]++|(?P<comment>{self.comment})|(?P<directive>{self.directive})"
+            rf"[^\S\r\n]*+(?:\Z|(?P<comment>{self.comment})|(?P<directive>{self.directive})"
             rf"|(?P<skip>{self.skip})|(?P<newline>{_NEWLINE})"
             rf"|(?P<number>{self.number})|(?P<string>{self.string})|(?P<name>{self.word})"
             rf"|(?P<open>{self.brackets[0]})|(?P<close>{self.brackets[1]})"
-            rf"|(?P<op>{self.punctuation})"
+            rf"|(?P<op>{self.punctuation}))"
         )
 
 

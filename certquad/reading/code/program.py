@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 from certquad.errors import InputError, printable
@@ -60,7 +61,8 @@ def comment_spans(source: Source, language: Language) -> list[tuple[int, int]]:
     if language.blocks == "fortran":
         comments = statements_text(source, fixed=language is FORTRAN_FIXED)[1]
         return [(comment.start, comment.end) for comment in comments]
-    return [m.span() for m in language.tokens.finditer(source.text) if m.lastgroup == "comment"]
+    matches = language.tokens.finditer(source.text)
+    return [match.span("comment") for match in matches if match.lastgroup == "comment"]
 
 
 def _tokens(
@@ -87,6 +89,7 @@ class _Arrays:
         """For a literal, the entry that it makes where it is printed."""
         self._widest: dict[object, int] = defaultdict(int)
         """The precision that the longest entries of an array show it to have."""
+        self._target = cache(self._find_target)
         self._cuts = ambiguous_columns(self.source) if self.language is FORTRAN_FIXED else []
 
     def shapes(self, comments: Sequence[Token]) -> Shapes:
@@ -144,14 +147,7 @@ class _Arrays:
     def _listing(self, variable: Variable) -> Operand:
         """The cells in order. With several indices, a list for each run of the one that varies."""
         cells, whole = variable.cells, variable.literal
-        steps = ([i != j for i, j in zip(a, b, strict=False)] for a, b in pairwise(cells))
-        moves = Counter(step.index(True) for step in steps if sum(step) == 1)
-        axis = moves.most_common(1)[0][0] if moves else 0
-        runs: dict[Index, dict[int, Operand]] = defaultdict(dict)
-        for index in sorted(cells):
-            at = min(axis, len(index) - 1)
-            runs[index[:at] + index[at + 1 :]][index[at]] = cells[index]
-        if runs:
+        if runs := _runs(cells):
             whole = replace(whole, borrowed=(), keys=())
             lists = [replace(whole, items=[*self._filled(run, variable)]) for run in runs.values()]
             keys = [",".join(map(str, key)) for key in runs] if len(runs) > 1 else ()
@@ -172,20 +168,25 @@ class _Arrays:
 
     def _number(self, term: Term, variable: Variable) -> Number:
         """The entry, with what the program stores for it."""
-        number, declared = terms.number_of(term, self.memory.reader), variable.declared
-        origin = number.refers_to and self._numbers.get(number.refers_to, number.refers_to)
-        if not (term.narrowest.is_float or term.type < Type.UNKNOWN):
-            return replace(number, refers_to=origin)
+        number = terms.number_of(term, self.memory.reader).copy()
+        if number.refers_to:
+            number.refers_to = self._numbers.get(number.refers_to, number.refers_to)
+        if term.type.is_float or term.narrowest.is_float or term.type == Type.INTEGER:
+            bits, suffix = self._target(variable, term.type)
+            number.stored = Stored(term.held, int(min(term.narrowest, bits)), bits, suffix)
+        return number
+
+    def _find_target(self, variable: Variable, own: Type) -> tuple[int, str]:
+        """The precision of an array with an entry of this type, and the suffix that gives it."""
+        declared = variable.declared
         type = variable.literal.type or declared.type
         if type and type.is_float:
             bits = int(type)
         else:  # its own type, or a wider one that the array must have
-            own = Type.FLOAT64 if term.type in (Type.UNKNOWN, Type.INTEGER) else term.type
+            own = Type.FLOAT64 if own in (Type.UNKNOWN, Type.INTEGER) else own
             least = Type.FLOAT64 if self.language.real == Type.FLOAT32 else 0
             bits = int(max(min(own, Type.QUAD), least, self._widest[self._series(variable)]))
-        suffix = declared.suffix or self.language.suffix_of(bits, is_declared=bits == type)
-        stored = Stored(term.held, int(min(term.narrowest, bits)), bits, suffix)
-        return replace(number, stored=stored, refers_to=origin)
+        return bits, declared.suffix or self.language.suffix_of(bits, is_declared=bits == type)
 
     def _nest(
         self, value: Operand, variable: Variable, inherited: tuple[Assumption, ...]
@@ -193,22 +194,37 @@ class _Arrays:
         if isinstance(value, Listing) and not value.borrowed:
             items, inherited = value.items, inherited + value.assumptions
             if 2 * sum(isinstance(item, Term) for item in items) > len(items):
-                items = [*map(self._among_numbers, items)]
+                items = [self._among_numbers(x) if isinstance(x, Listing) else x for x in items]
             nests = [self._nest(item, variable, inherited) for item in items]
             return Nest([*nests], value.keys, value.is_record)
         if not isinstance(value, Term):
             return Gap(value.start, value.end)
         number = (value.anchor and self._numbers.get(value.anchor)) or self._number(value, variable)
-        if bisect_right(self._cuts, number.start) < bisect_left(self._cuts, number.end):
+        cuts = self._cuts
+        if cuts and bisect_right(cuts, number.start) < bisect_left(cuts, number.end):
             inherited += (self.memory.doubt(number.start, number.end, "passes column 72"),)
         if found := value.assumptions + inherited:
             self.found.assumptions[number] = found
         return number
 
-    def _among_numbers(self, item: Operand) -> Operand:
+    def _among_numbers(self, item: Listing) -> Operand:
         """In a list of numbers, a call such as f(a, b) is an entry and not a point."""
-        is_call = isinstance(item, Listing) and (item.is_point or not is_followed(item))
+        is_call = item.is_point or not is_followed(item)
         return self.memory.lose([item], item.start, item.end) if is_call else item
+
+
+def _runs(cells: dict[Index, Operand]) -> dict[Index, dict[int, Operand]]:
+    """The cells by their other indices, and then by the one that most often varies alone."""
+    if set(map(len, cells)) == {1}:
+        return {(): {index[0]: cells[index] for index in sorted(cells)}}
+    steps = ([i != j for i, j in zip(a, b, strict=False)] for a, b in pairwise(cells))
+    moves = Counter(step.index(True) for step in steps if sum(step) == 1)
+    axis = moves.most_common(1)[0][0] if moves else 0
+    runs: dict[Index, dict[int, Operand]] = defaultdict(dict)
+    for index in sorted(cells):
+        at = min(axis, len(index) - 1)
+        runs[index[:at] + index[at + 1 :]][index[at]] = cells[index]
+    return runs
 
 
 def _context(source: Source, comments: Sequence[Token], start: int) -> str:

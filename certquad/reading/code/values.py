@@ -174,6 +174,9 @@ def terms_in(value: Operand) -> Iterator[Term]:
     """The numbers of a list, at any depth."""
     if isinstance(value, Listing):
         for item in value.items:
-            yield from terms_in(item)
+            if isinstance(item, Term):
+                yield item
+            else:
+                yield from terms_in(item)
     elif isinstance(value, Term):
         yield value
