@@ -1,6 +1,8 @@
 """`audit`: from a file or arrays to a verdict on each of its tables."""
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -21,6 +23,9 @@ from certquad.recognition.claim import Claim, make_claim
 from certquad.tables.finding import TableSource, find_tables
 from certquad.tables.matching import Matcher
 from certquad.tables.table import Table
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""An audit keeps what it makes, so Python's usual collections free little and take a tenth of it."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,20 @@ def make_options(
     return Options(replace(claim, any_mass=bool(any_mass)), standard, nodes, weights)
 
 
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    first, *others = gc.get_threshold()
+    if not 0 < first < _OBJECTS_BETWEEN_COLLECTIONS:  # they are off, or another thread did this
+        yield
+        return
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *others)
+    try:
+        yield
+    finally:
+        gc.set_threshold(first, *others)
+
+
+@_rare_collections()
 def audit_file(source: TableSource, options: Options, catalogue: Catalogue) -> Audit:
     """The audit of one file or pair of arrays; `Audit.has_table` says if it found anything.
 

@@ -41,7 +41,10 @@ class Cell:
 
     def error_of(self, value: Fraction) -> Fraction:
         """An upper bound on the distance from this value to the true one."""
-        return max(value - self.truth[0], self.truth[1] - value)
+        lower, upper = self.truth
+        if value < lower:
+            return upper - value
+        return value - lower if value > upper else max(value - lower, upper - value)
 
     @cached_property
     def most_error(self) -> Fraction:

@@ -195,7 +195,8 @@ def narrowed_literal(cell: Cell) -> Finding | None:
 def row_findings(entries: Entries, reference: Reference, alignment: Alignment) -> Iterator[Finding]:
     """The rows that the table has too many, and those that it lacks."""
     placed = {index: row for row, index in enumerate(alignment.index) if index is not None}
-    values = {entries.nodes[row].value for row in placed.values()}
+    has_extra = None in alignment.index
+    values = {entries.nodes[row].value for row in placed.values()} if has_extra else set()
     for node, index in zip(entries.nodes, alignment.index, strict=True):
         if index is None:
             kind = "repeated row" if node.value in values else "extra row"

@@ -82,8 +82,8 @@ def question_series(series: Sequence[Facts], claim: Claim, halves_in_file: int) 
 
 def _is_nested(facts: Facts, series: Sequence[Facts]) -> bool:
     """Whether a larger table of another rule has all its nodes, as in a tower."""
-    nodes = {node.value for node in facts.table.nodes}
-    larger = (other for other in series if other.points > facts.points and other.rule != facts.rule)
+    larger = [other for other in series if other.points > facts.points and other.rule != facts.rule]
+    nodes = {node.value for node in facts.table.nodes} if larger else set()
     return any(nodes <= {node.value for node in other.table.nodes} for other in larger)
 
 

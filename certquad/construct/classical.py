@@ -10,9 +10,11 @@ from typing import Any
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from certquad.certificate import SturmCount
+from certquad.construct.approx_roots import Tridiagonal, approx_eigenvalues
 from certquad.construct.exact_solve import TooLargeError
+from certquad.construct.roots import enclose_roots, enclose_slopes
 from certquad.construct.sturm import RootCounts
-from certquad.moments.three_term import classical_coefficients
+from certquad.moments.three_term import classical_coefficients, classical_recurrence
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import precision
 from certquad.numerics.rationals import to_fmpq
@@ -44,6 +46,19 @@ def gauss_polynomial_in_balls(equation: Pearson, n: int) -> arb_poly:
     """The same G at the working precision."""
     one = arb(1, (1, -ctx.prec))
     return arb_poly([*islice(classical_coefficients(equation, n, one), n + 1)][::-1])
+
+
+def roots_and_slopes(equation: Pearson, n: int, accuracy: int) -> tuple[list[arb], list[arb]]:
+    """Balls around the n >= 2 roots of that G, to about so many bits, and around |G'| at each.
+
+    Raises TooWideError if Horner's rule cancels more than the usual two bits for each root.
+    """
+    recurrence, bits = classical_recurrence(equation, 2 * n), accuracy + 2 * n + 64
+    with precision(bits):
+        matrix = Tridiagonal([*map(arb, recurrence.alphas)], [*map(arb, recurrence.betas[1:])])
+        G = gauss_polynomial_in_balls(equation, n)
+        roots = enclose_roots(G, approx_eigenvalues(matrix, bits), accuracy, bits)
+        return roots, enclose_slopes(G, roots)
 
 
 def moments(equation: Pearson, first: list[fmpq], count: int, most_bits: int) -> list[fmpq | arb]:

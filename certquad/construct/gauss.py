@@ -5,6 +5,7 @@ The precision does not grow with the points, and rounded coefficients lose few d
 
 import math
 from collections import deque
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -20,7 +21,7 @@ from certquad.construct.eigenvectors import enclose_eigenpairs
 from certquad.construct.exact_solve import TooLargeError
 from certquad.construct.formula import BITS_PER_DIGIT, first_accuracy, first_loss
 from certquad.construct.marching import enclose_roots_and_slopes
-from certquad.construct.polynomials import height
+from certquad.construct.polynomials import blurred, height
 from certquad.construct.solution import KnownStage, Solution, claim_solution
 from certquad.construct.stage import Stage, with_margin
 from certquad.moments.families import Family
@@ -30,8 +31,11 @@ from certquad.numerics.balls import TooWideError, precision, to_ball
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq
 
-_MOST_POINTS_FROM_MOMENTS = 100
-"""Up to here exact moments are quicker, because FLINT does all of that work."""
+MOST_POINTS_FROM_MOMENTS = 100
+"""Up to here a level comes from exact moments, which give a short discriminant exactly."""
+_MOST_POINTS_BY_HORNER = 500
+"""With more, the bits that cancel make the values of G dearer than marching from root to root."""
+_SPARE_BITS = 80  # of the working precision, which the nodes need not have
 _ATTEMPTS = 4  # precisions, each twice the last
 _CHAIN_LOSS = 5  # bits a node that the Sturm chain of a Gauss polynomial loses
 _MOST_BITS_IN_G = 6 * 10**7  # about 30 MB of a certificate
@@ -59,10 +63,9 @@ class GaussStep:
             )
         return self.weight.has_recurrence
 
-    @property
-    def is_best(self) -> bool:
-        """Whether it is possible, and quicker or sharper than the way of the moments."""
-        is_large = self.points > _MOST_POINTS_FROM_MOMENTS
+    def is_best(self, most_from_moments: int) -> bool:
+        """Whether it is possible, and has more points than that or moments that are not exact."""
+        is_large = self.points > most_from_moments
         return self.is_possible and (is_large or not self.weight.is_exact)
 
     def affordable_stage(self, most_bits: int) -> Stage:
@@ -125,8 +128,6 @@ class GaussStep:
         return (*(outward.roomy(c, digits) for c in balls), Enclosure.exactly(1)), bits
 
     def _stated(self, count: int, bits: int) -> list[Enclosure]:
-        if equation := self.weight.pearson:
-            return classical_recurrence(equation.about(-self.weight.centre), count)
         return self.weight.recurrence(min(count, self.weight.moment_count or count), bits)
 
     def _equation_of_G(self, equation: Pearson) -> Pearson:
@@ -153,9 +154,12 @@ class GaussStep:
         return _quotient(deque(recurrence.polynomials(), maxlen=1).pop(), fixed)
 
     def _solve(self, bits: int) -> Solution:
-        full = in_balls(self._stated(self.order + 1, bits), self.weight.centre)
-        recurrence = ThreeTerm(full.coefficients[: self.order]).ending_in_roots(self._in_s)
         if equation := self.weight.pearson:
+            full = ThreeTerm(blurred(classical_recurrence(equation, self.order + 1).coefficients))
+        else:
+            full = in_balls(self._stated(self.order + 1, bits), self.weight.centre)
+        recurrence = ThreeTerm(full.coefficients[: self.order]).ending_in_roots(self._in_s)
+        if equation:
             nodes, weights = self._classical_formula(equation, recurrence)
         else:
             nodes, weights = enclose_eigenpairs(recurrence)
@@ -179,13 +183,14 @@ class GaussStep:
         ]
         if any(error.is_zero() for error in errors):
             raise TooWideError("the degree is higher than that of a Gauss formula")
-        return Solution(nodes, levels, weights, errors, resultant, discriminant)
+        is_symmetric = recurrence.is_symmetric(self._in_s)
+        return Solution(nodes, levels, weights, errors, resultant, discriminant, is_symmetric)
 
     def _classical_formula(
         self, equation: Pearson, recurrence: ThreeTerm[arb]
     ) -> tuple[list[arb], list[arb]]:
         """The weight at an end is Christoffel's. The others are one multiple of 1 / (σ F₀ G'²)."""
-        roots, slopes = enclose_roots_and_slopes(self._equation_of_G(equation), self.p)
+        roots, slopes = _roots_and_slopes(self._equation_of_G(equation), self.p)
         s0, s1, s2 = map(to_ball, equation.sigma)
         ends, inner = [to_ball(x) for x in self._in_s], []
         for x, slope in zip(roots, slopes, strict=True):
@@ -196,6 +201,13 @@ class GaussStep:
         pairs += [(x, w * factor) for x, w in zip(roots, inner, strict=True)]
         pairs.sort(key=lambda pair: pair[0].mid())
         return [x for x, _ in pairs], [w for _, w in pairs]
+
+
+def _roots_and_slopes(equation: Pearson, n: int) -> tuple[list[arb], list[arb]]:
+    if n <= _MOST_POINTS_BY_HORNER:
+        with suppress(TooWideError):
+            return classical.roots_and_slopes(equation, n, ctx.prec - _SPARE_BITS)
+    return enclose_roots_and_slopes(equation, n)
 
 
 def _christoffel(recurrence: ThreeTerm[arb], end: arb) -> arb:

@@ -5,14 +5,14 @@ and Rokhlin, SIAM J. Sci. Comput. 29 (2007). Here the series have proved remaind
 """
 
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 
 from flint import arb, arb_poly, ctx
 
 from certquad import progress
 from certquad.construct.approx_roots import Tridiagonal, approx_eigenvalues
-from certquad.moments.three_term import ThreeTerm, classical_recurrence, in_balls
+from certquad.construct.polynomials import blurred
+from certquad.moments.three_term import ThreeTerm, classical_recurrence
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import TooWideError, magnitude, precision, to_ball
 
@@ -26,9 +26,9 @@ def enclose_roots_and_slopes(equation: Pearson, n: int) -> tuple[list[arb], list
 
     They lose few bits of the working precision. Raises TooWideError if it does not suffice.
     """
-    bits, stated, march = ctx.prec, classical_recurrence(equation, 2 * n), _March(equation, n)
+    bits, march = ctx.prec, _March(equation, n)
     with precision(bits + 2 * n):  # balls grow by up to 1 + √2 in each step of the recurrence
-        recurrence = in_balls(stated, Fraction(0))
+        recurrence = ThreeTerm(blurred(classical_recurrence(equation, 2 * n).coefficients))
         matrix = Tridiagonal([a.mid() for a in recurrence.alphas], recurrence.betas[1:])
         is_symmetric, middle = recurrence.is_symmetric(), n // 2
         starts = [x.mid() for x in approx_eigenvalues(matrix, bits)]

@@ -51,6 +51,8 @@ class Solution:
     """On the orders n + 2p, n + 2p + 1, ...; each holds if those before it are 0."""
     resultant: arb
     discriminant: arb
+    is_symmetric: bool = False
+    """Whether s -> -s is known to keep the formula and the levels of its nodes."""
 
     def roots(self, stage: Stage) -> Roots:
         """The nodes that this stage added, as starting values for the levels above."""
@@ -69,32 +71,14 @@ def claim_solution(
 
     Raises TooWideError unless the balls show that the step is valid.
     """
-    centre, support, p = to_ball(stage.weight.centre), stage.weight.support, stage.add
+    p = stage.add
     if not all(w > 0 or w < 0 for w in solution.weights):
         raise TooWideError("a weight may be exactly 0")
     if not all(
         x.rel_accuracy_bits() >= _LEAST_BITS for x in (solution.resultant, solution.discriminant)
     ):
         raise TooWideError("the resultant or the discriminant may be 0")
-    in_t, rows, next_fixed = [x + centre for x in solution.nodes], [], iter(fixed)
-    places = _node_places(in_t, node_gaps(solution.nodes), solution.weights, digits)
-    ends = [to_ball(end) for end in (support.a, support.b) if end is not None]
-    for i, (level, weight) in enumerate(zip(solution.levels, solution.weights, strict=True)):
-        if level == 0:
-            node = Enclosure.exactly(next(next_fixed))
-        elif solution.nodes[i].is_zero():
-            node = Enclosure.exactly(stage.weight.centre)
-        else:
-            room = [magnitude(in_t[i] - end) - 4 for end in ends]
-            node = _written(in_t[i], min([places[i], *map(outward.place_below, room)]))
-        is_inside = all(
-            end in support and end not in (support.a, support.b) for end in (node.lower, node.upper)
-        )
-        if level and not is_inside:
-            raise TooWideError("a root may lie on an end of the support, or outside")
-        rows.append(Row(level, node, _written(weight, outward.last_place(weight, digits))))
-    if any(0 in row.weight for row in rows):
-        raise TooWideError("a weight may be exactly 0")
+    rows = _rows(stage, solution, fixed, digits)
     order, missed = stage.points + p, None
     for error in solution.errors:
         if not error.is_zero():
@@ -123,6 +107,35 @@ def claim_solution(
         rows=tuple(rows),
         precision_hint=0,
     )
+
+
+def _rows(stage: Stage, solution: Solution, fixed: tuple[Fraction, ...], digits: int) -> list[Row]:
+    """Raises TooWideError unless they show new nodes inside the support, and no weight to be 0."""
+    centre, support, n = stage.weight.centre, stage.weight.support, len(solution.nodes)
+    shift, next_fixed = to_ball(centre), iter(fixed)
+    ends = [to_ball(end) for end in (support.a, support.b) if end is not None]
+    in_t = [x + shift for x in solution.nodes]
+    places = _node_places(in_t, node_gaps(solution.nodes), solution.weights, digits)
+    mirrored = n // 2 if solution.is_symmetric and not centre else 0
+    rows = []
+    for i in range(n - mirrored):
+        level, weight = solution.levels[i], solution.weights[i]
+        if level == 0:
+            node = Enclosure.exactly(next(next_fixed))
+        elif solution.nodes[i].is_zero():
+            node = Enclosure.exactly(centre)
+        else:
+            room = [magnitude(in_t[i] - end) - 4 for end in ends]
+            node = _written(in_t[i], min([places[i], *map(outward.place_below, room)]))
+        rows.append(Row(level, node, _written(weight, outward.last_place(weight, digits))))
+    if any(0 in row.weight for row in rows):
+        raise TooWideError("a weight may be exactly 0")
+    rows += [Row(row.level, -row.node, row.weight) for row in reversed(rows[:mirrored])]
+    a, b = support.a, support.b
+    new = [row.node for row in rows if row.level]
+    if not all((a is None or a < x.lower) and (b is None or x.upper < b) for x in new):
+        raise TooWideError("a root may lie on an end of the support, or outside")
+    return rows
 
 
 def _written(x: arb, place: int) -> Enclosure:

@@ -19,7 +19,7 @@ from certquad.construct.formula import (
     first_accuracy,
     first_loss,
 )
-from certquad.construct.gauss import GaussStep
+from certquad.construct.gauss import MOST_POINTS_FROM_MOMENTS, GaussStep
 from certquad.construct.solution import Solution
 from certquad.construct.stage import Stage
 from certquad.errors import UndecidedError
@@ -48,6 +48,8 @@ class Tower:
     roots: tuple[Roots, ...] = ()
     refutation: Refutation | None = None
     """Set if the last step tried has failed. The levels are those before it."""
+    most_from_moments: int = MOST_POINTS_FROM_MOMENTS
+    """A larger Gauss, Radau or Lobatto level comes from the recurrence, if there is one."""
 
     @classmethod
     def start(
@@ -153,7 +155,7 @@ class Tower:
         self, step: GaussStep, new_stage: Callable[[], Stage]
     ) -> "Tower | None":
         """The tower with a Gauss, Radau or Lobatto level; None leaves the step to the moments."""
-        if not step.is_best:
+        if not step.is_best(self.most_from_moments):
             return None
         self.stage.weight.refuse_long_moments(step.order)  # the certificate must list them
         try:
@@ -193,8 +195,9 @@ class Tower:
         return replace(self, stage=found[-1][0], levels=levels, roots=roots)
 
     def _wanted_digits(self, points: int) -> int:
-        """A level from the recurrence takes the guard digits that there are, and needs none."""
-        return max(self._written_digits(points), self.digits + GUARD_DIGITS)
+        """A level from a rounded recurrence takes the guard digits that there are, needing none."""
+        least = 0 if self.stage.weight.is_refinable else self.digits + GUARD_DIGITS
+        return max(self._written_digits(points), least)
 
     def _record(self, outcome: Extension | Failure) -> "Tower":
         digits = self._written_digits(outcome.stage.points)

@@ -22,7 +22,7 @@ from certquad.moments.columns import stated_support
 from certquad.moments.given import ENCLOSED, GivenWeight, Value, advice_on, describe
 from certquad.moments.listed import read_values
 from certquad.moments.recurrence import Recurrence
-from certquad.moments.three_term import RECURRENCE_NOTE, ThreeTerm, classical_recurrence, exactly
+from certquad.moments.three_term import RECURRENCE_NOTE, ThreeTerm, classical_recurrence
 from certquad.moments.weight import Pearson, Support
 from certquad.numerics.balls import TooWideError, bounds, precision, to_ball
 from certquad.numerics.enclosure import Enclosure
@@ -68,7 +68,7 @@ class Basis:
 
     def recurrence(self, count: int) -> ThreeTerm[fmpq]:
         """That of the monic polynomials in s = t - centre, up to the degree count - 1."""
-        return exactly(classical_recurrence(self.equation, 2 * count), Fraction(0))
+        return classical_recurrence(self.equation, 2 * count)
 
     def leading_coefficients(self, count: int) -> list[Fraction]:
         return list(accumulate(map(self._rise, range(1, count)), mul, initial=Fraction(1)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, pairwise
 from operator import mul
 from typing import Any, Generic, TypeVar
 
@@ -11,7 +11,7 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from certquad.moments.weight import Pearson
 from certquad.numerics.balls import TooWideError, ball_between
 from certquad.numerics.enclosure import Enclosure
-from certquad.numerics.rationals import to_fmpq, to_fraction
+from certquad.numerics.rationals import to_fmpq
 
 Scalar = TypeVar("Scalar", arb, fmpq)
 _ONE = fmpq(1)
@@ -92,13 +92,18 @@ def classical_coefficients(equation: Pearson, n: int, one: Any = _ONE) -> Iterat
     yield from (c, fmpq(0), fmpq(0))
 
 
-def classical_recurrence(equation: Pearson, count: int) -> list[Enclosure]:
-    """1, α_0, β_1, α_1, ..., exactly, from the three top coefficients of each polynomial."""
-    tops = [[*islice(classical_coefficients(equation, k), 3)] for k in range(count // 2 + 2)]
+def classical_recurrence(equation: Pearson, count: int) -> ThreeTerm[fmpq]:
+    """So many coefficients, from the a and b of each π_k = s^k + a s^(k-1) + b s^(k-2) + ..."""
+    s0, s1, s2, t0, t1 = map(to_fmpq, (*equation.sigma, *equation.tau))
+    tops = [(fmpq(0), fmpq(0)), (t0 / t1, fmpq(0))]
+    for k in range(2, count // 2 + 2):  # the first two steps of `classical_coefficients`
+        a = k * ((k - 1) * s1 + t0) / (t1 + (2 * k - 2) * s2)
+        b = (k - 1) * (((k - 2) * s1 + t0) * a + k * s0) / (2 * (t1 + (2 * k - 3) * s2))
+        tops.append((a, b))
     values = []
-    for (_, a, b), (_, a_above, b_above) in pairwise(tops):
+    for (a, b), (a_above, b_above) in pairwise(tops):
         values += [b - b_above - (a - a_above) * a, a - a_above]
-    return [Enclosure.exactly(to_fraction(x)) for x in (fmpq(1), *values[1:count])]
+    return ThreeTerm([fmpq(1), *values[1:count]])
 
 
 def in_balls(stated: Sequence[Enclosure], origin: Fraction) -> ThreeTerm[arb]:

@@ -7,7 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from certquad.numerics.rationals import fraction_text
-from certquad.numerics.rounding import decimal_exponent, decimal_text, terminating_text
+from certquad.numerics.rounding import (
+    decimal_exponent,
+    decimal_text,
+    quotient_exponent,
+    terminating_text,
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,12 +28,13 @@ class Enclosure:
     @classmethod
     def exactly(cls, x: Fraction | int) -> "Enclosure":
         """The interval that holds only x."""
-        return cls(Fraction(x), Fraction(x))
+        point = x if isinstance(x, Fraction) else Fraction(x)
+        return cls(point, point)
 
     @property
     def is_exact(self) -> bool:
         """Whether it is one point."""
-        return self.lower == self.upper
+        return self.lower.as_integer_ratio() == self.upper.as_integer_ratio()  # quicker than ==
 
     @property
     def midpoint(self) -> Fraction:
@@ -48,8 +54,10 @@ class Enclosure:
         """
         if self.is_exact:
             return None
-        size = Fraction(1) if 0 in self else min(abs(self.lower), abs(self.upper))
-        return decimal_exponent(size / self.width)
+        (a, c), (b, d) = self.lower.as_integer_ratio(), self.upper.as_integer_ratio()
+        lower, upper, one = a * d, b * c, c * d
+        size = one if lower <= 0 <= upper else min(abs(lower), abs(upper))
+        return quotient_exponent(size, upper - lower)
 
     def overlaps(self, other: "Enclosure") -> bool:
         """Whether the two may hold the same value."""
@@ -60,8 +68,11 @@ class Enclosure:
             return self.lower <= x.lower and x.upper <= self.upper
         return self.lower <= Fraction(x) <= self.upper
 
+    def __neg__(self) -> "Enclosure":
+        return Enclosure(-self.upper, -self.lower)
+
     def __mul__(self, other: "Enclosure") -> "Enclosure":
-        if self.lower >= 0 and other.lower >= 0:
+        if self.lower.numerator >= 0 and other.lower.numerator >= 0:
             return Enclosure(self.lower * other.lower, self.upper * other.upper)
         ends = [x * y for x in {self.lower, self.upper} for y in {other.lower, other.upper}]
         return Enclosure(min(ends), max(ends))

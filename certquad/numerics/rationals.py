@@ -22,6 +22,7 @@ UNSIGNED_DECIMAL = r"(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eEdD]([+-]?[0-9]++
 """The pattern of 3, .5, 2.5e-3 and 1d-3. Its groups are the digits before the point, those after
 it, and the exponent."""
 _DECIMAL = re.compile(rf"([+-]?){UNSIGNED_DECIMAL}")
+_SHORT_BITS = 60  # a gcd with so short a number costs less than avoiding it
 
 
 def to_fmpq(x: Fraction | int) -> fmpq:
@@ -36,6 +37,8 @@ def to_fraction(x: fmpq) -> Fraction:
 
 def reduced_fraction(numerator: int, denominator: int) -> Fraction:
     """The Fraction of a pair that is already in lowest terms, with a positive denominator."""
+    if denominator.bit_length() < _SHORT_BITS:
+        return Fraction(numerator, denominator)
     return Fraction(cast(numbers.Rational, _InLowestTerms(numerator, denominator)))
 
 

@@ -15,7 +15,11 @@ _LEAST_EXPONENT = {11: -24, 24: -149, 53: -1074, 64: -16445, 113: -16494}
 
 def decimal_exponent(x: Fraction) -> int:
     """The e with 10^e <= |x| < 10^(e+1), for x != 0."""
-    n, d = abs(x.numerator), x.denominator
+    return quotient_exponent(abs(x.numerator), x.denominator)
+
+
+def quotient_exponent(n: int, d: int) -> int:
+    """That of n / d, for positive numbers that need not be in lowest terms."""
     e = math.floor(math.log10(n) - math.log10(d)) + 1  # a guess, raised so that it is not too low
     while n * 10 ** max(-e, 0) < d * 10 ** max(e, 0):
         e -= 1
@@ -114,7 +118,7 @@ def terminating_text(x: Fraction) -> str | None:
     places = max(twos, fives)
     figures = str((abs(n) << (places - twos)) * five ** (places - fives))
     kept = figures if len(figures) <= 21 else figures.rstrip("0")
-    return _place_point("-" if x < 0 else "", kept, len(figures) - 1 - places)
+    return _place_point("-" if n < 0 else "", kept, len(figures) - 1 - places)
 
 
 def _place_point(sign: str, figures: str, e: int) -> str:

@@ -1,6 +1,6 @@
 """The formulas that an audit has asked for, in floats and enclosed, so that none is made twice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
@@ -10,6 +10,7 @@ from certquad import limits
 from certquad.construct.coarse import run_on_rounded_moments
 from certquad.construct.named import grid_positions
 from certquad.construct.steps import run_steps
+from certquad.construct.tower import LEAN_GUARD
 from certquad.errors import CertquadError
 from certquad.numerics.balls import bounds
 from certquad.recognition.approx import (
@@ -29,6 +30,8 @@ from certquad.rules.rule import Formula, Rule
 
 GUARD_DIGITS = 12
 """Enclosures have this many digits more than the longest entry: a finding shows ten more."""
+_MOST_POINTS_FROM_MOMENTS = 16
+"""Beyond this the recurrence is quicker. An audit has no use for an exact discriminant."""
 _FLOAT_TOWER_POINTS = 33
 """Beyond this, a tower of three or more levels loses too many digits in floating point."""
 _FLOAT_NEWTON_COTES_POINTS = 25
@@ -137,6 +140,11 @@ class Formulas:
 
 def _generate(candidate: Candidate, digits: int) -> Rule:
     weight, recipe = candidate.family.weight, candidate.recipe
+    if weight.pearson and len(recipe.add) == 1 and candidate.rule in ("gauss", "radau", "lobatto"):
+        start = TowerRequest([*recipe.add], recipe.fixed_nodes).start(weight, digits)
+        lean = replace(start, guard=LEAN_GUARD, most_from_moments=_MOST_POINTS_FROM_MOMENTS)
+        if (tower := lean.grow(recipe.add[0])).levels:
+            return Rule(tower.certificate(), weight, False)
     if recipe.steps == recipe.add:
         return generate(
             weight, recipe.add, digits=digits, fixed_nodes=recipe.fixed_nodes, verify=False

@@ -30,12 +30,12 @@ class Resolution(NamedTuple):
 
 def approx_resolution(nodes: list[Interval], weights: list[Interval], extra: int) -> Resolution:
     """What the bounds of eigenvalues.py need to prove these ascending claims, and `extra` bits."""
-    gaps = [_log2(right.lower - left.upper) for left, right in paced(pairwise(nodes))]
+    gaps = [_log2_width(Interval(left.upper, right.lower)) for left, right in paced(pairwise(nodes))]
     residuals, radii = [], []
     for i, (node, weight) in paced(enumerate(zip(nodes, weights, strict=True))):
         gap = min(gaps[max(i - 1, 0) : i + 1], default=_log2(node.upper))
-        radii.append(_log2(node.radius) if node.radius else gap)
-        for_weight = gap + min(_log2(weight.radius) - _log2(weight.upper), 0)
+        radii.append(gap if node.is_exact else _log2_width(node) - 1)
+        for_weight = gap + min(_log2_width(weight) - 1 - _log2(weight.upper), 0)
         for_node = (gap + radii[-1]) // 2
         residuals.append(min(for_weight, for_node) - _SPARE_BITS)
     guard = 2 * len(nodes).bit_length() + _SPARE_BITS
@@ -48,6 +48,17 @@ def approx_resolution(nodes: list[Interval], weights: list[Interval], extra: int
 def _log2(x: Fraction) -> int:
     """The binary logarithm of |x|, to within 1."""
     return x.numerator.bit_length() - x.denominator.bit_length()
+
+
+def _log2_width(x: Interval) -> int:
+    lower, upper, one = x.over_one_denominator()
+    return (upper - lower).bit_length() - (one if upper != lower else 1).bit_length()
+
+
+def approx_middle(x: Interval, exponent: int) -> int:
+    """The middle in units of 2^exponent."""
+    lower, upper, one = x.over_one_denominator()
+    return (lower + upper << max(-exponent, 0)) // (2 * one << max(exponent, 0))
 
 
 def approx_eigenpair(rows: list[Row], size: int, y: int, tolerance: int) -> tuple[int, list[int]]:

@@ -151,7 +151,7 @@ class Interval(NamedTuple):
     @property
     def is_exact(self) -> bool:
         """Whether it is a point."""
-        return self.lower == self.upper
+        return self.lower.as_integer_ratio() == self.upper.as_integer_ratio()  # quicker than ==
 
     @property
     def middle(self) -> Fraction:

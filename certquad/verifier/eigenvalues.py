@@ -7,7 +7,7 @@ Welsch, Math. Comp. 23, 1969). Both are proved from the residual of an approxima
 
 import math
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import islice
 from operator import mul
 
 from .approx import Row, approx_eigenpair
@@ -16,6 +16,7 @@ from .clock import paced
 from .polynomials import Poly
 from .recurrence import Recurrence
 from .verdict import UndecidedError, undecided_unless
+from .zones import Zones
 
 _ROUNDING = 2  # units; errors up to this are bounded all at once, and larger ones entry by entry
 
@@ -50,28 +51,20 @@ class JacobiMatrix:
     def enclose_all(self, guesses: list[Fraction], residuals: list[int]) -> tuple[Poly, Poly]:
         """Balls around the ascending nodes and their weights, for two rows or more.
 
-        The search for each vector stops at a residual of 2^residuals[i] units.
-
-        Each guess gets a zone, which reaches 1/8 of the way to the nearest other guess. What
-        `_enclose` finds is true once each of these disjoint zones is proved to hold a node.
+        The search for each vector stops at a residual of 2^residuals[i] units. What `_enclose`
+        finds is true once every zone is proved to hold a node.
         """
-        n, unit = len(guesses), Fraction(2) ** self.exponent
+        unit = Fraction(2) ** self.exponent
         ys = [round(guess / unit) for guess in paced(guesses)]
-        mirrored = 0 if any(self.recurrence.alphas) else n // 2  # then -J is similar to J
-        if mirrored:
-            upper = ys[n - mirrored :]
-            ys = [-y for y in reversed(upper)] + [0] * (n % 2) + upper
-        gaps = [right - left for left, right in pairwise(ys)]
-        distances = [min(pair) for pair in pairwise([gaps[0], *gaps, gaps[-1]])]
+        zones = Zones(ys, is_symmetric=not any(self.recurrence.alphas))  # then -J is similar to J
         nodes, weights = [], []
-        for i in paced(range(mirrored, n)):
-            found = self._enclose(ys[i], distances[i], 1 << residuals[i])
+        for i, y, distance in paced(zones.to_prove):
+            found = self._enclose(y, distance, 1 << residuals[i])
             if found is None:
                 raise NodeNotFoundError(i)
             nodes.append(found[0])
             weights.append(found[1])
-        first = len(nodes) - mirrored
-        return [-x for x in reversed(nodes[first:])] + nodes, weights[first:][::-1] + weights
+        return zones.mirror(nodes, -1), zones.mirror(weights)
 
     def _enclose(self, guess: int, distance: int, tolerance: int) -> tuple[Ball, Number] | None:
         """The node in the guess's zone and its weight, if every other zone holds a node too.

@@ -64,9 +64,9 @@ def check_formula(
 
 
 def _check_inside(roots: Poly, weight: Weight) -> None:
-    """All roots lie strictly between a and b. Then the Sturm chain has V(a) = p and V(b) = 0."""
+    """The ascending roots lie strictly between a and b, so the chain has V(a) = p and V(b) = 0."""
     a, b = weight.support
-    for root in paced(roots):
+    for root in roots[:1] + roots[-1:]:
         lower, upper = span(root).minus(-weight.centre)
         outside = (a is not None and upper < a) or (b is not None and b < lower)
         require(not outside, "not every root of G lies in the support")

@@ -37,11 +37,13 @@ class _Horner:
         self._scaled: list[tuple[int, int]] = []
 
     def at(self, n: int, d: int) -> Number:
+        if not self._terms:
+            return 0
         if self._is_in_balls and n and d.bit_count() == 1:
             return self._in_fixed_point(n, d)
         x = Fraction(n, d)
         value: Number = 0
-        for c in paced(reversed(self._A if self._terms else [])):
+        for c in paced(reversed(self._A)):
             value = value * x + c
         return value
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from .arithmetic import Interval
 from .clock import paced
-from .verdict import MalformedError, require
+from .verdict import MalformedError, RejectedError
 
 # The limits, which --raise-limits multiplies.
 FILE_SIZE = 256 * 2**20  # bytes
@@ -20,14 +20,27 @@ DIGITS = 20_000
 
 VERSIONS = {"certquad-certificate": (1, 2), "certquad-golden": (1,)}
 _NUMBER = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*)|(?:\.([0-9]+))?(?:e([+-]?[0-9]{1,12}))?)")
+_LONG_EXPONENT = re.compile(r"e[+-]?[0-9]{6}")  # any shorter one is within the limit
 
 
 class Field:
     """A JSON value, its place in the file, and the file's format version."""
 
-    def __init__(self, value: Any, place: str, limit_factor: int, version: int = 1) -> None:
-        self.value, self.place, self.limit_factor = value, place, limit_factor
+    def __init__(
+        self, value: Any, place: "str | tuple[Field, str | int]", limit_factor: int, version: int = 1
+    ) -> None:
+        self.value, self._place, self.limit_factor = value, place, limit_factor
         self.version = version
+
+    @property
+    def place(self) -> str:
+        """Such as levels[0].degree. It is spelled only for a message."""
+        if isinstance(self._place, str):
+            return self._place
+        outer, key = self._place
+        if isinstance(key, int):
+            return f"{outer.place}[{key}]"
+        return f"{outer.place}.{ascii(key[:40])[1:-1]}".lstrip(".")
 
     def fail(self, complaint: str) -> NoReturn:
         """Refuse the file, naming this place."""
@@ -65,18 +78,14 @@ class Field:
         return self.of_type(dict, "an object").get(key) is not None
 
     def __getitem__(self, key: str) -> "Field":
-        place = f"{self.place}.{ascii(key[:40])[1:-1]}".lstrip(".")
-        return Field(self.value[key], place, self.limit_factor, self.version)
+        return Field(self.value[key], (self, key), self.limit_factor, self.version)
 
     def items(self, count: int | None = None) -> list["Field"]:
         """The entries of this list, of which there must be `count` if that is given."""
         values = self.of_type(list, "a list")
         if count not in (None, len(values)):
             self.fail(f"expected a list of {count}")
-        return [
-            Field(value, f"{self.place}[{i}]", self.limit_factor, self.version)
-            for i, value in enumerate(values)
-        ]
+        return [Field(x, (self, i), self.limit_factor, self.version) for i, x in enumerate(values)]
 
     def check_limits(self, depth: int) -> None:
         """Hold all that is in this value to the limits, before any time goes into converting it."""
@@ -88,9 +97,9 @@ class Field:
             self.limit(depth, NESTING, "levels of nesting")
             self.limit(len(self.value), 2 * POINTS + 1, "entries in a list")
             is_list = isinstance(self.value, list)
-            entries = self.items() if is_list else [self[key] for key in self.value]
-            for entry in entries:
-                entry.check_limits(depth + 1)
+            for key, x in enumerate(self.value) if is_list else self.value.items():
+                if type(x) is not str or len(x) > NUMBER_LENGTH or _LONG_EXPONENT.search(x):
+                    Field(x, (self, key), self.limit_factor).check_limits(depth + 1)
 
     def whole(self) -> int:
         """A count of the format."""
@@ -127,9 +136,9 @@ class Field:
         """A value of the format: a number, or a pair that encloses one."""
         ends = self.items(2) if isinstance(self.value, list) else [self]
         numbers = [end.number() for end in paced(ends)]
-        lower, upper = numbers[0], numbers[-1]
-        require(lower <= upper, f"{self.place}: the ends are reversed")
-        return Interval(lower, upper)
+        if len(numbers) > 1 and numbers[0] > numbers[1]:
+            raise RejectedError(f"{self.place}: the ends are reversed")
+        return Interval(numbers[0], numbers[-1])
 
 
 def open_document(content: bytes, kind: str, place: str, limit_factor: int) -> Field:

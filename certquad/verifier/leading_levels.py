@@ -6,6 +6,7 @@ A level that this leaves undecided is checked from the moments instead, as are t
 from fractions import Fraction
 from typing import NamedTuple
 
+from . import classical
 from .arithmetic import Interval
 from .claims import Certificate, Level
 from .enclosed import Enclosed, check_formula, check_G, check_products, check_rows
@@ -85,14 +86,7 @@ class _Tower:
         require(self.is_exact or not level.exact, "an exact step follows inexact data")
         check_rows(level, index, older)
 
-        stated = self._coefficients(order + 2)  # enough for the error, after one that is 0
-        if self._by_krawczyk(level):
-            recurrence = Recurrence.about(weight.centre, stated, extra)
-            old = below[-1].formula.nodes if below else self.fixed
-            symmetric = recurrence.is_symmetric(self.fixed)
-            formula = enclose_by_krawczyk(level, index, recurrence, old, weight.centre, symmetric)
-        else:
-            formula = enclose_gauss(level, stated, weight.centre, self.c.fixed_nodes, extra)
+        formula = self._enclose(level, below, extra)
         findings = list(check_formula(level, index, formula, weight))
         check_G(level, formula, of_G, max(formula.bits, min(level.precision, self.most)))
         findings.append(("extension", "G is the one solution of its system"))
@@ -101,6 +95,19 @@ class _Tower:
             ("resultant", "the resultant and the discriminant are as claimed, and not 0")
         )
         return ProvedLevel(formula, [Check(f"level {index}", *finding) for finding in findings])
+
+    def _enclose(self, level: Level, below: list[ProvedLevel], extra: int) -> Enclosed:
+        """A second attempt, which has extra bits, takes a way that loses none to cancellation."""
+        centre = self.c.weight.centre
+        if self.equation and not (self.fixed or extra) and level.points <= classical.MOST_POINTS:
+            return classical.enclose_classical(level, self.equation, centre)
+        stated = self._coefficients(level.points + level.add + 2)  # for the error after a 0 too
+        if not self._by_krawczyk(level):
+            return enclose_gauss(level, stated, centre, self.c.fixed_nodes, extra)
+        recurrence = Recurrence.about(centre, stated, extra)
+        old = below[-1].formula.nodes if below else self.fixed
+        symmetric = recurrence.is_symmetric(self.fixed)
+        return enclose_by_krawczyk(level, len(below) + 1, recurrence, old, centre, symmetric)
 
     def _by_krawczyk(self, level: Level) -> bool:
         """It finds G only in balls, and is no match for Pearson's equation."""

@@ -95,7 +95,7 @@ def test_the_recurrence_and_the_moments_give_the_same_level(monkeypatch, weight,
         return rule.certificate.levels[0]
 
     ours = level("ball")
-    monkeypatch.setattr("certquad.construct.gauss._MOST_POINTS_FROM_MOMENTS", 1000)
+    monkeypatch.setattr("certquad.construct.gauss.GaussStep.is_best", lambda *_: False)
     theirs = level("auto")
     for a, b in zip(ours.rows, theirs.rows, strict=True):
         assert (a.level, a.node.overlaps(b.node), a.weight.overlaps(b.weight)) == (
