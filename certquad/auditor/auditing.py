@@ -25,7 +25,7 @@ from certquad.tables.matching import Matcher
 from certquad.tables.table import Table
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
-"""An audit keeps what it makes, so Python's usual collections free little and take a tenth of it."""
+"""An audit keeps what it makes, so the usual collections free little and take a tenth of it."""
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,9 @@ class Resolution(NamedTuple):
 
 def approx_resolution(nodes: list[Interval], weights: list[Interval], extra: int) -> Resolution:
     """What the bounds of eigenvalues.py need to prove these ascending claims, and `extra` bits."""
-    gaps = [_log2_width(Interval(left.upper, right.lower)) for left, right in paced(pairwise(nodes))]
+    gaps = [
+        _log2_width(Interval(left.upper, right.lower)) for left, right in paced(pairwise(nodes))
+    ]
     residuals, radii = [], []
     for i, (node, weight) in paced(enumerate(zip(nodes, weights, strict=True))):
         gap = min(gaps[max(i - 1, 0) : i + 1], default=_log2(node.upper))

@@ -27,7 +27,11 @@ class Field:
     """A JSON value, its place in the file, and the file's format version."""
 
     def __init__(
-        self, value: Any, place: "str | tuple[Field, str | int]", limit_factor: int, version: int = 1
+        self,
+        value: Any,
+        place: "str | tuple[Field, str | int]",
+        limit_factor: int,
+        version: int = 1,
     ) -> None:
         self.value, self._place, self.limit_factor = value, place, limit_factor
         self.version = version
@@ -96,8 +100,8 @@ class Field:
         elif isinstance(self.value, list | dict):
             self.limit(depth, NESTING, "levels of nesting")
             self.limit(len(self.value), 2 * POINTS + 1, "entries in a list")
-            is_list = isinstance(self.value, list)
-            for key, x in enumerate(self.value) if is_list else self.value.items():
+            entries = enumerate(self.value) if isinstance(self.value, list) else self.value.items()
+            for key, x in entries:
                 if type(x) is not str or len(x) > NUMBER_LENGTH or _LONG_EXPONENT.search(x):
                     Field(x, (self, key), self.limit_factor).check_limits(depth + 1)
 
