@@ -1,6 +1,8 @@
 """The `certquad` command: it finds the subcommands, and turns errors into exit statuses."""
 
+import atexit
 import codecs
+import gc
 import io
 import os
 import signal
@@ -131,5 +133,6 @@ def main() -> None:
     # Python would deliver Ctrl-C only after the running FLINT call, which can take minutes.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to share out
+    atexit.register(gc.freeze)  # the last collection would walk all that an audit has kept
     _prepare_streams()
     cli(prog_name="certquad")

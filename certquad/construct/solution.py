@@ -91,7 +91,8 @@ def claim_solution(
     def product(x: arb, is_empty: bool) -> Enclosure | ScaledEnclosure:
         return Enclosure.exactly(1) if is_empty else nonzero(x, side_digits, _written)
 
-    known = [x.digits for row in rows for x in (row.node, row.weight)]
+    distinct = rows[: len(rows) - _mirrored(stage, solution)]
+    known = [x.digits for row in distinct for x in (row.node, row.weight)]
     return Level(
         add=p,
         arithmetic="exact" if stage.is_exact else "ball",
@@ -109,6 +110,11 @@ def claim_solution(
     )
 
 
+def _mirrored(stage: Stage, solution: Solution) -> int:
+    """The number of rows that repeat a lower one, but for the sign of the node."""
+    return len(solution.nodes) // 2 if solution.is_symmetric and not stage.weight.centre else 0
+
+
 def _rows(stage: Stage, solution: Solution, fixed: tuple[Fraction, ...], digits: int) -> list[Row]:
     """Raises TooWideError unless they show new nodes inside the support, and no weight to be 0."""
     centre, support, n = stage.weight.centre, stage.weight.support, len(solution.nodes)
@@ -116,8 +122,7 @@ def _rows(stage: Stage, solution: Solution, fixed: tuple[Fraction, ...], digits:
     ends = [to_ball(end) for end in (support.a, support.b) if end is not None]
     in_t = [x + shift for x in solution.nodes]
     places = _node_places(in_t, node_gaps(solution.nodes), solution.weights, digits)
-    mirrored = n // 2 if solution.is_symmetric and not centre else 0
-    rows = []
+    mirrored, rows = _mirrored(stage, solution), []
     for i in range(n - mirrored):
         level, weight = solution.levels[i], solution.weights[i]
         if level == 0:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from certquad.errors import printable
 from certquad.reading.document import Array, Assumption
@@ -50,7 +51,7 @@ class Table:
         nodes, weights = (tuple(column[i] for i in rows) for column in (self.nodes, self.weights))
         return replace(self, nodes=nodes, weights=weights)
 
-    @property
+    @cached_property
     def line(self) -> int:
         """Where the weights begin. Nodes are often shared between tables, weights seldom."""
         return self.weights[0].line
