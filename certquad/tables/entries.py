@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import starmap
 from statistics import median_low
 
@@ -130,10 +130,14 @@ class Entries:
         return replace(self, nodes=nodes, weights=weights)
 
 
-def entries_of(table: Table) -> Entries:
-    """Each entry may be off by one unit of its last place, unless it is short among long ones."""
-    nodes = [_as_printed(number) for number in table.nodes]
-    weights = [_as_printed(number) for number in table.weights]
+def entries_of(table: Table, known: dict[Number, Entry] | None = None) -> Entries:
+    """Each entry may be off by one unit of its last place, unless it is short among long ones.
+
+    known: keeps what each number is by itself, for the next table that is tried on it.
+    """
+    known = {} if known is None else known
+    known.update((n, _as_printed(n)) for n in table.nodes + table.weights if n not in known)
+    nodes, weights = ([known[n] for n in column] for column in (table.nodes, table.weights))
     both = _long(nodes + weights, least_count=1)
     digits = median_low(entry.digits for entry in both) if both else EXACT_DIGITS
     return Entries(
@@ -153,7 +157,7 @@ def _as_printed(number: Number) -> Entry:
         # A float64 is judged as the text that spells it, so that both get one verdict.
         spelled = Decimal(repr(float(value))).normalize()
         _, figures, exponent = spelled.as_tuple()
-        value, unit, digits = Fraction(spelled), TEN ** int(exponent), len(figures)
+        value, unit, digits = Fraction(spelled), _power_of_ten(int(exponent)), len(figures)
     return Entry(number, value, unit, digits, unit)
 
 
@@ -194,7 +198,12 @@ def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[En
 
 def last_place(x: Fraction, digits: int) -> Fraction:
     """One unit of the last of so many significant digits of x."""
-    return TEN ** (decimal_exponent(x) + 1 - digits)
+    return _power_of_ten(decimal_exponent(x) + 1 - digits)
+
+
+@lru_cache(1024)
+def _power_of_ten(exponent: int) -> Fraction:
+    return TEN**exponent
 
 
 def information_in(numbers: Sequence[Number]) -> float:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby, pairwise, product
 
 import numpy as np
@@ -185,7 +186,7 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
         if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) == 0:
             return []
         cuttings += [_cuts_by_order(x, w, direction) for direction in (1, -1)]
-    cuttings += [_cuts_by_mass(w, *kind) for kind in product(USUAL_MASSES[:4], (False, True))]
+    cuttings += _cuttings_by_mass(table.weights)
     best: list[Table] = []
     most = len(w) / 2 if is_shared else np.count_nonzero(w) / 2
     for cuts in dict.fromkeys(cuttings):
@@ -226,9 +227,15 @@ def _cuts_by_order(x: Floats, w: Floats, direction: int) -> tuple[int, ...]:
     return 0, *(np.flatnonzero(turns) + 1).tolist(), len(x)
 
 
+@lru_cache(1)  # the same weights are tried with one array of nodes after another
+def _cuttings_by_mass(weights: tuple[Number, ...]) -> tuple[tuple[int, ...], ...]:
+    w = np.nan_to_num(floats_of(weights))
+    return tuple(_cuts_by_mass(w, *kind) for kind in product(USUAL_MASSES[:4], (False, True)))
+
+
 def _cuts_by_mass(w: Floats, mass: float, is_half: bool) -> tuple[int, ...]:
     """Where the weights come nearest to the mass. A half may begin or end with its centre."""
-    cuts, w = [0], np.nan_to_num(w)
+    cuts = [0]
     while cuts[-1] < len(w) and len(cuts) <= _most_rules(len(w)) + 1:
         rest = w[cuts[-1] :]
         sums: Sequence[Floats] = [np.cumsum(rest)]

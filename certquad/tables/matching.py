@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from certquad import limits
+from certquad.reading.number import Number
 from certquad.recognition.claim import Claim
 from certquad.recognition.formulas import Formulas
 from certquad.recognition.inference import settings_from_moments
@@ -14,7 +15,7 @@ from certquad.recognition.moment_fit import fit_moments, moment_fits
 from certquad.recognition.recogniser import Search
 from certquad.recognition.rows import Rows
 from certquad.recognition.setting import Setting
-from certquad.tables.entries import Entries, entries_of
+from certquad.tables.entries import Entries, Entry, entries_of
 from certquad.tables.table import Table
 
 _NEIGHBOURS = 12
@@ -28,6 +29,7 @@ class Matcher:
         self.claim, self.formulas = claim, formulas
         self._claims = list(dict.fromkeys((Claim(claim.setting, claim.interval), Claim())))
         self._entries: dict[object, Entries] = {}
+        self._printed: dict[Number, Entry] = {}
         self._usual: dict[Entries, Match | None] = {}
         self._best: dict[Entries, Match | None] = {}
         self._known: dict[Table, Match] = {}
@@ -36,7 +38,7 @@ class Matcher:
         """The entries of the table, with their allowances."""
         key = table.nodes, table.weights, table.has_angles
         if key not in self._entries:
-            self._entries[key] = entries_of(table)
+            self._entries[key] = entries_of(table, self._printed)
         return self._entries[key]
 
     def search(self, table: Table, claim: Claim) -> Search:
@@ -131,6 +133,8 @@ class Matcher:
 
 def _fits(rows: Rows, settings: Iterable[Setting], degree: int) -> bool:
     if len(rows) < 3 or len(np.unique(rows.x)) < len(rows):
+        return False
+    if np.sum(rows.information) < ENOUGH_EVIDENCE:  # spares the search for settings
         return False
     fits = moment_fits(rows, settings, 1e-6)
     return any(fit.degree >= degree and fit.evidence >= ENOUGH_EVIDENCE for fit in fits)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from certquad.reading.document import Array, Role
 from certquad.reading.headings import NODE_WORDS, WEIGHT_WORDS
@@ -48,8 +49,7 @@ class Label:
 
     def is_like(self, other: "Label") -> bool:
         """Whether, in two places, they have the same innermost scope or the same numbers."""
-        numbers = _numbers(self.stem)
-        return self.scope[-1:] == other.scope[-1:] or numbers == _numbers(other.stem) != []
+        return self.scope[-1:] == other.scope[-1:] or self._numbers == other._numbers != []
 
     def affinity(self, other: "Label") -> tuple[int, ...]:
         """Larger for arrays that are likelier to be one rule."""
@@ -59,10 +59,18 @@ class Label:
             self.is_beside(other) + (self.scope == other.scope),
             common_length(self.scope, other.scope),
             self.stem == other.stem,
-            _numbers(self.stem) == _numbers(other.stem),
-            common_length(_numbers(self.stem), _numbers(other.stem)),
-            len({word for word in self.stem if word.isalpha()}.intersection(other.stem)),
+            self._numbers == other._numbers,
+            common_length(self._numbers, other._numbers),
+            len(self._words & other._words),
         )
+
+    @cached_property
+    def _numbers(self) -> list[str]:
+        return [word for word in self.stem if word.isdigit()]
+
+    @cached_property
+    def _words(self) -> set[str]:
+        return {word for word in self.stem if word.isalpha()}
 
 
 def labels_of(arrays: Sequence[Array]) -> dict[Array, Label]:
@@ -81,12 +89,12 @@ def labels_of(arrays: Sequence[Array]) -> dict[Array, Label]:
 
 def common_length(first: Sequence[object], second: Sequence[object]) -> int:
     """How many items the two have in common at their start."""
-    pairs = enumerate(zip(first, second, strict=False))
-    return next((i for i, (a, b) in pairs if a != b), min(len(first), len(second)))
-
-
-def _numbers(words: tuple[str, ...]) -> list[str]:
-    return [word for word in words if word.isdigit()]
+    count = 0
+    for a, b in zip(first, second, strict=False):
+        if a != b:
+            break
+        count += 1
+    return count
 
 
 def _parse(name: str, by_letter: bool) -> tuple[Role | None, tuple[str, ...]]:
@@ -129,8 +137,11 @@ def named_role(array: Array) -> Role | None:
 
 
 def matrix_of(array: Array) -> str:
-    """The name of the matrix that it is a row or a column of; otherwise its own name."""
-    return array.name.rpartition("[")[0] or array.name
+    """The name of the matrix that it is a row or a column of; otherwise its own name.
+
+    The one matrix of a NumPy or JSON file has the empty name.
+    """
+    return array.name.rsplit("[", 1)[0]
 
 
 def names_angles(array: Array) -> bool:

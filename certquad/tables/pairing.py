@@ -97,6 +97,7 @@ class Pairing:
         self._of_length: dict[int, list[Array]] = defaultdict(list)
         for array in arrays:
             self._of_length[len(array.numbers)].append(array)
+        self._coordinates = set(filter(self._is_coordinate, arrays))
 
     def _is_free(self, array: Array) -> bool:
         return array not in self._used and array not in self._gone
@@ -218,12 +219,16 @@ class Pairing:
 
     def _may_leave_matrix(self, array: Array, partner: Array) -> bool:
         """A column of a matrix is one coordinate of its points, unless the others say the same."""
-        column = column_of(array.name)
-        if not column or array.group == partner.group or column == column_of(partner.name):
+        if array not in self._coordinates or array.group == partner.group or array in self._used:
             return True
+        return column_of(array.name) == column_of(partner.name)
+
+    def _is_coordinate(self, array: Array) -> bool:
+        if not column_of(array.name):
+            return False
         others = [a for a in self._nearby(array) if a.group == array.group and a is not array]
         is_copy = len(others) == 1 and layouts.is_sorted(others[0].numbers)  # as 1 - x is
-        return array in self._used or not others or (is_copy and len(array.numbers) > 2)
+        return bool(others) and not (is_copy and len(array.numbers) > 2)
 
     def _closest(self, weights: Array, is_even: bool) -> list[Array]:
         """Those of the likeliest nodes that names and places cannot tell apart."""
@@ -330,7 +335,7 @@ class Pairing:
     def _placed_pair(self, nodes: Array, weights: Array) -> Table | None:
         matcher, plain = self.matcher, Table.of(nodes, weights)
         table = layouts.unpadded(plain)  # but one row of zeros may be a centre gone wrong
-        table = table if table.padding > 1 or matcher.is_rule(table) else plain
+        table = plain if table.padding == 1 and not matcher.is_rule(table) else table
         if not plain.is_stated and not any(n.value for n in plain.nodes + plain.weights):
             return None
         if self._is_named(nodes, weights) or self._are_lone_columns(nodes, weights):
