@@ -53,6 +53,7 @@ def _log2(x: Fraction) -> int:
 
 
 def _log2_width(x: Interval) -> int:
+    """The binary logarithm of the width, to within 1; for a point, -1."""
     lower, upper, one = x.over_one_denominator()
     return (upper - lower).bit_length() - (one if upper != lower else 1).bit_length()
 
@@ -60,7 +61,7 @@ def _log2_width(x: Interval) -> int:
 def approx_middle(x: Interval, exponent: int) -> int:
     """The middle in units of 2^exponent."""
     lower, upper, one = x.over_one_denominator()
-    return (lower + upper << max(-exponent, 0)) // (2 * one << max(exponent, 0))
+    return ((lower + upper) << max(-exponent, 0)) // ((2 * one) << max(exponent, 0))
 
 
 def approx_eigenpair(rows: list[Row], size: int, y: int, tolerance: int) -> tuple[int, list[int]]:

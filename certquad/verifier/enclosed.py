@@ -42,12 +42,12 @@ def check_rows(level: Level, index: int, older: list[int]) -> None:
 def check_formula(
     level: Level, index: int, formula: Enclosed, weight: Weight
 ) -> Iterator[tuple[str, str]]:
-    """The claims on nodes and weights, and the name and finding of each check."""
+    """The claims of rows that have passed `check_rows`, and the name and finding of each check."""
     for i, (row, node) in paced(enumerate(zip(level.rows, formula.nodes, strict=True), 1)):
         row.node.minus(weight.centre).require_inside(node, f"node {i}")
     yield "nodes", f"{level.points} disjoint enclosures hold one node each"
     new = [x for row, x in zip(level.rows, formula.nodes, strict=True) if row.level == index]
-    _check_inside(new, weight)
+    _check_inside(new, weight)  # they ascend, as their claims do
     require(level.sturm == (level.add, 0, level.add), "the Sturm count is wrong")
     yield "sturm", f"G has {level.add} distinct roots in the closed support"
     check_digits(level)
@@ -56,7 +56,7 @@ def check_formula(
         row.weight.require_inside(value, f"weight {i}")
         require(not row.weight.holds(0), f"the claim of weight {i} holds 0")
     yield "weights", "each enclosure holds its weight"
-    negative = [sign(row.weight.lower) for row in level.rows].count(-1)
+    negative = [sign(row.weight.lower.numerator) for row in level.rows].count(-1)
     require(level.signs == (negative, 0), "the signs of the weights differ")
     yield "signs", f"{negative} weights are negative and 0 are 0"
     _check_degree(level, formula.errors, len(weight.recurrence or weight.moments))

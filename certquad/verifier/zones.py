@@ -8,8 +8,9 @@ from .polynomials import Poly
 class Zones:
     """Each reaches 1/8 of the way from its guess to the nearest other. There are two or more.
 
-    The guesses are ascending whole numbers of some unit. If the formula is known to be symmetric
-    about 0, the lower ones are replaced by mirror images, and need no proof of their own.
+    The guesses are whole numbers of some unit. Unless they ascend, some distance in `to_prove` is
+    0 or less, and the caller must refuse that zone. If the formula is known to be symmetric about
+    0, the lower guesses are replaced by mirror images, and need no proof of their own.
     """
 
     def __init__(self, guesses: list[int], is_symmetric: bool) -> None:
