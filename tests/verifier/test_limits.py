@@ -39,6 +39,14 @@ def test_the_limits_are_those_of_the_package():
         ("meta.x", "1" * 400_000, "1" * 400_001, "400,000 characters in a number"),
         ("meta.x", "1e100000", "1e100001", "100,000 in a decimal exponent"),
         ("meta.x", "1e-100000", "1e-100001", "100,000 in a decimal exponent"),
+        ("meta.x", ["-1.5e+100000"], ["-1.5e+100001"], "100,000 in a decimal exponent"),
+        ("meta.x", ["1e-000000100000"], ["1e-000000100001"], "100,000 in a decimal exponent"),
+        (
+            "meta.x",
+            ["0." + "1" * 399_998],
+            ["0." + "1" * 399_999],
+            "400,000 characters in a number",
+        ),
         ("meta.x", [0] * 8201, [0] * 8202, "8,201 entries in a list"),
         ("levels.1.add", 4098, 4099, "4,100 points in a formula"),
         ("levels.1.add", -4098, -4099, "4,100 points in a formula"),
@@ -52,6 +60,24 @@ def test_each_limit_is_sharp_and_can_be_raised(path, most, too_much, what):
     document = changed("fixed", {path: too_much})
     assert answer(document).endswith(f"past the limit of {what}; --raise-limits lifts it")
     assert "limit" not in answer(document, limit_factor=2)
+
+
+def test_no_exponent_past_the_limit_is_short_enough_to_be_skipped():
+    assert fields._LONG_EXPONENT.search(f"1e{fields.EXPONENT + 1}")
+
+
+@pytest.mark.parametrize(
+    ("changes", "place"),
+    [
+        ({"levels.1.formula.2.node": ["0", "1e-100001"]}, "levels[1].formula[2].node[1]"),
+        ({"meta.x": [0, {"7": [0] * 8202}]}, "meta.x[1].7"),
+        ({"meta.x": nested(63)}, "meta.x" + "[0]" * 62),
+        ({"é\n" + "k" * 50: "1e100001"}, "\\xe9\\n" + "k" * 38),
+    ],
+    ids=["number", "list", "nesting", "odd key"],
+)
+def test_a_limit_names_its_place(changes, place):
+    assert answer(changed("exact", changes)).startswith(f"unusable: {place}: past the limit")
 
 
 def test_a_refuted_step_counts_towards_the_points():

@@ -189,6 +189,8 @@ FORGERIES = [
     ),
     ("rounded", {"weight.support.0": "1/2"}, "not every root of G lies in the support"),
     ("rounded", {"weight.support.1": "6"}, "not every root of G lies in the support"),
+    ("nested symmetric", {"weight.support.0": "-0.9"}, "level 2: not every root of G lies in"),
+    ("nested symmetric", {"weight.support.1": "0.9"}, "level 2: not every root of G lies in"),
     ("rounded radau", {"weight.support.0": "1/9"}, "rejected: a fixed node lies outside"),
     ("rounded", {"weight.recurrence.beta.0": "2"}, "beta_0 is not 1"),
     ("rounded", {"weight.moments.6": "1"}, "moment 6 of the recurrence is not what is claimed"),
