@@ -230,3 +230,9 @@ def test_a_claim_is_a_closed_interval():
     assert claim.minus(Fraction(3)) == (-2, 1)
     assert Interval(1, 1).is_exact
     assert [Interval(1, 1).is_exactly(x) for x in (0, 1, 2)] == [False, True, False]
+
+
+def test_ends_that_share_a_numerator_or_a_denominator_are_no_point():
+    assert Interval(Fraction(1, 3), Fraction(2, 6)).is_exact
+    assert not Interval(Fraction(1, 3), Fraction(1, 2)).is_exact
+    assert not Interval(Fraction(1, 3), Fraction(2, 3)).is_exact

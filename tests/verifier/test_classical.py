@@ -203,6 +203,7 @@ def tried(monkeypatch):
     return run
 
 
+VALUES = [ROWS + "0.node", ROWS + "7.node", ROWS + "2.weight", LEVEL + "first_missed.error"]
 RULES = [
     ("jacobi(1/2,-1/3)", "8", {}),
     ("legendre", "9", {"arithmetic": "ball"}),
@@ -219,11 +220,16 @@ def test_the_polynomial_serves_up_to_its_limit_and_the_matrix_beyond(
     for most, method in [(int(add), "polynomial"), (int(add) - 1, "matrix")]:
         monkeypatch.setattr(classical, "MOST_POINTS", most)
         assert tried(document) == ("verified", method)
-        for path in [ROWS + "0.node", ROWS + "7.node", ROWS + "2.weight"]:
+        for path in VALUES:
             lower, upper = ends(at(document, path))
-            for step in (lower - upper, upper - lower):
+            width = upper - lower or upper / 10**30
+            for step in (-width, width):
                 false = changed(document, {path: [str(lower + step), str(upper + step)]})
                 assert tried(false)[0].startswith("rejected")
+
+
+def test_a_formula_with_a_fixed_node_goes_to_the_matrix_at_once(tried):
+    assert tried(generated("gamma(3/2,2)", "7", fixed_nodes="0")) == ("verified", "matrix")
 
 
 def test_the_precision_pays_for_what_horners_rule_cancels(tried):

@@ -58,6 +58,10 @@ def test_the_complaint_names_the_place(changes, complaint):
     assert form_of(changed("exact", changes)).startswith(complaint)
 
 
+def test_a_pair_of_equal_ends_is_a_point():
+    assert answer(changed("exact", {"weight.moments.0": ["1", "1.0"]})) == "verified"
+
+
 @pytest.mark.parametrize("content", [b"", b"[]", b"1", b"null", b"\xff\xff\xff", b"node,weight\n"])
 def test_a_foreign_file(content):
     assert answer(content).startswith("unusable: not a")
