@@ -29,6 +29,7 @@ FAULTY = {
     "$\\pm$0.774\\,596\\,669 & 0.555\\,565\\,556\n\\end{tabular}\n",
     "lone.go": "return f(m - 0.577350296189626*h)\n",
     "docstring.py": '"""The node is 0.577350296189626."""\n',
+    "comma.txt": "Der Knoten ist 0,57735 02961 89626.\n",
     "grouped.txt": "The node is 0.57735 02961 89626.\n",
 }
 
@@ -57,6 +58,8 @@ def test_encodings(tmp_path, encoding, pack):
     "text",
     [
         "VERSION = '3.11.102'\nHOST = '192.168.100.200'\nSINCE = '12/03/2004', '1/2/2005'\n",
+        "NETS = '192.0.0.170/31', '198.51.100.0/24', '10.0.0.0/8', '::1/128', '::2/127'\n",
+        "SIZES = [10,200], [640,480]\n",
         "TIMEOUT, STEP, SHARE = 0.001, 1.000, 0.25\nwidth = [80, 120]\n",
         'def mean(x):\n    """\n    >>> mean([0.125, 0.375])\n    """\n    # or 1/3, 2/3\n',
     ],
@@ -64,6 +67,24 @@ def test_encodings(tmp_path, encoding, pack):
 def test_ordinary_code_is_not_read(tmp_path, text):
     (tmp_path / "code.py").write_text(text)
     assert scan(str(tmp_path / "code.py")) == "no table"
+
+
+def test_a_drawing_is_not_read(tmp_path):
+    (tmp_path / "page.html").write_text('<svg><path d="M0.577 1.125L0.774 0.555"/></svg>')
+    assert scan(str(tmp_path / "page.html")) == "no table"
+
+
+def test_a_right_constant_in_a_docstring_is_counted_without_reading(tmp_path, monkeypatch):
+    (tmp_path / "code.py").write_text('"""The node is 0.577350269189626."""\n')
+    monkeypatch.delattr("certquad.auditor.auditing.audit_file")
+    result = certquad.audit(tmp_path)
+    assert result and [file.constants for file in result.files] == [1]
+
+
+def test_a_lone_constant_may_make_a_table(tmp_path):
+    (tmp_path / "code.py").write_text("A = 0.577350269189626\nRULE = [(-A, 1), (A, 1)]\n")
+    assert scan(str(tmp_path / "code.py")) == "lone numbers"
+    assert [table.verdict for table in certquad.audit(tmp_path).tables] == ["correct"]
 
 
 @pytest.mark.long

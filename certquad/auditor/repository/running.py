@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from certquad import progress
 from certquad.auditor.repository.result import FileAudit, RepositoryAudit, UnreadFile
-from certquad.auditor.repository.scan import scan
+from certquad.auditor.repository.scan import has_long_numbers_outside_prose, scan
 from certquad.auditor.repository.settings import Keywords, SettingsFinder, check_keywords
 from certquad.auditor.repository.walking import Found, walk
 from certquad.errors import CertquadError, InputError, UndecidedError, quoted
@@ -193,13 +193,13 @@ class _Auditor:
         self._catalogue = Catalogue(verify)
         self._options: dict[str, Options] = {}
 
-    def has_constants(self, name: str) -> bool:
+    def constants(self, name: str) -> Audit:
+        """The audit of the file's long numbers, as if none were in a table."""
         from certquad.auditor.constants import with_constants
         from certquad.auditor.result import Audit
         from certquad.reading.source import load_source
 
-        unread = Audit((), sources=(load_source(name),))
-        return bool(with_constants(unread, self._catalogue).accounted)
+        return with_constants(Audit((), sources=(load_source(name),)), self._catalogue)
 
     def options(self, keywords: Keywords) -> Options:
         from certquad.auditor.auditing import make_options
@@ -215,6 +215,13 @@ class _Auditor:
         return audit_file(name, options, self._catalogue)
 
 
+def _needs_reading(constants: Audit) -> bool:
+    """Whether a number is faulty, or is a constant of a rule and may be in a table after all."""
+    source = constants.sources[0]
+    may_be_used = constants.accounted and has_long_numbers_outside_prose(source.text, source.name)
+    return bool(constants.constants or may_be_used)
+
+
 @dataclass(frozen=True)
 class _Task:
     """One file to read. Nothing that goes wrong with it ends the run, but a rejected reference."""
@@ -225,7 +232,7 @@ class _Task:
     keywords: Keywords
     is_promised: bool
     is_read: bool
-    """If false, it is read only if one of its long numbers is a constant of a rule."""
+    """If false, its long numbers decide whether it is read."""
 
     def __call__(self, auditor: _Auditor) -> tuple[int, _Outcome]:
         return self.place, self._outcome(auditor)
@@ -233,10 +240,10 @@ class _Task:
     def _outcome(self, auditor: _Auditor) -> _Outcome:
         options = auditor.options(self.keywords)  # bad ones are no fault of this file
         try:
-            if not (self.is_read or auditor.has_constants(self.name)):
-                return None
-            self._check_links()
-            result = auditor.audit(self.name, options)
+            result = None if self.is_read else auditor.constants(self.name)
+            if result is None or _needs_reading(result):
+                self._check_links()
+                result = auditor.audit(self.name, options)
         except UndecidedError as error:
             return self._undecided(str(error))
         except InputError as error:

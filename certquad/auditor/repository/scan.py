@@ -10,17 +10,17 @@ Each pattern begins with a fixed character, to which the engine skips at about 1
 import os
 import re
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Literal
 
 from certquad.errors import InputError
 from certquad.files import GZIP_MAGIC, read_bytes
 from certquad.reading.bounds import AUDITED_SIZE
-from certquad.reading.code.languages import named
+from certquad.reading.code.languages import Language, named
 from certquad.reading.source import NPY_MAGIC, ZIP_MAGIC, decode
 
 Sight = Literal["binary", "no table", "lone numbers", "worth reading"]
-"""Lone numbers are in no table, but may be near misses of a rule's constants."""
+"""Lone numbers show no table, but may be a rule's constants, or near misses of them."""
 
 _HEAD = 4096
 _ARCHIVE_MEMBERS = (b".npy", b"xl/workbook")
@@ -28,6 +28,9 @@ _REACH_IN_CODE, _REACH_IN_TEXT = 200, 4000
 """The most bytes between two entries of a table: two lines of code, or a cell's markup."""
 
 _ROUNDED = rb"(?=0*+[1-9]0*+[1-9]|0*+[1-9][0-9]{3})[0-9]{2}(?:[0-9]++|[eEdDqQ])"
+_NO_NETWORK = rb"(?<!::[0-9]/)" + b"".join(
+    rb"(?<![0-9]\.[0-9]{%d}\.[0-9]{%d}/)" % sizes for sizes in product((1, 2, 3), repeat=2)
+)
 _TELLING = (
     # No part of a dotted version, of an address or of a range.
     re.compile(
@@ -37,8 +40,9 @@ _TELLING = (
     # A quotient of two numbers, and no date or network.
     re.compile(
         rb"/(?= ?(?:\w{0,9}\()?[1-9][0-9]*+(?![/:-][0-9]))"
-        rb"(?<!/[0-9]/)(?<!/[0-9]{2}/)(?<!\.[0-9]\.0/)"
-        rb"(?:(?<=[0-9.]/)|(?<=[0-9.][^/]/)|(?<=[0-9.][\w)] /)|(?<=_.p/)|(?<=_.p /)"
+        rb"(?<!/[0-9]/)(?<!/[0-9]{2}/)"
+        + _NO_NETWORK
+        + rb"(?:(?<=[0-9.]/)|(?<=[0-9.][^/]/)|(?<=[0-9.][\w)] /)|(?<=_.p/)|(?<=_.p /)"
         rb"|(?<=[\s,(\[-][0-9]//)|(?<=[\s,(\[-][0-9]{2}//))"  # Julia's 5//9
     ),
     re.compile(rb"qrt\w?\W{1,3}[0-9]"),
@@ -48,8 +52,9 @@ _TELLING_IN_TEXT = (
     re.compile(rb",(?<=[0-9],)(?<![0-9,.][0-9],)" + _ROUNDED),
     re.compile(rb"\\[dt]?frac\W?[0-9]"),
 )
-_LONG = re.compile(rb"\.[0-9]{3}(?:[0-9]{3}|[0-9]{0,2}[^\w.,]{1,3}[0-9]{3}|[0-9]{0,2}(?:_|\\,))")
-_LONG_WITH_COMMA = re.compile(rb"0,[0-9]{3}")
+_DRAWING = re.compile(rb"<path\b[^<>]*+>")
+_DECIMALS = rb"[0-9]{3}(?:[0-9]{3}|[0-9]{0,2}[^\w.,]{1,3}[0-9]{3}|[0-9]{0,2}(?:_|\\,))"
+_LONG = re.compile(rb"\." + _DECIMALS), re.compile(rb"0," + _DECIMALS)
 
 _WEIGHTS = rb"w(?:eight|(?<![a-z\\]w)(?:g?h?t|g?k|[gijnq]|ei|eig|eigh)?s?(?![a-z]))\w{0,40}+"
 _OTHER_HEADINGS = [
@@ -99,7 +104,7 @@ def scan(path: str) -> Sight:
             return "binary"
     if _has_signs(data, path):
         return "worth reading"
-    return "lone numbers" if _LONG.search(data) or _LONG_WITH_COMMA.search(data) else "no table"
+    return "lone numbers" if _has_long_numbers(data) else "no table"
 
 
 def _is_binary(head: bytes) -> bool:
@@ -115,23 +120,43 @@ def _is_binary(head: bytes) -> bool:
 
 
 def _has_signs(data: bytes, path: str) -> bool:
-    language = _language_of(os.path.splitext(path)[1][1:].lower())
-    if language is None or language.blocks == "fortran":
+    if (language := _program_language(path)) is None:
         is_rule_file = _RULE_FILE.search(path) or b"description:" in data[:20]
         return bool(is_rule_file) or _has_signs_as_text(data)
     if not _has_signs_as_code(data, _REACH_IN_TEXT):  # comments may stand between the entries
         return False
-    # The reader of a program takes no table from a comment, or from a string of words or lines.
-    code = re.sub(
+    return _has_signs_as_code(_without_prose(data, language), _REACH_IN_CODE)
+
+
+def has_long_numbers_outside_prose(text: str, path: str) -> bool:
+    """Whether a lone number of this file stands where an array could take it up."""
+    data = text.encode("utf-8", "replace")
+    if language := _program_language(path):
+        data = _without_prose(data, language)
+    return _has_long_numbers(data)
+
+
+def _has_long_numbers(data: bytes) -> bool:
+    return any(pattern.search(data) for pattern in _LONG)
+
+
+def _program_language(path: str) -> Language | None:
+    """None for Fortran too, whose comments depend on the form of its lines."""
+    language = _language_of(os.path.splitext(path)[1][1:].lower())
+    return None if language and language.blocks == "fortran" else language
+
+
+def _without_prose(data: bytes, language: Language) -> bytes:
+    """The reader of a program takes no table from a comment, or from a string of words or lines."""
+    return re.sub(
         f"(?:{language.comment})|({language.string})",
         lambda match: match[1] if match[1] and not _PROSE.search(match[1]) else " ",
         data.decode("latin-1"),
-    )
-    return _has_signs_as_code(code.encode("latin-1"), _REACH_IN_CODE)
+    ).encode("latin-1")
 
 
 def _has_signs_as_text(data: bytes) -> bool:
-    text = data.lower()
+    text = _DRAWING.sub(b" ", data.lower())
     if _are_near(text, _TELLING + _TELLING_IN_TEXT, _REACH_IN_TEXT):
         return True
     for word in _OTHER_HEADINGS:
