@@ -8,7 +8,7 @@ import math
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -37,7 +37,7 @@ from certquad.tables.entries import Entry
 
 _GAP = r"(?:[ _'\u00a0\u2009\u202f]|\\,)"
 _LITERAL = re.compile(
-    rf"""(?<![\w.])(?P<whole>[0-9]{{0,3}}+(?=\.)|(?<!,)0(?=,))(?P<mark>[.,])
+    rf"""(?=[0-9.])(?<![\w.])(?P<whole>[0-9]{{0,3}}+(?=\.)|(?<!,)0(?=,))(?P<mark>[.,])
     (?P<decimals>
         [0-9]{{6,}}+
       | [0-9]{{5}}(?:{_GAP}[0-9]{{5}})++(?:{_GAP}[0-9]{{1,4}}+)?
@@ -82,16 +82,17 @@ def with_constants(audit: Audit, catalogue: Catalogue) -> Audit:
     Numbers in the comments of a program are not judged.
     """
     loose: dict[Figures, list[tuple[Source, re.Match[str]]]] = defaultdict(list)
-    known: set[Figures] = set()
+    in_tables: list[re.Match[str]] = []
     for source in audit.sources:
         graded = _Spans((n.start, n.end) for n in audit.accounted if _is_in(n, source))
-        for figures, match in _long_numbers(source):
+        for match in _LITERAL.finditer(source.text):
             if match.end("mark") in graded:
-                known.add(figures)
-            else:
+                in_tables.append(match)
+            elif figures := _long_figures(match):
                 loose[figures].append((source, match))
     if not loose:
         return audit
+    known = set(filter(None, map(_long_figures, in_tables)))
     references = _References(catalogue)
     comments = cache(lambda source: _Spans(comments_in(source)))  # costly, and seldom needed
     numbers: dict[Figures, list[Number]] = {}
@@ -141,15 +142,14 @@ class _Spans:
         return at > 0 and position < self._spans[at - 1][1]
 
 
-def _long_numbers(source: Source) -> Iterator[tuple[Figures, re.Match[str]]]:
-    """Zeros at the end are padding, and claim nothing."""
-    for match in _LITERAL.finditer(source.text):
-        decimals = match["decimals"]
-        decimals = decimals if decimals.isdigit() else re.sub(_GAP, "", decimals)
-        digits = (match["whole"] + decimals).lstrip("0")
-        exponent = int(match["exponent"] or 0) + len(digits) - len(decimals) - 1
-        if LONG <= len(digits := digits.rstrip("0")) <= _MOST_DIGITS:
-            yield Figures(digits, exponent), match
+def _long_figures(match: re.Match[str]) -> Figures | None:
+    """None if the number is not long. Zeros at the end are padding, and claim nothing."""
+    decimals = match["decimals"]
+    decimals = decimals if decimals.isdigit() else re.sub(_GAP, "", decimals)
+    digits = (match["whole"] + decimals).lstrip("0")
+    exponent = int(match["exponent"] or 0) + len(digits) - len(decimals) - 1
+    digits = digits.rstrip("0")
+    return Figures(digits, exponent) if LONG <= len(digits) <= _MOST_DIGITS else None
 
 
 def _number(source: Source, match: re.Match[str]) -> Number | None:

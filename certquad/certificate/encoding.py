@@ -14,6 +14,7 @@ from certquad.certificate.model import (
     ScaledEnclosure,
     SturmCount,
     WeightClaim,
+    map_weights,
 )
 from certquad.moments.weight import Support
 from certquad.numerics.enclosure import Enclosure
@@ -149,8 +150,8 @@ def write_level(level: Level) -> Json:
         "zero_weights": level.zero_weights,
         "digits": level.digits,
         "formula": [
-            {"level": row.level, "node": write_value(row.node), "weight": write_value(row.weight)}
-            for row in level.rows
+            {"level": row.level, "node": write_value(row.node), "weight": weight}
+            for row, weight in zip(level.rows, map_weights(write_value, level), strict=True)
         ],
         "hints": {**_write_hints(level), "evaluation": level.evaluation_hint, **krawczyk},
     }

@@ -1,13 +1,17 @@
 """The claims in a certificate. docs/certificate-format.md defines each one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
+from typing import TypeVar
 
 from certquad.errors import counted
 from certquad.moments import families
 from certquad.moments.weight import Support
 from certquad.numerics.enclosure import Enclosure
+
+_T = TypeVar("_T")
 
 
 class Reason(StrEnum):
@@ -145,6 +149,13 @@ class Level:
     @property
     def moments_used(self) -> int:
         return self.degree + (1 if self.first_missed is None else 2)
+
+
+def map_weights(function: Callable[[Enclosure], _T], level: Level) -> list[_T]:
+    """The function of each row's weight, called once for rows that share the object."""
+    distinct = {id(row.weight): row.weight for row in level.rows}
+    values = {key: function(weight) for key, weight in distinct.items()}
+    return [values[id(row.weight)] for row in level.rows]
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from itertools import count
 from certquad import limits
 from certquad.certificate import Certificate, WeightClaim
 from certquad.certificate.labels import check_label
+from certquad.certificate.model import map_weights
 from certquad.certificate.stated_weight import StatedWeight
 from certquad.certificate.verdicts import require_verified
 from certquad.construct.claims import enclose_mass
@@ -46,7 +47,7 @@ class Enclosed:
         if self.weight.exact_mass == 1:
             return tuple(row.weight for row in self.level.rows)
         mass = enclose_mass(self.weight, self.level.digits + 10)
-        return tuple(row.weight * mass for row in self.level.rows)
+        return tuple(map_weights(lambda weight: weight * mass, self.level))
 
     @cached_property
     def _exact(self) -> ExactFormula | None:

@@ -42,7 +42,7 @@ class Entry:
     @property
     def is_short(self) -> bool:
         """Whether it is held to more digits than it prints."""
-        return self.allowance != self.unit
+        return self.allowance is not self.unit and self.allowance != self.unit
 
     @property
     def spelled_bits(self) -> int:

@@ -35,6 +35,9 @@ class Field:
     ) -> None:
         self.value, self._place, self.limit_factor = value, place, limit_factor
         self.version = version
+        self._intervals: dict[str, Interval]
+        self._intervals = {} if isinstance(place, str) else place[0]._intervals
+        """Those of the file, by their text: symmetry repeats each weight, and makes many zeros."""
 
     @property
     def place(self) -> str:
@@ -138,6 +141,11 @@ class Field:
 
     def interval(self) -> Interval:
         """A value of the format: a number, or a pair that encloses one."""
+        if (key := repr(self.value)) not in self._intervals:
+            self._intervals[key] = self._read_interval()
+        return self._intervals[key]
+
+    def _read_interval(self) -> Interval:
         ends = self.items(2) if isinstance(self.value, list) else [self]
         numbers = [end.number() for end in paced(ends)]
         if len(numbers) > 1 and numbers[0] > numbers[1]:

@@ -1,5 +1,6 @@
 """What counts as a table, what may be accused, what may be repaired, and what may pass."""
 
+import gc
 import math
 
 import numpy as np
@@ -232,6 +233,20 @@ def test_a_rule_is_found_beside_a_tall_matrix_whose_rows_are_records(tmp_path):
     nodes, weights = np.polynomial.legendre.leggauss(5)
     np.savez(tmp_path / "a.npz", data=[nodes, weights] * 200, x=nodes, w=weights)
     assert [table.name for table in certquad.audit(tmp_path / "a.npz").tables] == ["x, w"]
+
+
+def test_so_are_the_rows_of_a_tall_matrix_with_no_name(tmp_path):
+    np.save(tmp_path / "a.npy", [*np.polynomial.legendre.leggauss(5)] * 200)
+    with pytest.raises(certquad.InputError, match="no table"):
+        certquad.audit(tmp_path / "a.npy")
+
+
+def test_an_audit_leaves_the_garbage_collector_as_it_was():
+    threshold = gc.get_threshold()
+    assert certquad.audit(np.polynomial.legendre.leggauss(2), digits=15)
+    with pytest.raises(certquad.InputError):
+        certquad.audit(([1, 2], [1]))
+    assert gc.get_threshold() == threshold
 
 
 def test_numbers_that_are_not_followed_fit_no_weight_function(tmp_path):

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from support.measure import best_of, process_cost, seconds
 import certquad
 
 pytestmark = pytest.mark.bench
+FIRST_RELEASE = "9e1ff0b"
 
 
 @pytest.mark.parametrize(
@@ -61,10 +63,10 @@ PACKAGES = (
 
 
 @pytest.mark.parametrize(
-    ("parts", "most"), [(PACKAGES, 5), (".", 30)], ids=["eleven packages", "whole library"]
+    ("parts", "most"), [(PACKAGES, 5), (".", 10)], ids=["eleven packages", "whole library"]
 )
 def test_a_tree_with_no_tables_beside_one_regular_expression(benchmark, tmp_path, parts, most):
-    """Python's standard library. A dozen of its files have numbers for which they must be read."""
+    """Python's standard library. Ten of its files have numbers for which they must be read."""
     others = shutil.ignore_patterns("site-packages", "test", "__pycache__", "*.so", "*.a", "*.whl")
     for part in parts.split():
         shutil.copytree(Path(os.__file__).parent / part, tmp_path / "tree" / part, ignore=others)
@@ -99,13 +101,22 @@ def test_ten_times_the_files(benchmark, tmp_path):
     assert memory < 500
 
 
-def test_two_hundred_rules_in_one_file_beside_generating_them(benchmark, tmp_path):
+def test_two_hundred_rules_beside_the_first_release(benchmark, tmp_path, monkeypatch):
     """Gauss–Hermite rules of 1 to 200 points. Both sides verify each reference."""
-    path, sizes = tmp_path / "many.c", range(1, 201)
-    path.write_text(as_c(hermgauss, sizes))
-    results = []
-    auditing = best_of(benchmark, lambda: results.append(certquad.audit(path)), 1)
-    assert [table.verdict for table in results[0].tables] == ["correct"] * len(sizes)
-    ratio = auditing / seconds(lambda: [certquad.generate("hermite", [n]) for n in sizes])
-    benchmark.extra_info["times generate"] = ratio
-    assert ratio < 3
+    archive = ["git", "-C", Path(__file__).parents[2], "archive", FIRST_RELEASE, "certquad"]
+    if (packed := subprocess.run(archive, capture_output=True)).returncode:
+        pytest.skip("the first release is not in the history of this copy")
+    (tmp_path / "first").mkdir()
+    subprocess.run(["tar", "x", "-C", tmp_path / "first"], input=packed.stdout, check=True)
+    (tmp_path / "many.c").write_text(as_c(hermgauss, range(1, 201)))
+    command = [sys.executable, "-m", "certquad", "audit", str(tmp_path / "many.c")]
+
+    def cost_in(folder, rounds):  # python -m looks in the current folder first
+        monkeypatch.chdir(folder)
+        return sum(process_cost(command)[0] for _ in range(rounds)) / rounds
+
+    before, first, after = cost_in(tmp_path, 2), cost_in("first", 1), cost_in(tmp_path, 2)
+    now = (before + after) / 2
+    benchmark.pedantic(lambda: None, rounds=1)  # the work was measured in other processes
+    benchmark.extra_info.update({"seconds": now, "times as fast": first / now})
+    assert first > 5 * now

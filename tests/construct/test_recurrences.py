@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from flint import arb
+from flint import arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import mp
@@ -24,9 +24,9 @@ from support.recurrences import (
 )
 
 import certquad
-from certquad.construct import approx_roots
+from certquad.construct import approx_roots, classical, marching
 from certquad.errors import UndecidedError
-from certquad.numerics.balls import bounds, precision
+from certquad.numerics.balls import TooWideError, bounds, precision
 from certquad.numerics.enclosure import Enclosure
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*each of the two rows")
@@ -106,6 +106,32 @@ def test_the_recurrence_and_the_moments_give_the_same_level(monkeypatch, weight,
     assert holds(ours.G, theirs.G)
     assert (ours.degree, ours.sturm) == (theirs.degree, theirs.sturm)
     assert ours.first_missed.error.overlaps(theirs.first_missed.error)
+
+
+@pytest.mark.parametrize("enclose", [classical.roots_and_slopes, marching.enclose_roots_and_slopes])
+@pytest.mark.parametrize("n", [2, 17, 30])
+def test_both_ways_hold_the_roots_and_slopes_of_a_chebyshev_polynomial(enclose, n):
+    """The monic one is cos(nθ) / 2^(n-1), so its slope at a root is n / (2^(n-1) sin θ)."""
+    equation = certquad.generate("chebyshev1", 1, verify=False).weight.pearson
+    with precision(200):
+        roots, slopes = enclose(equation, n, *[60] * (enclose is classical.roots_and_slopes))
+    with precision(1000):
+        angles = [fmpq(2 * k + 1, 2 * n) for k in reversed(range(n))]
+        for root, slope, angle in zip(roots, slopes, angles, strict=True):
+            assert root.contains(arb.cos_pi_fmpq(angle))
+            assert abs(slope).contains(n / arb.sin_pi_fmpq(angle) / 2 ** (n - 1))
+            assert slope.rel_accuracy_bits() > 40
+
+
+def test_a_polynomial_that_cancels_too_much_is_left_to_marching(monkeypatch):
+    def refuse(*_):
+        raise TooWideError("the value of G at a node drowns in rounding error")
+
+    by_horner = certquad.generate("laguerre(1/3)", 103, digits=20, verify=False)[0]
+    monkeypatch.setattr(classical, "roots_and_slopes", refuse)
+    assert certquad.generate("laguerre(1/3)", 103, digits=20)[0].to_strings(20) == (
+        by_horner.to_strings(20)
+    )
 
 
 def test_the_digits_of_a_node_do_not_grow_as_its_weight_shrinks():

@@ -93,3 +93,11 @@ def test_a_number_longer_than_python_reads():
 def test_other_spellings_are_refused(text):
     with pytest.raises(MalformedError, match="is not a number"):
         Field(text, "", 1).number()
+
+
+def test_a_text_that_spells_a_known_pair_is_still_no_number():
+    pair, again, text = Field([["1", "2"], ["1", "2"], "['1', '2']"], "", 1).items()
+    assert pair.interval() == (1, 2)
+    assert again.interval() is pair.interval()
+    with pytest.raises(MalformedError, match=r"\[2\]: .* is not a number"):
+        text.interval()
