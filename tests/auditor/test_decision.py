@@ -249,6 +249,17 @@ def test_an_audit_leaves_the_garbage_collector_as_it_was():
     assert gc.get_threshold() == threshold
 
 
+@pytest.mark.parametrize(
+    ("middle", "verdict"), [("0.8888888889", "correct"), ("8e999999999", "undecided")]
+)
+def test_a_string_past_a_limit_hides_no_table_and_passes_in_none(tmp_path, middle, verdict):
+    (tmp_path / "rule.py").write_text(
+        "HASH = '14e224389ac4580bfbdccb5697d6190b1'\nx = [-0.7745966692, 0, 0.7745966692]\n"
+        f"w = [mpf('0.5555555556'), mpf('{middle}'), mpf('0.5555555556')]\n"
+    )
+    assert certquad.audit(tmp_path / "rule.py").verdict == verdict
+
+
 def test_numbers_that_are_not_followed_fit_no_weight_function(tmp_path):
     (tmp_path / "chain.py").write_text("x = f([2, 1, 1])\nw = [11/39, 16/39, 4/13]\n")
     with pytest.raises(certquad.InputError, match="no table"):

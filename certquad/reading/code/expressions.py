@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from certquad.errors import InputError
 from certquad.reading import terms
 from certquad.reading.code.brackets import Brackets, is_block
 from certquad.reading.code.calls import TYPE_LIKE
@@ -35,14 +36,23 @@ class Expressions(Brackets):
         value = self._typed_literal(cursor) or self._primary(cursor.take(), cursor)
         return value if is_operator else self._postfix(value, cursor)
 
+    def _in_string(self, token: Token) -> Term | None:
+        """The number that a string spells. One past a limit is text, as the hash "14e224389" is."""
+        text = token.text[1:-1]
+        try:
+            number = self.reader.literal(text, token.start + 1) if text[-1:].isdigit() else None
+        except InputError:
+            return None
+        if number is None or split_suffix(text, self.reader.source)[1]:
+            return None
+        return replace(terms.term_of(number), start=token.start, end=token.end)
+
     def _primary(self, token: Token, cursor: Cursor) -> Operand:
         after, start = cursor.peek(), token.start
         if token.kind == "number":
             return self.literal(start, token)
-        if token.kind == "string" and (text := token.text[1:-1])[-1:].isdigit():
-            number = self.reader.literal(text, start + 1)
-            if number and not split_suffix(text, self.reader.source)[1]:
-                return replace(terms.term_of(number), start=start, end=token.end)
+        if token.kind == "string" and (term := self._in_string(token)):
+            return term
         if after and token.text in ("&", "new") and self.language.blocks == "braces":
             value = self.operand(cursor)
             return (
