@@ -7,10 +7,17 @@ of a symmetric tridiagonal matrix.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from flint import arb
 
 from certquad.numerics.balls import TooWideError, magnitude, precision
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.float64]
 
 _LARGEST_WITHOUT_NUMPY = 16  # below this, importing numpy costs more than bisection
 _LARGEST_DENSE = 2000  # above this, the dense solver takes longer, and n² of memory
@@ -70,6 +77,18 @@ def approx_eigenvalues(matrix: Tridiagonal, bits: int) -> list[arb]:
         return _by_bisection(matrix, bits)
 
 
+def dense_eigenvalues(diagonal: "Floats", beside: "Floats") -> "Floats":
+    """Those of a symmetric tridiagonal matrix of floats, ascending."""
+    import numpy as np
+
+    lower = np.diag(beside, -1)
+    if diagonal.any() or len(diagonal) == 1:
+        return np.linalg.eigvalsh(np.diag(diagonal) + lower).astype(np.float64)
+    # With a zero diagonal they are ± the singular values of a matrix of half the size.
+    half = np.linalg.svd(lower[::2, 1::2] + lower.T[::2, 1::2], compute_uv=False)
+    return np.concatenate([-half, np.zeros(len(diagonal) % 2), half[::-1]])
+
+
 def _in_float64(matrix: Tridiagonal) -> list[arb] | None:
     import numpy as np
 
@@ -77,7 +96,7 @@ def _in_float64(matrix: Tridiagonal) -> list[arb] | None:
     diagonal = [float(a / norm) for a in matrix.diagonal]
     beside = [float(b.sqrt() / norm) for b in matrix.squares]
     if len(diagonal) <= _LARGEST_DENSE:
-        values = np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside, -1))
+        values = dense_eigenvalues(np.array(diagonal), np.array(beside))
     else:  # bisection on the signs of the pivots, for all eigenvalues at once
         values, index = np.zeros(len(diagonal)), np.arange(len(diagonal))
         for halving in range(1, _HALVINGS):

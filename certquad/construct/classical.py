@@ -10,9 +10,9 @@ from typing import Any
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from certquad.certificate import SturmCount
+from certquad.construct import horner
 from certquad.construct.approx_roots import Tridiagonal, approx_eigenvalues
 from certquad.construct.exact_solve import TooLargeError
-from certquad.construct.roots import enclose_roots, enclose_slopes
 from certquad.construct.sturm import RootCounts
 from certquad.moments.three_term import classical_coefficients, classical_recurrence
 from certquad.moments.weight import Pearson
@@ -57,8 +57,7 @@ def roots_and_slopes(equation: Pearson, n: int, accuracy: int) -> tuple[list[arb
     with precision(bits):
         matrix = Tridiagonal([*map(arb, recurrence.alphas)], [*map(arb, recurrence.betas[1:])])
         G = gauss_polynomial_in_balls(equation, n)
-        roots = enclose_roots(G, approx_eigenvalues(matrix, bits), accuracy, bits)
-        return roots, enclose_slopes(G, roots)
+        return horner.roots_and_slopes(G, approx_eigenvalues(matrix, bits), accuracy)
 
 
 def moments(equation: Pearson, first: list[fmpq], count: int, most_bits: int) -> list[fmpq | arb]:

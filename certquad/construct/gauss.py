@@ -35,7 +35,7 @@ MOST_POINTS_FROM_MOMENTS = 100
 """Up to here a level comes from exact moments, which give a short discriminant exactly."""
 _MOST_POINTS_BY_HORNER = 500
 """With more, the bits that cancel make the values of G dearer than marching from root to root."""
-_SPARE_BITS = 80  # of the working precision, which the nodes need not have
+_SPARE_BITS = 96  # of the working precision, which the nodes need not have
 _ATTEMPTS = 4  # precisions, each twice the last
 _CHAIN_LOSS = 5  # bits a node that the Sturm chain of a Gauss polynomial loses
 _MOST_BITS_IN_G = 6 * 10**7  # about 30 MB of a certificate

@@ -5,8 +5,7 @@ from itertools import pairwise
 from flint import arb, arb_poly
 
 from certquad import progress
-from certquad.construct.polynomials import Evaluator, parity
-from certquad.construct.weights import node_gaps
+from certquad.construct.polynomials import Evaluator
 from certquad.numerics.balls import TooWideError, magnitude, precision
 
 _SPARE_BITS = 48
@@ -39,25 +38,6 @@ def enclose_roots(G: arb_poly, starts: list[arb], accuracy: int, bits: int) -> l
         if not all(left < right for left, right in pairwise(roots)):
             raise TooWideError("two nodes are too close to tell apart")
     return roots
-
-
-def enclose_slopes(G: arb_poly, roots: list[arb]) -> list[arb]:
-    """Balls around |G'| at the roots of G, all of which these disjoint ascending balls enclose.
-
-    G' is taken at a midpoint y. With d = y - x_i, and over j != i,
-        G'(y) = (1 + d Σ 1/(y - x_j)) ∏ (y - x_j)   and   G'(x_i) = ∏ (y - x_j) (1 - d/(y - x_j)).
-    So if η = n × radius / gap is at most 1/8, their ratio is within 4 η of 1.
-    """
-    n, slope = len(roots), Evaluator(G.derivative())
-    mirrored = 0 if parity(G) is None else n // 2
-    upper, gaps = roots[mirrored:], node_gaps(roots)[mirrored:]
-    found = []
-    for x, gap, value in zip(upper, gaps, slope([x.mid() for x in upper]), strict=True):
-        eta = n * x.rad() / gap
-        if not 8 * eta < 1:
-            raise TooWideError("the nodes are too coarse to enclose the weights")
-        found.append(abs(value) * arb(1, 4 * eta.upper()))
-    return found[len(found) - mirrored :][::-1] + found
 
 
 def _newton(

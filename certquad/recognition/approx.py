@@ -7,6 +7,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from certquad.construct.approx_roots import dense_eigenvalues
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Recurrence = Callable[[int], tuple[Floats, Floats]]
@@ -65,12 +67,7 @@ def jacobi_matrix(recurrence: Recurrence, n: int, fixed: Sequence[float]) -> tup
 
 def approx_eigenvalues(a: Floats, b: Floats) -> Floats:
     """The eigenvalues of the Jacobi matrix, ascending."""
-    lower = np.diag(b[:-1], -1)
-    if a.any() or len(a) == 1:
-        return np.linalg.eigvalsh(np.diag(a) + lower).astype(np.float64)
-    # With a zero diagonal they are ± the singular values of a matrix of half the size.
-    half = np.linalg.svd(lower[::2, 1::2] + lower.T[::2, 1::2], compute_uv=False)
-    return np.concatenate([-half, np.zeros(len(a) % 2), half[::-1]])
+    return dense_eigenvalues(a, b[:-1])
 
 
 def approx_count_below(a: Floats, b: Floats, x: Floats) -> Indices:

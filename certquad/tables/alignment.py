@@ -28,9 +28,9 @@ def align(found: Rows, true: Rows, centre: float | None = None) -> Alignment:
     """
     aligner = _Aligner(found, true, centre or 0)
     options = aligner.by_order() if len(true) == len(found) else []
-    if all(aligner.merit(option) < 2 * len(found) for option in options):
-        options.append(aligner.by_likeness())
-    index = max(options, key=aligner.merit)
+    index = next((option for option in options if aligner.merit(option) == 2 * len(found)), None)
+    if index is None:
+        index = max([*options, aligner.by_likeness()], key=aligner.merit)
     missing = sorted(set(range(len(true))) - set(index))
     return Alignment(tuple(None if i < 0 else i for i in index), tuple(missing))
 
