@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from typing import ClassVar
 
 import numpy as np
 
@@ -61,10 +62,12 @@ def needs_enclosures(candidate: Candidate) -> bool:
 class Formulas:
     """A store of formulas. Nothing in it has been verified, so that no mere guess pays for that."""
 
+    _usual_nodes: ClassVar[dict[int, Floats]] = {}
+    """The same for every audit, and a third of the time of a small one."""
+
     def __init__(self) -> None:
         self._approx: dict[Candidate, ApproxFormula | None] = {}
         self._enclosed: dict[Candidate, tuple[int, Formula]] = {}
-        self._usual_nodes: dict[int, Floats] = {}
 
     def enclosed(self, candidate: Candidate, digits: int) -> Formula:
         """The formula, enclosed for entries of so many digits. Raises what `generate` raises."""
