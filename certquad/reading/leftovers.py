@@ -13,8 +13,8 @@ _FEWEST, _WIDEST_GAP = 3, 2
 
 def leftovers(document: Document, source: Source) -> Iterator[Unread]:
     """Each run of lines with several such numbers, unless the document has listed it already."""
-    numbers = [n.refers_to or n for array in document.arrays for n in array.numbers]
-    spans = sorted([(n.start, n.end) for n in numbers if n.source is source])
+    numbers = (n.origin for array in document.arrays for n in array.numbers)
+    spans = sorted((n.start, n.end) for n in numbers if n.source is source)
     starts = [start for start, _ in spans]
     runs: list[list[int]] = []
     for match in _LONG_DECIMAL.finditer(source.text):

@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import starmap
 from statistics import median_low
 
 import numpy as np
 
 from certquad.numerics.rounding import decimal_exponent, spelling_digits
+from certquad.reading.literal import power_of_ten
 from certquad.reading.number import Number
 from certquad.recognition.approx import Floats, excess_power, to_float
 from certquad.recognition.rows import MOST_DIGITS, Rows, telling_digits
@@ -22,14 +23,13 @@ FEW_DIGITS = 3
 """An entry of at most so many significant digits may have dropped its trailing zeros."""
 EXACT_DIGITS = 30
 """What is meant exactly is checked to this many digits, or to those of its table if more."""
-TEN = Fraction(10)
 _COMMENT_LENGTH = 4000
 """So much of the head of a file, or of a comment, is searched for the name of a weight function."""
 
 
 @dataclass(slots=True)
 class Entry:
-    """A number with the error that it may have."""
+    """A number with the error that it may have. Tables share entries, so none is changed."""
 
     number: Number
     value: Fraction
@@ -102,7 +102,8 @@ class Entries:
         if ((sizes > 1e-200) & (sizes < 1e200)).any() and np.sum(sizes > 1e200) < 2:
             return Fraction(1)
         total = Fraction(sum(abs(entry.value) for entry in self.weights) or 1)
-        return TEN ** excess_power(math.log10(total.numerator) - math.log10(total.denominator))
+        size = math.log10(total.numerator) - math.log10(total.denominator)
+        return power_of_ten(excess_power(size))
 
     @cached_property
     def most_digits(self) -> int:
@@ -157,7 +158,7 @@ def _as_printed(number: Number) -> Entry:
         # A float64 is judged as the text that spells it, so that both get one verdict.
         spelled = Decimal(repr(float(value))).normalize()
         _, figures, exponent = spelled.as_tuple()
-        value, unit, digits = Fraction(spelled), _power_of_ten(int(exponent)), len(figures)
+        value, unit, digits = Fraction(spelled), power_of_ten(int(exponent)), len(figures)
     return Entry(number, value, unit, digits, unit)
 
 
@@ -179,7 +180,7 @@ def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[En
     if all(entry.digits > FEW_DIGITS and 2 * entry.digits >= digits for entry in column):
         return tuple(column)
     units = Counter(entry.unit.as_integer_ratio() for entry in long)  # Fractions hash slowly
-    finest = min(starmap(Fraction, units), default=TEN**-EXACT_DIGITS)
+    finest = min(starmap(Fraction, units), default=power_of_ten(-EXACT_DIGITS))
     judged = []
     for entry in column:
         is_long = entry.digits > FEW_DIGITS and 2 * entry.digits >= digits
@@ -198,12 +199,7 @@ def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[En
 
 def last_place(x: Fraction, digits: int) -> Fraction:
     """One unit of the last of so many significant digits of x."""
-    return _power_of_ten(decimal_exponent(x) + 1 - digits)
-
-
-@lru_cache(1024)
-def _power_of_ten(exponent: int) -> Fraction:
-    return TEN**exponent
+    return power_of_ten(decimal_exponent(x) + 1 - digits)
 
 
 def information_in(numbers: Sequence[Number]) -> float:
