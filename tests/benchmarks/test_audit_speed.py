@@ -109,6 +109,8 @@ def test_two_hundred_rules_beside_the_first_release(benchmark, tmp_path, monkeyp
     (tmp_path / "first").mkdir()
     subprocess.run(["tar", "x", "-C", tmp_path / "first"], input=packed.stdout, check=True)
     (tmp_path / "many.c").write_text(as_c(hermgauss, range(1, 201)))
+    tables = certquad.audit(tmp_path / "many.c").tables
+    assert [table.verdict for table in tables] == ["correct"] * 200
     command = [sys.executable, "-m", "certquad", "audit", str(tmp_path / "many.c")]
 
     def cost_in(folder, rounds):  # python -m looks in the current folder first

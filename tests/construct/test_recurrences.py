@@ -3,6 +3,7 @@
 import json
 import math
 from fractions import Fraction
+from functools import partial
 
 import pytest
 import sympy
@@ -108,13 +109,17 @@ def test_the_recurrence_and_the_moments_give_the_same_level(monkeypatch, weight,
     assert ours.first_missed.error.overlaps(theirs.first_missed.error)
 
 
-@pytest.mark.parametrize("enclose", [classical.roots_and_slopes, marching.enclose_roots_and_slopes])
+@pytest.mark.parametrize(
+    "enclose",
+    [partial(classical.roots_and_slopes, accuracy=60), marching.enclose_roots_and_slopes],
+    ids=["horner", "marching"],
+)
 @pytest.mark.parametrize("n", [2, 17, 30])
 def test_both_ways_hold_the_roots_and_slopes_of_a_chebyshev_polynomial(enclose, n):
     """The monic one is cos(nθ) / 2^(n-1), so its slope at a root is n / (2^(n-1) sin θ)."""
     equation = certquad.generate("chebyshev1", 1, verify=False).weight.pearson
     with precision(200):
-        roots, slopes = enclose(equation, n, *[60] * (enclose is classical.roots_and_slopes))
+        roots, slopes = enclose(equation, n)
     with precision(1000):
         angles = [fmpq(2 * k + 1, 2 * n) for k in reversed(range(n))]
         for root, slope, angle in zip(roots, slopes, angles, strict=True):
