@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
-from certquad.recognition.approx import Floats, approx_eigenvalues, nearest
+from certquad.recognition.approx import Floats, approx_eigenvalues, approx_gauss, nearest
 from certquad.recognition.family import (
     USUAL_FAMILIES,
     Classical,
@@ -84,7 +85,10 @@ def _whole_tables(rows: Rows) -> Iterator[tuple[Floats, Floats]]:
 
 
 def settings_from_moments(rows: Rows, rough: bool = True) -> Iterator[Setting]:
-    """Classical weight functions that have the table's first moments."""
+    """Classical weight functions that have the table's first moments.
+
+    Unless `rough`, only those that a sound table of degree 4 or more could be for.
+    """
     levels = tolerances(rows)[: None if rough else 2]
     # The simplest numbers first: a fine guess would take a small fault into its parameters.
     for tolerance in sorted(levels, key=lambda level: level != _SIMPLEST):
@@ -92,7 +96,7 @@ def settings_from_moments(rows: Rows, rough: bool = True) -> Iterator[Setting]:
             mean, deviation, skewness, excess = _shape(x, w)
             if not 0 < deviation < 1e100:
                 continue
-            families = list(USUAL_FAMILIES)
+            families = [f for f in USUAL_FAMILIES if rough or abs(_excess(f) - excess) < 0.01]
             if len(x) > 2:
                 families += _families_of_shape(skewness, excess, 10 * tolerance)
             for family in families:
@@ -109,6 +113,12 @@ def _shape(x: Floats, w: Floats) -> tuple[float, float, float, float]:
     deviation = np.sqrt(share @ (x - mean) ** 2)
     z = (x - mean) / deviation
     return mean, deviation, share @ z**3, share @ z**4 - 3
+
+
+@cache
+def _excess(family: Classical) -> float:
+    """Its excess kurtosis, which its Gauss formula of three points shares."""
+    return _shape(*approx_gauss(family.approx_recurrence, 3))[3]
 
 
 def _families_of_shape(skewness: float, excess: float, tolerance: float) -> list[Classical]:

@@ -49,7 +49,7 @@ class Search:
         return self._best_of(guesses, needs_nodes=True)
 
     def best(self) -> Match | None:
-        """The best match of all. It may be a poor one."""
+        """The best match of all. It may be a poor one, and is None if no formula comes near."""
         named = self._named(chain(self._neighbours_settings, self.usual_settings))
         return self._best_of(chain(self._like_neighbours(), self._hinted(), named, self._unusual()))
 
@@ -108,6 +108,8 @@ class Search:
             return None
         is_bare = recipe.points == len(recipe.fixed_nodes) == 1  # with any mass, it fits too much
         masses = (setting,) if self.claim.setting or is_bare else (setting, *setting.usual_masses)
+        if not self._screen.may_be_near(trial, masses):
+            return None
         match = compare(rows, trial, tuple(dict.fromkeys(masses)))
         is_spanned = match.agreeing[0] == 3 and setting.family == LEGENDRE
         is_shown = (match.most_agree and match.has_mass) or is_spanned

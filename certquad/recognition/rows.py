@@ -115,10 +115,11 @@ def _digits_of_fraction(value: float, error: float, is_typed: bool = True) -> fl
     """log10(pq) for the simplest fraction p/q within the error of the value; at most MOST_DIGITS.
 
     About pq fractions are as simple, so this is what it takes to single the value out. It is
-    0.8 for 1/6, and about the number of its digits for 0.7746. Exact decimals of up to three
-    digits, such as 1, 0.5 and 1e-8, are in every program and count for nothing.
+    0.8 for 1/6, and about the number of its digits for 0.7746. Whole numbers, and exact
+    decimals of up to three digits such as 0.5 and 1e-8, are in every program and count for nothing.
     """
-    is_short = is_typed and error < 1e-5 * value and float(f"{value:.3g}") == value
+    is_exact = is_typed and error < 1e-5 * value
+    is_short = is_exact and (float(f"{value:.3g}") == value or (error < 1 and value % 1 == 0))
     if is_short or not error < value < math.inf:
         return 0
     for p, q in convergents(value, 10**MOST_DIGITS):

@@ -1,5 +1,6 @@
 """Cheap tests of a table's nodes, which spare costly guesses."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,7 @@ from certquad.recognition.approx import (
 )
 from certquad.recognition.candidate import Candidate
 from certquad.recognition.formulas import Formulas, approx_grid, needs_enclosures
-from certquad.recognition.match import AGREES, CLOSE
+from certquad.recognition.match import AGREES, CLOSE, Trial
 from certquad.recognition.rows import Rows, mirrored
 from certquad.recognition.setting import Setting
 
@@ -26,6 +27,21 @@ _TELLING = 2.5
 """A node with fewer telling digits is a simple fraction, which some grid always has."""
 _MOST_POOLED = 50
 """Up to this many rows, the nodes of all usual formulas are cheap to list."""
+_FEWEST_TO_SCATTER = 50
+"""With fewer rows, three wrong nodes can make most gaps of a Genz–Keister rule uneven."""
+
+
+def is_scattered(rows: Rows) -> bool:
+    """Whether they are many points with no usual mass, that repeat or lie as if at random.
+
+    In a rule most gaps between nodes are within a factor 3/2 of the next. Of the gaps between
+    random points a fifth are, and the coordinates of a grid repeat.
+    """
+    if len(rows) < _FEWEST_TO_SCATTER or has_usual_mass(np.nan_to_num(rows.w), 0.1):
+        return False
+    steps = np.diff(np.unique(rows.x))
+    even = np.count_nonzero(np.abs(np.log(steps[1:] / steps[:-1])) < np.log(3 / 2))
+    return bool(3 * even < max(len(steps), len(rows) / 2))  # a rule without its signs has half
 
 
 class Screen:
@@ -78,6 +94,19 @@ class Screen:
         x, reach = self._sorted
         index = nearest(x, nodes)
         return bool(np.mean(np.abs(x[index] - nodes) <= reach[index]) > 0.5)
+
+    def may_be_near(self, trial: Trial, masses: Sequence[Setting]) -> bool:
+        """False only if `compare` would find neither most nodes nor most weights close."""
+        rows, excuse = self.rows, 1.5 * (not self.rows.is_coarse)
+        index = nearest(trial.nodes, rows.x)
+        reach = np.maximum(2 * CLOSE * trial.gaps[index], excuse * rows.dx)
+        if 2 * np.count_nonzero(np.abs(rows.x - trial.nodes[index]) <= reach) > len(rows):
+            return True
+        shares = trial.formula.w[trial.part]
+        w = np.sort(np.outer([setting.approx_mass for setting in masses], shares), axis=None)
+        reach = np.maximum(2 * CLOSE * np.abs(rows.w), excuse * rows.dw + 1e-300)
+        close = np.count_nonzero(np.abs(rows.w - w[nearest(w, rows.w)]) <= reach)
+        return bool(2 * close > len(rows))
 
     def is_promising(self, candidate: Candidate, setting: Setting, side: int) -> bool:
         """Whether the table has enough nodes of a costly formula to make it worth computing."""

@@ -193,7 +193,8 @@ def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[En
             allowance = last_place(entry.value, max(digits, EXACT_DIGITS))
         else:
             allowance = max(finest, last_place(entry.value, digits))
-        judged.append(replace(entry, allowance=min(allowance, entry.unit or allowance)))
+        allowance = min(allowance, entry.unit or allowance)
+        judged.append(Entry(entry.number, entry.value, entry.unit, entry.digits, allowance))
     return tuple(judged)
 
 
@@ -208,6 +209,7 @@ def information_in(numbers: Sequence[Number]) -> float:
     sample = numbers[:: len(numbers) // 16 + 1]
     for number in {(abs(n.value.numerator), n.value.denominator): n for n in sample}.values():
         error = to_float(number.unit) if number.digits >= FEW_DIGITS else 0
+        error *= number.form != "integer"
         total += telling_digits(abs(to_float(number.value)), error)
         if total >= MOST_DIGITS:
             break

@@ -14,6 +14,7 @@ from certquad.recognition.match import ENOUGH_EVIDENCE, NAMES_EVIDENCE, Match
 from certquad.recognition.moment_fit import fit_moments, moment_fits
 from certquad.recognition.recogniser import Search
 from certquad.recognition.rows import Rows
+from certquad.recognition.screening import is_scattered
 from certquad.recognition.setting import Setting
 from certquad.tables.entries import Entries, Entry, entries_of
 from certquad.tables.table import Table
@@ -65,10 +66,11 @@ class Matcher:
 
     def usual(self, table: Table) -> Match | None:
         """The named formula, in a usual setting, that has most of the table's nodes. Cheap."""
+        if len(table) > limits.POINTS.value:
+            return None
         entries = self.entries(table)
         if entries not in self._usual:
-            claims = self._claims if len(table) <= limits.POINTS.value else []
-            matches = (self.search(table, claim).usual() for claim in claims)
+            matches = (self.search(table, claim).usual() for claim in self._claims)
             self._usual[entries] = next((m for m in matches if m and m.is_near), None)
         return self._usual[entries]
 
@@ -113,7 +115,7 @@ class Matcher:
             or len(rows) > limits.POINTS.value
         ):
             return 0
-        match = self.best(table)
+        match = self.usual(table) if is_scattered(rows) else self.best(table)
         is_telling = match and (len(rows) > 2 or match.share > 1 / 2)
         if match and is_telling and match.evidence >= ENOUGH_EVIDENCE - NAMES_EVIDENCE:
             return match.evidence

@@ -190,32 +190,34 @@ class Pairing:
     def _nodes_for(self, weights: Array, is_even: bool) -> list[Array]:
         """The likeliest nodes of the same length, or else of another."""
         count = len(weights.numbers)
-        others = [x for x in self._nearby(weights) if len(x.numbers) != count]
-        others = self._with_length(count, weights) if is_even else others
+        if is_even:
+            others = self._with_length(count, weights)
+        else:
+            others = [x for x in self._nearby(weights) if len(x.numbers) != count]
         return self._ranked(weights, (x for x in others if self._may_pair(x, weights)))
 
     def _may_pair(self, nodes: Array, weights: Array) -> bool:
-        if nodes in self._used and self._used[nodes].arrays[0] is not nodes:
-            return False
-        is_twin = self.role(nodes) == "weight" and pattern_of(nodes.name) == pattern_of(
-            weights.name
-        )
-        if nodes.role not in (None, "node") or self.role(weights) in ("node", "other") or is_twin:
-            return False
-        if not (self._may_leave_matrix(nodes, weights) and self._may_leave_matrix(weights, nodes)):
-            return False
-        is_hinted = self.role(weights) == "weight"
-        if len(nodes.numbers) != len(weights.numbers):
-            if not (is_hinted or self.role(nodes) == "node" or nodes in self._used):
+        of_nodes, of_weights = self._label[nodes], self._label[weights]
+        count, is_hinted = len(weights.numbers), of_weights.role == "weight"
+        if len(nodes.numbers) != count:
+            if not (is_hinted or of_nodes.role == "node" or nodes in self._used):
                 return False
         elif weights.group is not None:
             is_hinted = is_hinted or nodes.group == weights.group
-        if len(weights.numbers) > 2:
-            return True
         # A number or two may fit by chance, so they need more than their values in common.
-        is_alike = self._label[nodes].is_like(self._label[weights])
-        is_near = self._is_beside(nodes, weights) or (is_alike and self._is_named(nodes, weights))
-        return is_near and (is_hinted or len(weights.numbers) == len(nodes.numbers) == 2)
+        if count <= 2:
+            if not (is_hinted or len(nodes.numbers) == count == 2):
+                return False
+            is_named = (of_nodes.role, of_weights.role) == ("node", "weight")
+            if not (of_nodes.is_beside(of_weights) or (is_named and of_nodes.is_like(of_weights))):
+                return False
+        if nodes.role not in (None, "node") or of_weights.role in ("node", "other"):
+            return False
+        if nodes in self._used and self._used[nodes].arrays[0] is not nodes:
+            return False
+        if of_nodes.role == "weight" and pattern_of(nodes.name) == pattern_of(weights.name):
+            return False
+        return self._may_leave_matrix(nodes, weights) and self._may_leave_matrix(weights, nodes)
 
     def _may_leave_matrix(self, array: Array, partner: Array) -> bool:
         """A column of a matrix is one coordinate of its points, unless the others say the same."""
