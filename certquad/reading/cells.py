@@ -21,6 +21,8 @@ PLUS_MINUS = r"±|∓|\+/-|\+-|\\pm(?![a-z])|\\mp(?![a-z])"
 _PLUS_MINUS = re.compile(PLUS_MINUS)
 _FRACTION = re.compile(rf"({SIGN}?)\s*+([0-9]++)\s*+/\s*+([0-9]++)")
 _FORMULA = re.compile(r"[/⁄√π^*]|sqrt|frac|pi|cos|sin|tan|ln|log|exp", re.IGNORECASE)
+_MORE_THAN_WORDS = re.compile(r"""[\dπ∞#"'“]|nan|inf|pi""", re.IGNORECASE)
+"""A cell with none of these spells no number and has no quotes to lose, like most of prose."""
 _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a\0"
 _WRAPPERS = ('""', "''", "“”", "[]", "{}")  # not (0.5), which in a spreadsheet is -0.5
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
@@ -57,8 +59,8 @@ def parse_number(text: str, place: str = "number") -> Number:
 def read_cell(reader: NumberReader, text: str, start: int) -> Cell:
     """What a cell holds. `text` stands at `start` in the reader's source."""
     text, start = _trimmed(text, start)
-    if not text:
-        return ""
+    if not _MORE_THAN_WORDS.search(text):
+        return text
     if number := _value(reader, text, start):
         return number
     inner, at = text.translate(_FULL_WIDTH), start

@@ -1,6 +1,7 @@
 """The spellings of operators, functions and π, wherever a formula is read."""
 
 import re
+from functools import lru_cache
 
 MINUS = "-−–‐‑‒—﹣－⁻"
 OPERATORS = {
@@ -26,6 +27,7 @@ _ALIASES = {
 }
 
 
+@lru_cache(1024)
 def standard_name(spelling: str) -> str:
     r"""The usual name of a function or a constant, in lower case and without its library.
 

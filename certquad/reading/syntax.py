@@ -23,12 +23,12 @@ class Cursor:
     """A place in a run of tokens."""
 
     def __init__(self, tokens: Sequence[Token], at: int = 0) -> None:
-        self.tokens, self.at = tokens, at
+        self.tokens, self.at, self._end = tokens, at, len(tokens)
 
     def peek(self, ahead: int = 0) -> Token | None:
         """A token that is still to come, or None past the end."""
         at = self.at + ahead
-        return self.tokens[at] if at < len(self.tokens) else None
+        return self.tokens[at] if at < self._end else None
 
     def take(self) -> Token:
         """The next token, which must exist."""

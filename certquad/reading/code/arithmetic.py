@@ -48,6 +48,8 @@ class Arithmetic(Formulas[Other], ABC):
             return Unknown(start, token.end)
         if _UNTYPED.fullmatch(token.text):  # the commonest
             return terms.term_of(number, language.real or self.context or Type.FLOAT64)
+        if token.text.isdecimal():
+            return terms.term_of(number, Type.INTEGER)
         digits, suffix = split_suffix(token.text.lower(), self.reader.source)
         type = language.suffixes.get(suffix)
         if number.form == "binary":

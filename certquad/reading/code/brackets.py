@@ -111,7 +111,7 @@ class Brackets(Arithmetic, ABC):
         if directive := next((token for token in group.items if token.kind == "directive"), None):
             listing.assumptions = (self.memory.doubt(directive.start, directive.end),)
         commas = [token.text == "," for token in group.items if token.kind != "newline"]
-        if any(map(all, pairwise([True, *commas]))):  # a hole in a JavaScript list
+        if (True, True) in pairwise([True, *commas]):  # a hole in a JavaScript list
             listing.assumptions += (self.memory.doubt(group.start, group.end),)
         if any(key[:1].isdigit() for key in keys) and not listings_in(listing.items):
             self._put_in_order(listing)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from certquad.reading import terms
 from certquad.reading.bounds import COPIES
@@ -60,7 +61,7 @@ class Calls:
 
     def value(self, name: str, arguments: Listing) -> Operand:
         """Whatever is not understood is lost: see `Memory.lose`."""
-        short = re.split(r"::|\.", re.sub(r"(?:::)?[<{].*[>}]", "", name))[-1]
+        short = _last_part(name)
         lists = listings_in(arguments.items)
         try:
             if short in _JOINS and not any(arguments.keys):
@@ -85,11 +86,8 @@ class Calls:
 
     def pi(self, name: str, start: int, end: int) -> Operand | None:
         """π in its type, if this is a name for it."""
-        if standard_name(name.rpartition("::")[2].partition("<")[0]) not in (
-            "pi",
-            "m_pil",
-            "m_piq",
-        ):
+        bare = name.rpartition("::")[2].partition("<")[0]
+        if standard_name(bare) not in ("pi", "m_pil", "m_piq"):
             return None
         type = self._library_type(name) or _LETTERS.get(name[-1]) or self.memory.type_in(name)
         type = type or (None if "<" in name else self.language.real or Type.FLOAT64)
@@ -291,6 +289,12 @@ class Calls:
             type = memory.type_in(memory.text[leading[0].start : leading[0].end])
             return self.wrapped(last, name, type)
         return self.wrapped(items[0], name, type) if short in ("vpa", "N", "BigFloat") else None
+
+
+@lru_cache(1024)
+def _last_part(name: str) -> str:
+    """The "vector" of std::vector<double>, or the "array" of np.array."""
+    return re.split(r"::|\.", re.sub(r"(?:::)?[<{].*[>}]", "", name))[-1]
 
 
 def _kind(function: str, arguments: Listing) -> int:

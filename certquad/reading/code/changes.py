@@ -7,7 +7,9 @@ from certquad.reading.code.expressions import MEMBERS, Expressions
 from certquad.reading.syntax import Cursor, Token
 
 ASSIGNMENTS = ("=", "<-", "<<-", ".=", ":=")
-UPDATE = re.compile(r"\.?(?:[-+*/^%&|]|\*\*|//)=|\+\+|--")
+UPDATES = frozenset(
+    ["++", "--", *(f"{dot}{symbol}=" for dot in ("", ".") for symbol in [*"-+*/^%&|", "**", "//"])]
+)
 _READERS = re.compile(
     r"(?i).*(?:print|write|disp|format|assert|log$|2str|tostring).*|len(?:gth)?|size(?:of)?|numel"
     r"|shape|sum|dot(?:_product)?|zip|enumerate|range|return|export"
@@ -24,7 +26,7 @@ def changed_names(
     language = expressions.language
     for at, token in enumerate(tokens):
         before = tokens[at - 1].text if at else ""
-        if token.kind == "group" and not _READERS.fullmatch(before):
+        if token.kind == "group" and token.items and not _READERS.fullmatch(before):
             yield from changed_names(expressions, token.items, is_call=is_call, is_inner=True)
         if token.kind != "name" or before in (*MEMBERS, "sizeof", "return"):
             continue
@@ -33,11 +35,7 @@ def changed_names(
         if mark == "=" and is_inner and language.declares == "by assignment":
             continue  # a keyword argument
         is_argument = is_inner and mark in ("", ",") and before in ("", ",")
-        is_set = (
-            mark in ASSIGNMENTS
-            or UPDATE.fullmatch(mark)
-            or before in ("&", "++", "--", ">>", "del")
-        )
+        is_set = mark in ASSIGNMENTS or mark in UPDATES or before in ("&", "++", "--", ">>", "del")
         if is_set or (is_call and is_argument and language.passes == "references"):
             yield name
         elif before in ("in", "of", ":", "range") and not (

@@ -136,18 +136,19 @@ class Expressions(Brackets):
 
     def path(self, first: Token, cursor: Cursor) -> tuple[str, list[Token]]:
         """The name and the brackets of something like rule.points[2].x."""
-        name, groups = first.text, list[Token]()
+        name = first.text
+        groups: list[Token] = []
         while (token := cursor.peek()) and len(name) < 200 and len(groups) < 20:
-            member = cursor.peek(1)
             if token.kind == "group" and (token.text != "{" or self.language.name == "matlab"):
                 groups.append(cursor.take())
-            elif token.text in MEMBERS and member and member.kind == "name":
+            elif token.text in MEMBERS and (member := cursor.peek(1)) and member.kind == "name":
                 name += "." + member.text
                 cursor.at += 2
             else:
                 break
         # A point of one coordinate, points[2](0), is the entry itself.
-        if [g.text for g in groups] == ["[", "("] and [t.text for t in groups[1].items] == ["0"]:
+        is_pair = len(groups) == 2 and groups[0].text + groups[1].text == "[("
+        if is_pair and [token.text for token in groups[1].items] == ["0"]:
             groups.pop()
         return name.lower() if self.is_fortran else name, groups
 
@@ -155,6 +156,8 @@ class Expressions(Brackets):
         memory, language, at, start = self.memory, self.language, cursor.at, token.start
         name, groups = self.path(token, cursor)
         known, end = memory.look_up(name), cursor.tokens[cursor.at - 1].end
+        if cursor.at == at and not isinstance(known, Term | Variable):  # the commonest
+            return (known is None and self._built_in(name, start, end)) or Unknown(start, end)
         if isinstance(known, Variable):
             known.is_read = True
         is_slice = groups and any(
@@ -205,7 +208,8 @@ class Expressions(Brackets):
             type or name[0].isupper() or name[0] == "@"
         ):
             return self.memory.convert(replace(self.matrix(group), start=start), type)  # T[0.5]
-        arguments = replace(self.arguments(group), start=start)
+        arguments = self.arguments(group)
+        arguments.start = start
         is_index = group.text == "[" or (may_index and len(arguments.items) > 1)
         if is_index and name not in _NOT_INDEXED and None not in map(whole_number, arguments.items):
             return Unknown(start, group.end)  # c(2, 1) is an entry of some array, not a point

@@ -96,6 +96,8 @@ class Memory:
 
     def type_in(self, text: str) -> Type | None:
         """The narrowest real type that a declaration or a cast names, or else an integer type."""
+        if not text:
+            return None
         found = {self.types.get(word) for word in re.findall(r"\w+", text[:200])}
         text = re.sub(r"long\s+double", "longdouble", text[:200].lower())
         for word in _TYPE_WORD.findall(text):
@@ -130,6 +132,8 @@ class Memory:
 
     def lose(self, values: Sequence[Operand], start: int, end: int) -> Operand:
         """The result of something that is not followed: the lists or the digits in it, in doubt."""
+        if not any(isinstance(x, Listing) or has_digits(x) for x in values):  # the commonest
+            return Unknown(start, end)
         lists = [
             x
             for x in listings_in(values)

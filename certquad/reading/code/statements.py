@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from certquad.reading import terms
-from certquad.reading.code.changes import ASSIGNMENTS, UPDATE, changed_names
+from certquad.reading.code.changes import ASSIGNMENTS, UPDATES, changed_names
 from certquad.reading.code.expressions import MEMBERS, Expressions
 from certquad.reading.code.values import (
     MOST_REPEATS,
@@ -35,8 +36,7 @@ _ALLOCATES = re.compile(
 """What makes an array with no entries. With the group, they are all 0."""
 
 
-@dataclass(frozen=True)
-class Target:
+class Target(NamedTuple):
     """What stands left of an assignment."""
 
     name: str
@@ -78,7 +78,7 @@ class Statements:
         marks = [at for at, text in enumerate(texts) if text in ASSIGNMENTS]
         if not marks and "=>" in texts and self.language.name == "c#":  # a property
             marks = [texts.index("=>")]
-        update = next((at for at, text in enumerate(texts) if UPDATE.fullmatch(text)), 0)
+        update = next((at for at, text in enumerate(texts) if text in UPDATES), 0)
         if texts[0] == "return":
             self._keep("return", self._tuple(tokens[1:]))
         elif texts[0] == "assert" and "==" in texts:  # each side is what it is
@@ -118,6 +118,8 @@ class Statements:
     # Declarations
 
     def _target(self, tokens: list[Token]) -> Target:
+        if len(tokens) == 1 and (only := tokens[0]).kind == "name":  # the commonest
+            return Target(self.expressions.path(only, Cursor(()))[0], [], [], only.start, only.end)
         tokens = tokens[: next((at for at, t in enumerate(tokens) if t.text == "="), len(tokens))]
         start, end = (tokens[0].start, tokens[-1].end) if tokens else (0, 0)
         cut = next((at for at, t in enumerate(tokens) if t.text in (":", "::")), len(tokens))
@@ -289,7 +291,7 @@ class Statements:
         is_scalar = text[:1] == "{" and not target.groups and memory.declared(name).type
         if is_scalar and isinstance(value, Listing) and len(value.items) == 1:  # double a{0.5}
             value = value if "<" in memory.text[target.start : target.end] else value.items[0]
-        size = [*map(whole_number, self.expressions.indices(target.groups[:1])), None][0]
+        size = next(map(whole_number, self.expressions.indices(target.groups[:1])), None)
         if (
             size
             and isinstance(value, Listing)

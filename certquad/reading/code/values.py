@@ -105,7 +105,7 @@ class Scope:
     @property
     def routine(self) -> "Scope":
         """The innermost routine around it, or the file."""
-        return next(scope for scope in self.outwards() if scope.is_routine)
+        return self if self.is_routine or not self.parent else self.parent.routine
 
 
 @dataclass(eq=False, slots=True)
