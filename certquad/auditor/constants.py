@@ -8,7 +8,7 @@ import math
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -37,7 +37,7 @@ from certquad.tables.entries import Entry
 
 _GAP = r"(?:[ _'\u00a0\u2009\u202f]|\\,)"
 _LITERAL = re.compile(
-    rf"""(?=[0-9.])(?<![\w.])(?P<whole>[0-9]{{0,3}}+(?=\.)|(?<!,)0(?=,))(?P<mark>[.,])
+    rf"""(?<![\w.])(?P<whole>[0-9]{{0,3}}+(?=\.)|(?<!,)0(?=,))(?P<mark>[.,])
     (?P<decimals>
         [0-9]{{6,}}+
       | [0-9]{{5}}(?:{_GAP}[0-9]{{5}})++(?:{_GAP}[0-9]{{1,4}}+)?
@@ -46,6 +46,8 @@ _LITERAL = re.compile(
     )(?![0-9]|\.[0-9])(?:[eEdDqQ](?P<exponent>[-+]?[0-9]{{1,3}}+))?""",
     re.VERBOSE,
 )
+_MARK = re.compile(r"[.,][0-9]{3}")
+"""Where to try `_LITERAL`. The engine skips to a pattern's first character ten times as fast."""
 _MOST_DIGITS = 300
 """A longer number is no table's, and its reference would cost more than the rest of the audit."""
 _CHANCE = {True: 1e-4, False: 1e-6}
@@ -85,7 +87,7 @@ def with_constants(audit: Audit, catalogue: Catalogue) -> Audit:
     in_tables: list[re.Match[str]] = []
     for source in audit.sources:
         graded = _Spans((n.start, n.end) for n in audit.accounted if _is_in(n, source))
-        for match in _LITERAL.finditer(source.text):
+        for match in _literals(source.text):
             if match.end("mark") in graded:
                 in_tables.append(match)
             elif figures := _long_figures(match):
@@ -120,6 +122,16 @@ def with_constants(audit: Audit, catalogue: Catalogue) -> Audit:
     verdicts = sorted((_verdict(*rule, own) for rule, own in findings.items()), key=_line)
     accounted = audit.accounted.union(*numbers.values())
     return replace(audit, constants=tuple(verdicts), accounted=accounted)
+
+
+def _literals(text: str) -> Iterator[re.Match[str]]:
+    end = 0
+    for mark in _MARK.finditer(text):
+        before = text[max(mark.start() - 3, 0) : mark.start()]
+        start = mark.start() - len(before) + len(before.rstrip("0123456789"))
+        if start >= end and (match := _LITERAL.match(text, start)):
+            end = match.end()
+            yield match
 
 
 def _line(verdict: TableAudit) -> int:

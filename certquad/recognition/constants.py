@@ -35,8 +35,8 @@ _RULES: tuple[tuple[Classical, str, Iterable[int]], ...] = (
     (HERMITE, "gauss", range(3, 65)),  # below 3 the constants are √2 and √π, which are everywhere
     (LAGUERRE, "gauss", range(2, 65)),
 )
-_ALONE_POINTS = 10
-"""The largest Gauss–Legendre rule whose constants need no company."""
+_SMALL_RULES = {Candidate.tower(LEGENDRE, (points,)) for points in range(2, 11)}
+"""The rules whose constants need no company."""
 _PRODUCT_POINTS = 8
 """The largest rule whose weights on the square and the cube are known too."""
 _PER_POINT = 3
@@ -83,7 +83,7 @@ class Constant:
         mantissa, _, exponent = f"{self.approx:.14e}".partition("e")
         return Figures(mantissa.replace(".", ""), int(exponent))
 
-    @cached_property
+    @property
     def keys(self) -> set[Figures]:
         """Its first LONG digits, cut or rounded, with each but the first left out in turn."""
         digits, exponent = self.figures
@@ -111,10 +111,10 @@ def guess_constants(loose: Collection[Figures], known: Collection[Figures]) -> d
     index = _index()
     equal = index.equal_to({*loose, *known})
     company = _Company(equal, len(loose) + len(known))
-    rules = [rule for rule in index.by_rule if _needs_no_company(rule) or company.has(rule)]
-    alone = sum(_PER_POINT * points for points in range(2, _ALONE_POINTS + 1))
+    rules = sorted({*_SMALL_RULES, *company.rules}, key=lambda rule: index.by_rule[rule].start)
+    alone = sum(_PER_POINT * rule.points for rule in _SMALL_RULES)
     unexplained = [number for number in loose if not _is_explained(number, equal.get(number, []))]
-    similar = _one_slip_from(unexplained, (c for rule in rules for c in index.constants_of(rule)))
+    similar = _one_slip_from(unexplained, map(index.by_key, rules))
     guesses = {}
     for number in loose:
         choices = []
@@ -124,15 +124,11 @@ def guess_constants(loose: Collection[Figures], known: Collection[Figures]) -> d
                 is_product = len(constant.rows) > 1
                 rivals = len(index.by_rule[rule]) if is_product else _PER_POINT * rule.points
                 choices.append(Guess(constant, True, max(len(unexplained), 1) * rivals))
-            elif _needs_no_company(rule) and len(constant.rows) == 1 and not constant.is_fraction:
+            elif rule in _SMALL_RULES and len(constant.rows) == 1 and not constant.is_fraction:
                 choices.append(Guess(constant, False, len(loose) * alone))
         if choices:
             guesses[number] = min(choices, key=lambda guess: _rank(number, guess))
     return guesses
-
-
-def _needs_no_company(rule: Candidate) -> bool:
-    return rule.points <= _ALONE_POINTS and rule == Candidate.tower(LEGENDRE, (rule.points,))
 
 
 def _is_explained(number: Figures, constants: list[Constant]) -> bool:
@@ -166,13 +162,17 @@ class _Company:
                 if evidence > self._seen[rule].get(value, (0,))[0]:
                     self._seen[rule][value] = evidence, number, constant.is_fraction
 
-    def has(self, rule: Candidate) -> bool:
-        return sum(seen[0] for seen in self._seen.get(rule, {}).values()) >= _COMPANY_DIGITS
+    @property
+    def rules(self) -> Iterator[Candidate]:
+        """Those that are shown to be in the file."""
+        for rule, witnesses in self._seen.items():
+            if sum(evidence for evidence, _, _ in witnesses.values()) >= _COMPANY_DIGITS:
+                yield rule
 
     def vouches_for(self, constant: Constant, number: Figures) -> bool:
         """Whether the rule shows without this number. Fractions do not vouch for a fraction."""
         rule, total = constant.candidate, 0.0
-        is_small = _needs_no_company(rule)
+        is_small = rule in _SMALL_RULES
         for value, (evidence, witness, is_fraction) in self._seen.get(rule, {}).items():
             # A small rule has few constants, so another spelling of the same one counts.
             is_same = witness == number or (value == constant.approx and not is_small)
@@ -184,7 +184,7 @@ class _Company:
 
 
 def _one_slip_from(
-    numbers: list[Figures], constants: Iterable[Constant]
+    numbers: list[Figures], rules: Iterable[dict[Figures, list[Constant]]]
 ) -> dict[Figures, list[Constant]]:
     """The constants whose first digits are those of each number, but for one after the first.
 
@@ -194,9 +194,10 @@ def _one_slip_from(
     if not numbers:
         return {}
     by_key: dict[Figures, list[Constant]] = defaultdict(list)
-    for constant in constants:
-        for key in constant.keys:
-            by_key[key].append(constant)
+    keys = {key for number in numbers for key in _shortened(*number)}
+    for rule in rules:
+        for key in keys & rule.keys():
+            by_key[key] += rule[key]
     similar = {}
     for number in numbers:
         found = dict.fromkeys(c for key in _shortened(*number) for c in by_key.get(key, ()))
@@ -233,22 +234,30 @@ class _Index:
             self.by_rule[candidate] = range(first, len(values))
         self._values = np.array(values)
         self._order = np.argsort(self._values, kind="stable")
+        self._ascending = self._values[self._order]
         self._made: dict[int, Constant] = {}
+        self._by_key: dict[Candidate, dict[Figures, list[Constant]]] = {}
 
     def _constant(self, i: int) -> Constant:
         if i not in self._made:
             self._made[i] = Constant(*self._entries[i], float(self._values[i]))
         return self._made[i]
 
-    def constants_of(self, rule: Candidate) -> Iterator[Constant]:
-        return map(self._constant, self.by_rule[rule])
+    def by_key(self, rule: Candidate) -> dict[Figures, list[Constant]]:
+        """The constants of the rule, under each of their `keys`."""
+        if rule not in self._by_key:
+            found = self._by_key[rule] = {}
+            for constant in map(self._constant, self.by_rule[rule]):
+                for key in constant.keys:
+                    found.setdefault(key, []).append(constant)
+        return self._by_key[rule]
 
     def equal_to(self, figures: Iterable[Figures]) -> dict[Figures, list[Constant]]:
         """The constants that agree with each number in its first LONG digits, to one unit."""
         numbers = [number for number in figures if abs(number.exponent) < 300]
         x = np.array([number.approx for number in numbers])
         unit = 10.0 ** (np.array([number.exponent for number in numbers]) + 1 - LONG)
-        first, last = np.searchsorted(self._values[self._order], [x - unit, x + unit])
+        first, last = np.searchsorted(self._ascending, [x - unit, x + unit])
         return {
             numbers[i]: [self._constant(k) for k in sorted(self._order[first[i] : last[i]])]
             for i in np.flatnonzero(first < last)

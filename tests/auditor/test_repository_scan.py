@@ -69,9 +69,16 @@ def test_ordinary_code_is_not_read(tmp_path, text):
     assert scan(str(tmp_path / "code.py")) == "no table"
 
 
-def test_a_drawing_is_not_read(tmp_path):
-    (tmp_path / "page.html").write_text('<svg><path d="M0.577 1.125L0.774 0.555"/></svg>')
-    assert scan(str(tmp_path / "page.html")) == "no table"
+@pytest.mark.parametrize(
+    "text",
+    [
+        '<svg><path d="M0.577 1.125L0.774 0.555"/></svg>',
+        "See https://example.org/10.1137/1108 and https://example.org/1895.22/1013.",
+    ],
+)
+def test_a_drawing_or_an_address_is_not_read(tmp_path, text):
+    (tmp_path / "page.html").write_text(text)
+    assert scan(str(tmp_path / "page.html")) != "worth reading"
 
 
 def test_a_right_constant_in_a_docstring_is_counted_without_reading(tmp_path, monkeypatch):

@@ -53,6 +53,7 @@ _TELLING_IN_TEXT = (
     re.compile(rb"\\[dt]?frac\W?[0-9]"),
 )
 _DRAWING = re.compile(rb"<path\b[^<>]*+>")
+_ADDRESS = re.compile(rb"://[\w./%#?=&~-]++")
 _DECIMALS = rb"[0-9]{3}(?:[0-9]{3}|[0-9]{0,2}[^\w.,]{1,3}[0-9]{3}|[0-9]{0,2}(?:_|\\,))"
 _LONG = re.compile(rb"\." + _DECIMALS), re.compile(rb"0," + _DECIMALS)
 
@@ -156,7 +157,7 @@ def _without_prose(data: bytes, language: Language) -> bytes:
 
 
 def _has_signs_as_text(data: bytes) -> bool:
-    text = _DRAWING.sub(b" ", data.lower())
+    text = _ADDRESS.sub(b" ", _DRAWING.sub(b" ", data.lower()))
     if _are_near(text, _TELLING + _TELLING_IN_TEXT, _REACH_IN_TEXT):
         return True
     for word in _OTHER_HEADINGS:
