@@ -36,6 +36,9 @@ _LONGEST_UNNAMED = 300
 """A longer array with no telling name is mostly data, and tries only its closest partners."""
 _MOST_TRIALS = 8
 """So many of the likeliest partners are tried, which keeps the cost linear in the arrays."""
+_NUMBER = re.compile(r"(?<![\w.])\.?[0-9]")
+_MOST_BESIDE = 20
+"""The counts, dates and versions in a file that is there to hold one small table."""
 
 
 class Pairing:
@@ -349,7 +352,8 @@ class Pairing:
             if self.is_in_series(weights) and self.is_in_series(nodes):
                 return table
             is_column = weights.group is not None and self._is_named(nodes, weights)
-            is_plain = is_column or len(self._read) == 2 or all(map(named_role, (nodes, weights)))
+            is_all = len(self._read) == 2 and not _is_in_passing(table)
+            is_plain = is_column or is_all or all(map(named_role, (nodes, weights)))
             # With no evidence a table may pass, but must not raise a question.
             is_plain = is_plain and all(a.kind != "not followed" for a in table.assumptions)
             is_exact = is_plain and (match := matcher.usual(table)) and match.all_agree
@@ -448,6 +452,14 @@ def _without_tall_matrices(arrays: list[Array]) -> list[Array]:
         lengths[array.scope, matrix_of(array)].append(len(array.numbers))
     tall = {key for key, rows in lengths.items() if len(rows) > max(_WIDEST, 10 * max(rows))}
     return [array for array in arrays if (array.scope, matrix_of(array)) not in tall]
+
+
+def _is_in_passing(table: Table) -> bool:
+    """Whether it is a few numbers among many of its file, as those of a call f(0, 1) are."""
+    source = table.weights[0].source
+    if source is None or len(table) > 3:
+        return False
+    return len(_NUMBER.findall(source.text)) > _MOST_BESIDE + 2 * len(table)
 
 
 def _hides_a_loss(table: Table, side: int, centre: float) -> bool:

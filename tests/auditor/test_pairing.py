@@ -160,6 +160,19 @@ def test_the_axes_of_a_rule_on_a_triangle_are_no_nodes(audit):
         audit(*arrays)
 
 
+@pytest.mark.parametrize("calls", ["move(0, 1.0);", "move(0.5, 0.5);", "to(-1., 1.); to(1., 1.);"])
+def test_round_arguments_in_a_longer_program_are_no_rule(audit, calls):
+    others = "".join(f"if (n == {n}) return {n * n};\n" for n in range(20))
+    with pytest.raises(certquad.InputError, match="no table"):
+        audit(f"int f(int n) {{\n{others}{calls}\n}}\n")
+
+
+@pytest.mark.parametrize("rows", ["0 2\n", "-1 1\n1 1\n"])
+def test_a_file_may_be_there_for_a_rule_of_round_numbers(tmp_path, rows):
+    (tmp_path / "rule.txt").write_text(f"# version 1.2, of 2024-05-01\n{rows}")
+    assert certquad.audit(tmp_path / "rule.txt", verify=False).verdict == "correct"
+
+
 def test_one_point_in_space_is_no_rule(audit):
     with pytest.raises(certquad.InputError, match="no table"):
         audit(array("xyz", ["0.0", "0.0", "0.25"]), array("w", ["1.0"]))
