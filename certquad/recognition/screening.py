@@ -73,7 +73,8 @@ class Screen:
         """
         x, w = self.rows.x, self.rows.w
         if len(x) <= _MOST_POOLED and self.rows.interval is None:
-            telling = self.rows.information[0] >= _TELLING
+            is_round = np.abs(x - x.round(1)) < AGREES  # a residual of 1e-9 would pass for a centre
+            telling = (self.rows.information[0] >= _TELLING) & ~is_round
             if not telling.any():
                 return has_usual_mass(w, max(1e-3, self.rows.dw.sum()))
             pool, x = self.formulas.usual_nodes(len(x)), x[telling]
@@ -93,7 +94,7 @@ class Screen:
         """Whether the table has most of these nodes."""
         x, reach = self._sorted
         index = nearest(x, nodes)
-        return bool(np.mean(np.abs(x[index] - nodes) <= reach[index]) > 0.5)
+        return bool(2 * np.count_nonzero(np.abs(x[index] - nodes) <= reach[index]) > len(nodes))
 
     def may_be_near(self, trial: Trial, masses: Sequence[Setting]) -> bool:
         """False only if `compare` would find neither most nodes nor most weights close."""

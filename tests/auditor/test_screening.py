@@ -57,6 +57,11 @@ def test_a_shuffled_and_damaged_rule_on_an_unusual_interval_is_found(tmp_path, r
     assert {f.printed for f in result.findings} == {f"{x[i]:.10e}" for i in (3, 7, 14)}
 
 
+def test_residuals_are_not_taken_for_the_centres_of_rules():
+    rows = Rows(np.array([-2.307692307e-7, 1.08176143e-19, 7.49578926e-9]), np.full(3, 0.1234567))
+    assert not Screen(rows, Formulas()).may_be_usual(list(usual_settings(LEGENDRE)))
+
+
 ERRORS = st.sampled_from([0, 1e-9, 5e-4, 9.9e-4, 3e-3, 0.3, np.nan])
 
 
