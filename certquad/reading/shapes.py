@@ -44,8 +44,8 @@ class Nest:
         return not any(isinstance(item, Nest) for item in self.items)
 
     def key(self, at: int) -> str:
-        """The key of an item, which may be empty."""
-        return self.keys[at] if self.keys else ""
+        """The key of an item, which may be empty. One that was appended has none."""
+        return self.keys[at] if at < len(self.keys) else ""
 
 
 @dataclass

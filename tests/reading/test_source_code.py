@@ -248,6 +248,12 @@ def test_reading_an_array_is_no_change(extension, text):
     assert not array.assumptions
 
 
+def test_a_point_that_is_appended_to_a_list_of_lists():
+    text = "x = [[0.25, 0.5], [0.75]]\nx[0].append([0.125, 0.375])\n"
+    values = [[number.value for number in array.numbers] for array in read("py", text).arrays]
+    assert values[:2] == [[0.25, 0.5], [0.75]]
+
+
 def test_storage_is_no_table():
     assert not read("f", "      data x /1000000*0.0/").arrays
     assert not read("py", "x = [0.5] * 10**9").arrays

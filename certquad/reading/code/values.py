@@ -19,7 +19,7 @@ class Listing:
     start: int
     end: int
     keys: Sequence[str] = ()
-    """One for each item, "" where it has none; or no keys at all."""
+    """One for each item as printed, "" where it has none; or no keys at all."""
     is_record: bool = False
     """The arguments of a call such as Point(x, w), which belong to one point."""
     is_vector: bool = False
