@@ -243,11 +243,14 @@ class _Index:
             self._made[i] = Constant(*self._entries[i], float(self._values[i]))
         return self._made[i]
 
+    def constants_of(self, rule: Candidate) -> Iterator[Constant]:
+        return map(self._constant, self.by_rule[rule])
+
     def by_key(self, rule: Candidate) -> dict[Figures, list[Constant]]:
         """The constants of the rule, under each of their `keys`."""
         if rule not in self._by_key:
             found = self._by_key[rule] = {}
-            for constant in map(self._constant, self.by_rule[rule]):
+            for constant in self.constants_of(rule):
                 for key in constant.keys:
                     found.setdefault(key, []).append(constant)
         return self._by_key[rule]

@@ -36,9 +36,8 @@ _LONGEST_UNNAMED = 300
 """A longer array with no telling name is mostly data, and tries only its closest partners."""
 _MOST_TRIALS = 8
 """So many of the likeliest partners are tried, which keeps the cost linear in the arrays."""
-_NUMBER = re.compile(r"(?<![\w.])\.?[0-9]")
-_MOST_BESIDE = 20
-"""The counts, dates and versions in a file that is there to hold one small table."""
+_LONGEST_NOTE = 40
+"""The lines of a file that is there to hold one small table, with a licence above it."""
 
 
 class Pairing:
@@ -353,7 +352,9 @@ class Pairing:
                 return table
             is_column = weights.group is not None and self._is_named(nodes, weights)
             is_all = len(self._read) == 2 and not _is_in_passing(table)
-            is_plain = is_column or is_all or all(map(named_role, (nodes, weights)))
+            roles = named_role(nodes), named_role(weights)  # x.set(0, 1) gives "node" to both
+            are_named = all(roles) and (len(table) > 1 or roles[0] != roles[1])
+            is_plain = is_column or is_all or are_named
             # With no evidence a table may pass, but must not raise a question.
             is_plain = is_plain and all(a.kind != "not followed" for a in table.assumptions)
             is_exact = is_plain and (match := matcher.usual(table)) and match.all_agree
@@ -455,11 +456,9 @@ def _without_tall_matrices(arrays: list[Array]) -> list[Array]:
 
 
 def _is_in_passing(table: Table) -> bool:
-    """Whether it is a few numbers among many of its file, as those of a call f(0, 1) are."""
+    """Whether it is a few numbers in a long file, as those of a call f(0, 1) are."""
     source = table.weights[0].source
-    if source is None or len(table) > 3:
-        return False
-    return len(_NUMBER.findall(source.text)) > _MOST_BESIDE + 2 * len(table)
+    return source is not None and len(table) <= 3 and len(source.line_starts) > _LONGEST_NOTE
 
 
 def _hides_a_loss(table: Table, side: int, centre: float) -> bool:

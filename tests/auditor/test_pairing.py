@@ -160,11 +160,16 @@ def test_the_axes_of_a_rule_on_a_triangle_are_no_nodes(audit):
         audit(*arrays)
 
 
-@pytest.mark.parametrize("calls", ["move(0, 1.0);", "move(0.5, 0.5);", "to(-1., 1.); to(1., 1.);"])
+@pytest.mark.parametrize("calls", ["move(0, 1.0);", "x.set(0.5, 0.5);", "to(-1., 1.); to(1., 1.);"])
 def test_round_arguments_in_a_longer_program_are_no_rule(audit, calls):
-    others = "".join(f"if (n == {n}) return {n * n};\n" for n in range(20))
+    others = "".join(f"if (n == {n}) return {n * n};\n" for n in range(40))
     with pytest.raises(certquad.InputError, match="no table"):
         audit(f"int f(int n) {{\n{others}{calls}\n}}\n")
+
+
+def test_a_named_matrix_of_few_digits_is_a_rule_in_any_program(audit):
+    points = "double points[2][2] = {{-0.577, 1.0}, {0.577, 1.0}};\n"
+    assert summary(audit("int n;\n" * 50, points)) == [("correct", "gauss", 2)]
 
 
 @pytest.mark.parametrize("rows", ["0 2\n", "-1 1\n1 1\n"])
