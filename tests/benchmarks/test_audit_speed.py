@@ -63,10 +63,10 @@ PACKAGES = (
 
 
 @pytest.mark.parametrize(
-    ("parts", "most"), [(PACKAGES, 5), (".", 10)], ids=["eleven packages", "whole library"]
+    ("parts", "most"), [(PACKAGES, 5), (".", 6)], ids=["eleven packages", "whole library"]
 )
 def test_a_tree_with_no_tables_beside_one_regular_expression(benchmark, tmp_path, parts, most):
-    """Python's standard library. Ten of its files have numbers for which they must be read."""
+    """Python's standard library. Nine of its files have numbers for which they must be read."""
     others = shutil.ignore_patterns("site-packages", "test", "__pycache__", "*.so", "*.a", "*.whl")
     for part in parts.split():
         shutil.copytree(Path(os.__file__).parent / part, tmp_path / "tree" / part, ignore=others)
