@@ -208,8 +208,7 @@ def information_in(numbers: Sequence[Number]) -> float:
     total = 0.0
     sample = numbers[:: len(numbers) // 16 + 1]
     for number in {(abs(n.value.numerator), n.value.denominator): n for n in sample}.values():
-        error = to_float(number.unit) if number.digits >= FEW_DIGITS else 0
-        error *= number.form != "integer"
+        error = 0 if number.exact or number.digits < FEW_DIGITS else to_float(number.unit)
         total += telling_digits(abs(to_float(number.value)), error)
         if total >= MOST_DIGITS:
             break

@@ -210,8 +210,8 @@ class Pairing:
         if count <= 2:
             if not (is_hinted or len(nodes.numbers) == count == 2):
                 return False
-            is_named = (of_nodes.role, of_weights.role) == ("node", "weight")
-            if not (of_nodes.is_beside(of_weights) or (is_named and of_nodes.is_like(of_weights))):
+            is_alike = self._is_named(nodes, weights) and of_nodes.is_like(of_weights)
+            if not (is_alike or self._is_beside(nodes, weights)):
                 return False
         if nodes.role not in (None, "node") or of_weights.role in ("node", "other"):
             return False
