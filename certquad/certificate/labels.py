@@ -4,6 +4,7 @@ The verifier takes listed moments as given. Here the generator's code computes t
 label, so a confirmed label rests on that code and on Arb, not on the verifier.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,12 +12,13 @@ from functools import lru_cache
 from typing import Literal
 
 from certquad import limits
-from certquad.certificate.model import WeightClaim
+from certquad.certificate.document import Certificate
+from certquad.certificate.model import FixedRoots, WeightClaim
 from certquad.certificate.stated_weight import StatedWeight, weight_of
 from certquad.errors import CertquadError, InputError, printable, shortened
 from certquad.moments.masses import mass_enclosure
 from certquad.moments.shifting import shift_balls, shift_exact
-from certquad.moments.weight import WeightFunction
+from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import TooWideError, bounds, precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq, to_fraction
@@ -32,13 +34,18 @@ _MOST_IMPLIED = 100
 """The moments of a recurrence take quadratic work, and only so many are compared."""
 _LEAST_BITS = 4
 """A listed value that is narrowed to fewer bits has no sure digit, and fits too many labels."""
+_BITS_FOR_A_STEP = 2**8
+"""A closed form counts no steps itself. A moment of b bits is charged b^1.5 divided by this."""
+LABEL_STEPS = limits.Limit("steps", 30_000_000)
+"""A short file can name any integral. Forty points for x/(exp(x)-1) take a third of this."""
 
 
 @dataclass(frozen=True)
 class LabelCheck:
-    """Whether the moments and the mass of a hypothesis are those that its label names."""
+    """Whether a hypothesis is the weight function that its label names, with the nodes inside."""
 
-    status: Literal["confirmed", "not checked", "false"]
+    status: Literal["confirmed", "not checked", "undecided", "false"]
+    """It is undecided if a node may lie outside the true support."""
     reason: str = ""
     weight: WeightFunction | None = None
     """The named weight function, if further digits may be taken from it.
@@ -56,19 +63,43 @@ class LabelCheck:
 _NO_NAME = LabelCheck("not checked", "it names nothing that certquad can compute")
 
 
-def check_label(claim: WeightClaim, weight: WeightFunction | None = None) -> LabelCheck:
-    """Compute the moments and the mass that the label of a hypothesis names, and compare.
+def check_label(certificate: Certificate, weight: WeightFunction | None = None) -> LabelCheck:
+    """Hold the support, the mass and the moments of a hypothesis against those of its label.
 
-    The label is confirmed if each is proved to lie in its listed enclosure, and false if one is
-    proved to lie outside. Anything else, such as work past the time limit for a density, leaves it
-    not checked.
+    The label is confirmed if the support is the named one, each node is proved to lie in the true
+    support, and each value in its listed enclosure. It is false if one of these is proved to fail.
+    Anything else about the values, such as work past LABEL_STEPS, leaves it not checked.
 
     weight: the weight function from which this process has made the claim, if it has. Nothing is
         computed again if that is one of certquad's own, whose label defines it.
     """
+    claim = certificate.weight
     if weight is not None and weight.label == claim.label and _is_defined_by_label(weight):
-        return LabelCheck("confirmed", weight=weight)
-    return _recomputed(claim, limits.limit_factor())
+        named, check = weight, LabelCheck("confirmed", weight=weight)
+    else:
+        found, check = _recomputed(claim, limits.limit_factor())
+        if found is None or check.status == "false":
+            return check
+        named = found
+    return _stray_node(certificate, named) or check
+
+
+def _stray_node(certificate: Certificate, weight: WeightFunction) -> LabelCheck | None:
+    """The verifier knows only the rounded support, which is wider than the true one."""
+    inner, outer = weight.inner_support, weight.outer_support
+    if inner is None or outer is None:
+        return None
+    if certificate.levels:
+        nodes = [row.node for row in certificate.levels[-1].rows]
+    else:
+        roots = certificate.fixed_roots or FixedRoots(())
+        nodes = [x for i, x in enumerate(roots.real_roots) if i not in roots.left_out]
+        nodes += map(Enclosure.exactly, certificate.fixed_nodes)
+    doubtful = [x for x in nodes if x.lower not in inner or x.upper not in inner]
+    where = f"the true support of {_name(weight)}"
+    if any(outer.nearest(x.lower) not in x for x in doubtful):
+        return LabelCheck("false", f"a node lies outside {where}")
+    return LabelCheck("undecided", f"a node may lie outside {where}") if doubtful else None
 
 
 def _is_defined_by_label(weight: WeightFunction) -> bool:
@@ -82,39 +113,57 @@ def _is_defined_by_label(weight: WeightFunction) -> bool:
     return kind is Density or kind is type(weight_from_label(weight.label, weight.support))
 
 
-def caveat(claim: WeightClaim, weight: WeightFunction) -> tuple[str, ...]:
+def caveat(certificate: Certificate, weight: WeightFunction) -> tuple[str, ...]:
     """The sentences that say what a rule rests on besides the verifier; none for a named family.
 
-    They are ASCII, and hold no text of the label. The arguments are `rule.certificate.weight` and
+    They are ASCII, and hold no text of the label. The arguments are `rule.certificate` and
     `rule.weight`.
     """
+    claim = certificate.weight
     if claim.family is not None:
         return ()
-    check = check_label(claim, weight)
+    check = check_label(certificate, weight)
     label = check if check.status == "confirmed" else f"label {check.status}"
     return RECURRENCE_HYPOTHESIS if claim.recurrence else HYPOTHESIS, f"Weight function {label}."
 
 
 @lru_cache(8)  # loading, refining and wording a rule all ask
-def _recomputed(claim: WeightClaim, limit_factor: int) -> LabelCheck:
-    from certquad.moments.density.clock import time_limit
+def _recomputed(claim: WeightClaim, limit_factor: int) -> tuple[WeightFunction | None, LabelCheck]:
+    """The weight function that the label names, if one was built, and how the claim fits it."""
+    from certquad.moments.density.steps import step_limit
     from certquad.moments.resolve import weight_from_label
 
+    weight = None
     try:
-        weight = weight_from_label(" ".join((claim.label or "").split()), claim.support)
-        if weight is None or weight.support != claim.support:
-            return _NO_NAME
-        with time_limit():
-            return _held_against(weight, claim)
+        with step_limit(LABEL_STEPS.value):
+            weight = weight_from_label(" ".join((claim.label or "").split()), claim.support)
+            return weight, _NO_NAME if weight is None else _held_against(weight, claim)
     except (CertquadError, TooWideError):
         reason = "its moments could not be enclosed within the limits; --raise-limits lifts them"
-        return LabelCheck("not checked", reason)
+        return weight, LabelCheck("not checked", reason)
+
+
+def _name(weight: WeightFunction) -> str:
+    return printable(shortened(weight.label, 60))
+
+
+def _is_support_of(weight: WeightFunction, stated: Support) -> bool:
+    """An irrational end must be rounded outwards, and by no more than certquad rounds it."""
+    wide, narrow = weight.support, weight.outer_support or weight.support
+    ends = (stated.a, wide.a, narrow.a), (stated.b, narrow.b, wide.b)
+    return all(
+        end == low if end is None or low is None or high is None else low <= end <= high
+        for end, low, high in ends
+    )
 
 
 def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
-    from certquad.moments.density.clock import check_time
+    from certquad.moments.density.steps import spend
 
-    name = printable(shortened(weight.label, 60))
+    name = _name(weight)
+    if not _is_support_of(weight, claim.support):
+        own = shortened(str(weight.support), 100)
+        return LabelCheck("false", f"the support of {name} is {own}, not the one listed")
     moments = _implied_moments(claim) if claim.recurrence else claim.moments
     existing = min(len(moments), weight.moment_count or len(moments))
     listed = [claim.mass or Enclosure.exactly(1), *moments[1:existing]]
@@ -123,7 +172,7 @@ def _held_against(weight: WeightFunction, claim: WeightClaim) -> LabelCheck:
     moment_bits = max((bits for k, bits in accuracies.items() if k), default=0)
     is_inside = False
     for count, bits in _rounds(existing, moment_bits):
-        check_time()
+        spend(count * bits * math.isqrt(bits) // _BITS_FOR_A_STEP)
         mass = mass_enclosure(weight, mass_bits if bits > moment_bits else bits)
         pairs = [
             *zip(
@@ -163,7 +212,7 @@ def _implied_moments(claim: WeightClaim) -> Sequence[Enclosure]:
 def _rounds(count: int, bits: int) -> list[tuple[int, int]]:
     """How many moments to compute to how many bits, in turn.
 
-    Each round is a small multiple of the one before, because a closed form looks at no clock.
+    Each round is a small multiple of the one before, so that a false label is exposed early.
     """
     bits = min(max(bits, _FIRST_ROUND[1]), 8 * limits.DIGITS.value)
     rounds = [(count, bits + margin) for margin in _MARGINS]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Protocol, runtime_checkable
 
 from certquad import files, limits, progress, verifier
-from certquad.certificate import Certificate, WeightClaim
+from certquad.certificate import Certificate
 from certquad.certificate.agreement import UNTOLD, certified_values, findings_on, golden_values
 from certquad.certificate.encoding import read_weight
 from certquad.certificate.integers import integer_type
@@ -60,7 +60,12 @@ def verify(
     if not verdict:
         return verdict
     claim = read_weight(json.loads(content)["weight"])
-    verdict = _with_weight_function(verdict, claim, weight)
+    if claim.family is None:
+        parsed = certificate if isinstance(certificate, Certificate) else None
+        verdict = _with_label(verdict, parsed or Certificate.from_json(content, name), weight)
+    else:
+        with suppress(InputError):  # the verifier takes longer parameters than the generator does
+            verdict = replace(verdict, mass=mass_text(weight_of(claim), ASCII))
     if not verdict or values is None:
         return verdict
     findings = findings_on(certified_values(content, weight_of(claim)), values, normalize)
@@ -86,18 +91,17 @@ def _with_golden(verdict: Verdict, findings: list[Finding], golden: Values) -> V
     return replace(verdict, claim=(*verdict.claim, check.finding), checks=(*verdict.checks, check))
 
 
-def _with_weight_function(
-    verdict: Verdict, claim: WeightClaim, weight: WeightFunction | None
+def _with_label(
+    verdict: Verdict, certificate: Certificate, weight: WeightFunction | None
 ) -> Verdict:
-    """The verdict with what only the generator knows: a family's mass, or the truth of a label."""
-    if claim.family is not None:
-        with suppress(InputError):  # the verifier takes longer parameters than the generator does
-            return replace(verdict, mass=mass_text(weight_of(claim), ASCII))
-        return verdict
-    check = check_label(claim, weight)
+    """The verdict with the truth of the label, which only the generator knows."""
+    check = check_label(certificate, weight)
     if check.status == "false":
         reason = f"the label is false: {check.reason}"
         return replace(verdict, status="rejected", reason=reason, label="label proved false")
+    if check.status == "undecided":
+        reason = f"the label may be false: {check.reason}"
+        return replace(verdict, status="undecided", reason=reason, label="label undecided")
     return replace(verdict, label=str(check))
 
 
@@ -123,6 +127,8 @@ def require_true(
     """
     require_verified(certificate, name)
     if certificate.weight.family is None:
-        check = check_label(certificate.weight, weight)
+        check = check_label(certificate, weight)
         if check.status == "false":
             raise RejectedError(f"the label of {name} is false: {check.reason}")
+        if check.status == "undecided":
+            raise UndecidedError(f"the label of {name} may be false: {check.reason}")

@@ -105,8 +105,7 @@ class Stage:
     @property
     def support(self) -> Support:
         """The support in s."""
-        a, b, centre = self.weight.support.a, self.weight.support.b, self.weight.centre
-        return Support(None if a is None else a - centre, None if b is None else b - centre)
+        return self.weight.support.about(self.weight.centre)
 
     @property
     def bits_lost(self) -> int:

@@ -5,6 +5,7 @@ Each kind is imported where it is needed, so that a command on a named family st
 
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -236,17 +237,21 @@ def _named_law(text: str, support: Ends | None) -> WeightFunction:
 
 
 def weight_from_label(label: str, support: Support) -> WeightFunction | None:
-    """The weight function on this support that a label names, if the label alone defines it."""
+    """The weight function that a label names, if the label alone defines it.
+
+    support: that of a density which states none, or of a bounded family, which can be moved. Any
+        other weight function keeps its own.
+    """
     from certquad.moments.density.interval import split_label
     from certquad.moments.density.weight import AS_IT_IS, MASS_ONE, Density
 
-    try:
+    with suppress(InputError):
         for start in (MASS_ONE, AS_IT_IS):
             if label.startswith(start):
                 formula, interval = split_label(label.removeprefix(start))
-                if interval is not None and interval.outer != support:
-                    return None
                 return Density(formula, interval or support, start == MASS_ONE)
-        return parse_name(label, support)
-    except InputError:
-        return None
+        if families.is_plain_family(label):
+            with suppress(InputError):
+                return parse_name(label, support)
+        return parse_name(label)
+    return None

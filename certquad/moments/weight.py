@@ -47,6 +47,10 @@ class Support:
         x = x if self.a is None else max(x, self.a)
         return x if self.b is None else min(x, self.b)
 
+    def about(self, origin: Fraction) -> "Support":
+        """The same interval in the variable t - origin."""
+        return Support(*(None if end is None else end - origin for end in (self.a, self.b)))
+
     def spelled(self, spell: Callable[[Fraction], str]) -> str:
         """Such as "[0, inf)", with each finite end in this spelling."""
         left = "(-inf" if self.a is None else f"[{spell(self.a)}"
@@ -106,8 +110,9 @@ class WeightFunction:
     """A name for people, such as "beta(1/2,1/2)"."""
     support: Support
     inner_support: Support | None = None
-    """If the true support has an irrational end: `support` is slightly wider than it, and this is
-    slightly narrower. Nodes must lie in this."""
+    outer_support: Support | None = None
+    """If the true support has an irrational end, it lies between these two, which are far nearer
+    to it than the rounded `support` is. Nodes must lie in the inner one."""
     formula: str | None = None
     """A multiple of the density on `support`, as `--density` reads it, if one is known."""
     centre: Fraction = Fraction(0)

@@ -48,7 +48,7 @@ def write_json(sheet: Sheet) -> str:
         "weight": rule.name,
         "support": write_support(rule.weight.support),
         "rests_on_hypothesis": claim.family is None,
-        "label": None if claim.family else check_label(claim, rule.weight).status,
+        "label": None if claim.family else check_label(rule.certificate, rule.weight).status,
         "digits_rest_on_label": sheet.rests_on_label,
         "title": sheet.tables[-1].formula.title,
         "mass": mass_text(rule.weight, ASCII),

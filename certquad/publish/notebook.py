@@ -50,7 +50,7 @@ def _table(rule: Rule, title: str, header: Sequence[str], rows: Iterable[Sequenc
     if refutation := rule.certificate.refutation:
         sentences.append(f"Adding {refutation.add} more nodes is refuted.")
     sentences.append("Verified." if rule.verified else "Not verified.")
-    sentences += caveat(rule.certificate.weight, rule.weight)
+    sentences += caveat(rule.certificate, rule.weight)
     body = "".join(line("td", row) for row in rows)
     caption = escape(" ".join(sentences))
     return f"<table><caption>{caption}</caption>{line('th', header)}{body}</table>"

@@ -38,7 +38,7 @@ def draw(formula: Formula, with_notes: bool = True) -> "Figure":
     from matplotlib.figure import Figure
 
     chart, rule = chart_of(formula), formula.rule
-    notes = [refutation_sentence(rule), *caveat(rule.certificate.weight, rule.weight)]
+    notes = [refutation_sentence(rule), *caveat(rule.certificate, rule.weight)]
     footer = "\n".join(filter(None, notes)) if with_notes else ""
     heights = [0.5 + 0.26 * formula.level, 2.3]
     height = sum(heights) + 1 + 0.16 * len(footer.splitlines())

@@ -40,7 +40,7 @@ def write_latex(sheet: Sheet) -> str:
     body = [
         line for table in sheet.tables for line in ["", *latex_table(table, sheet.with_index, size)]
     ]
-    notes = [*caveat(sheet.rule.certificate.weight, sheet.rule.weight), *sheet.reservations()]
+    notes = [*caveat(sheet.rule.certificate, sheet.rule.weight), *sheet.reservations()]
     notes += ["Each weight is divided by the density at its node."] * sheet.is_unweighted
     if notes:
         body += ["", rf"{{\noindent\{size} {' '.join(notes)}\par}}"]

@@ -88,21 +88,24 @@ class Enclosed:
         claim = self.certificate.weight
         if not isinstance(self.weight, StatedWeight) or _is_stated_exactly(claim):
             return self.weight
-        return check_label(claim).weight or self.weight
+        return check_label(self.certificate).weight or self.weight
 
 
-def refines_by_label(claim: WeightClaim, weight: WeightFunction) -> bool:
+def refines_by_label(certificate: Certificate, weight: WeightFunction) -> bool:
     """Whether digits beyond a certificate's come from the weight function that its label names."""
-    if claim.family is not None or _is_stated_exactly(claim):
+    if certificate.weight.family is not None or _is_stated_exactly(certificate.weight):
         return False
-    return check_label(claim, weight).weight is not None
+    return check_label(certificate, weight).weight is not None
 
 
 def rests_on_label(
-    claim: WeightClaim, weight: WeightFunction, values: Iterable[Enclosure], rounding: Rounding
+    certificate: Certificate,
+    weight: WeightFunction,
+    values: Iterable[Enclosure],
+    rounding: Rounding,
 ) -> bool:
     """Whether rounding these enclosures of a certificate takes digits from its label."""
-    return refines_by_label(claim, weight) and any(
+    return refines_by_label(certificate, weight) and any(
         rounding(x.lower) != rounding(x.upper) for x in values
     )
 
@@ -159,11 +162,11 @@ def round_formula(
 
 def _way_out(enclosed: Enclosed, i: int) -> str:
     """What would decide entry i of the nodes and then the weights."""
-    value, claim = (*enclosed.nodes, *enclosed.weights)[i], enclosed.certificate.weight
+    value = (*enclosed.nodes, *enclosed.weights)[i]
     fewer = (
         f"the certificate holds {enclosed.level.digits} digits, so ask for fewer or other digits"
     )
-    if enclosed.weight.is_refinable or refines_by_label(claim, enclosed.weight):
+    if enclosed.weight.is_refinable or refines_by_label(enclosed.certificate, enclosed.weight):
         return f"{fewer}, or generate it again with more"
     exactly = "generate it with --exact-moments for the rule of the very numbers given"
     if 0 in value:

@@ -37,7 +37,7 @@ class _Unweighted(Enclosed):
     def weights(self) -> tuple[Enclosure, ...]:
         """The weights for mass 1 over the density of mass 1, so the mass itself drops out."""
         claim, weight = self.certificate.weight, self.weight
-        named = weight if claim.family else check_label(claim, weight).weight
+        named = weight if claim.family else check_label(self.certificate, weight).weight
         formula = named and named.formula
         if not formula:
             raise InputError(

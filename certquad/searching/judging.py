@@ -6,8 +6,8 @@ from typing import Any, Generic
 
 from certquad.certificate import Reason
 from certquad.construct.polynomials import Poly, integrals, weight_numerator
-from certquad.moments.weight import Support
-from certquad.numerics.balls import sign
+from certquad.moments.weight import Support, WeightFunction
+from certquad.numerics.balls import TooWideError, sign
 from certquad.searching.chains import (
     fault_in_roots,
     has_root_beyond,
@@ -24,14 +24,20 @@ class Judge(Generic[Poly]):
     not both odd. The work is then folded into u = s², where the even moments are the moments.
     """
 
-    def __init__(self, add: Add, F: Poly, moments: Sequence[Any], support: Support) -> None:
+    def __init__(self, add: Add, F: Poly, moments: Sequence[Any], weight: WeightFunction) -> None:
+        support = weight.support.about(weight.centre)
         self._add, self._n, self._last_order = add, F.degree(), len(moments) - 1
         lopsided = [*moments[1::2], *F.coeffs()[1 - self._n % 2 :: 2]]
         self._folded = Fraction(0) in support and all(x == 0 for x in lopsided)
         self._F: Poly = self._fold(F)
         self._moments = moments[::2] if self._folded else moments
+        self._ends, inner = self._ends_of(support), weight.inner_support
+        self._true_ends = self._ends_of(inner.about(weight.centre)) if inner else []
+
+    def _ends_of(self, support: Support) -> list[tuple[Fraction, int]]:
+        """Each finite end, and the side on which no root may lie."""
         ends = [(x, side) for x, side in ((support.a, -1), (support.b, 1)) if x is not None]
-        self._ends = [(min(x * x for x, _ in ends), 1)] if self._folded and ends else ends
+        return [(min(x * x for x, _ in ends), 1)] if self._folded and ends else ends
 
     def verdict(self, G: Poly) -> FoundTower | Reason:
         """Of several faults the first is named: non-real, repeated, outside, shared."""
@@ -47,6 +53,8 @@ class Judge(Generic[Poly]):
                 return Reason.REPEATED_NODE
         if any(has_root_beyond(G, end, side) for end, side in self._ends):
             return Reason.NODES_OUTSIDE
+        if any(has_root_beyond(G, end, side) for end, side in self._true_ends):
+            raise TooWideError("a node lies between an irrational end and its rounding")
         if share_a_root(self._F, G):
             return Reason.SHARED_NODE
         return self._describe(self._F * G, p)

@@ -93,12 +93,12 @@ class Screen:
             stage = self._ball_stage(tower.add, bits)
             moments = ball_moments(self._weight, self._known(n + 2 * last, 3), bits)
             solutions = _ball_pass(stage.ball_integrals(max(1, 2 * last), bits), last)
-            judge = Judge(tower.add, stage.balls(bits).F, moments, stage.support)
+            judge = Judge(tower.add, stage.balls(bits).F, moments, self._weight)
         else:
             stage = self._exact_stage(tower.add, most_exact_bits)
             exact = self._weight.exact_moments(self._known(n + 2 * last, n + 2))
             solutions = _exact_pass(stage.exact_integrals(2 * last), last, most_exact_bits)
-            judge = Judge(tower.add, stage.exact_F, exact, stage.support)
+            judge = Judge(tower.add, stage.exact_F, exact, self._weight)
         wanted = set(steps)
         for p, G in solutions:
             if p in wanted:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import time
 from fractions import Fraction
 
 import pytest
@@ -17,9 +18,10 @@ from support.certificates import (
 from support.published import command, rule
 
 import certquad
+from certquad import limits
 from certquad.certificate import labels
 from certquad.moments import resolve
-from certquad.moments.density import clock
+from certquad.moments.density import steps
 from certquad.moments.weight import Support, WeightFunction
 
 CONFIRMED = "label confirmed by the generator"
@@ -81,7 +83,7 @@ def one_point(label, mean, mass="1", support=("0", "inf")):
 )
 def test_labels_against_closed_forms(label, mean, mass, status):
     certificate = stored(one_point(label, mean, mass))
-    assert labels.check_label(certificate.weight).status == status
+    assert labels.check_label(certificate).status == status
     verdict = certquad.verify(certificate)
     assert verdict.exit_status == (status == "false")
     assert verdict.label.startswith(f"label {status}".replace("false", "proved false"))
@@ -92,7 +94,7 @@ def test_moments_about_another_centre_are_shifted():
     assert document["weight"]["centre"] == "0"
     for text, status in (("3*x**2", "confirmed"), ("6*x*(1-x)", "false")):
         relabelled = stored(changed(document, {LABEL: f"density {text}"}))
-        assert labels.check_label(relabelled.weight).status == status
+        assert labels.check_label(relabelled).status == status
     uniform = generated(None, "2", moments=["1", "1/2", "1/3", "1/4", "1/5"], support="0,1")
     assert CONFIRMED in str(certquad.verify(stored(changed(uniform, {LABEL: "density 1"}))))
 
@@ -129,7 +131,7 @@ def test_a_recurrence_is_held_to_the_moments_that_it_implies():
         (small, "density 2*exp(-2*x)", "false"),
         (json.loads(large.certificate.content), "density exp(-x)", "not checked"),
     ]:
-        assert labels.check_label(stored(changed(document, {LABEL: label})).weight).status == status
+        assert labels.check_label(stored(changed(document, {LABEL: label}))).status == status
 
 
 def test_all_that_reads_a_certificate_refuses_a_false_label(tmp_path):
@@ -154,14 +156,94 @@ def test_a_rule_that_was_just_generated_is_not_computed_again(monkeypatch):
     assert CONFIRMED in str(certquad.verify(made)) and CONFIRMED in certquad.export(made, "c")
 
 
-def test_work_past_the_time_limit_leaves_the_label_unchecked(monkeypatch):
-    certificate = stored(density("1/(3+cos(x))"))
-    weight = resolve.weight_from_label(certificate.weight.label, certificate.weight.support)
-    monkeypatch.setattr(resolve, "weight_from_label", lambda *_: weight)
-    looks = iter(range(10**9))  # a second passes at each look, so the limit falls inside Arb
-    monkeypatch.setattr(clock, "time", type("Clock", (), {"thread_time": lambda: next(looks)}))
+def test_the_answer_turns_on_one_step_and_on_no_clock(monkeypatch):
+    """The limit falls inside Arb's integrator, and an hour passes at each look at a clock."""
+    certificate = stored(density("sin(x)/x/(3+cos(x))/sqrt(x)"))
+    hours = iter(range(0, 10**12, 3600))
+    for clock in ("thread_time", "process_time", "monotonic"):
+        monkeypatch.setattr(time, clock, lambda: next(hours))
+
+    def verdict_within(most):
+        labels._recomputed.cache_clear()
+        monkeypatch.setattr(labels, "LABEL_STEPS", limits.Limit("steps", most))
+        return certquad.verify(certificate)
+
+    with steps.step_limit(10**9):
+        verdict_within(0)
+        needed = steps._allowance.get().spent
+    assert CONFIRMED in str(verdict_within(needed))
+    for most in (needed - 1, needed // 2):
+        verdict = verdict_within(most)
+        assert verdict and "label not checked: its moments could not be enclosed" in str(verdict)
+    with certquad.raised_limits(3):
+        assert CONFIRMED in str(verdict_within(needed // 2))
+
+
+@pytest.mark.parametrize(
+    ("label", "support"),
+    [
+        ("weibull(1,3)", ("-1", "inf")),
+        ("weibull(1,3)", ("1", "inf")),
+        ("weibull(1,3)", ("0", "1000")),
+        ("poisson(3)", ("-inf", "inf")),
+        ("t(10,loc=3)", ("0", "inf")),
+        ("1/2*expon(scale=2) + 1/2*expon(scale=4)", ("-1", "inf")),
+        ("norm(3,1) from 0 to 6", ("0", "7")),
+        ("density 1/6 from 0 to 6", ("-1", "7")),
+        ("density proportional to 1 from 6-2*pi to 2*pi", ("-1", "7")),
+        (
+            "density proportional to 1 from 6-2*pi to 2*pi",
+            ("-0.283185307179586", "6.283185307179587"),
+        ),
+    ],
+)
+def test_a_law_with_the_right_mean_and_another_support_is_false(label, support):
+    verdict = certquad.verify(stored(one_point(label, "3", support=support)))
+    assert verdict.exit_status == 1 and "the support of" in verdict.reason
+
+
+PI_BELOW, PI_ABOVE = "3.14159265358979323", "3.14159265358979324"  # π is ...793238
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        "density proportional to exp(-x) from pi to inf",
+        "expon from pi to inf",
+        "1/2*expon + 1/2*expon from pi to inf",
+    ],
+)
+@pytest.mark.parametrize(("node", "status"), [(PI_BELOW, 1), (PI_ABOVE, 0)])
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_node_between_the_rounded_end_and_the_true_one(label, node, status, side):
+    """The mean is π + 1, and one fixed node is a formula of degree 0."""
+    support = ("3.141592653589793", "inf")
+    if side < 0:
+        label = label.replace("from pi to inf", "from -inf to -pi").replace("exp(-x)", "exp(x)")
+        label, support = label.replace("expon", "expon(scale=-1)"), ("-inf", f"-{support[0]}")
+    document = generated(
+        None, "0", moments=["1"], support=support, fixed_nodes=[side * Fraction(node)]
+    )
+    certificate = stored(changed(document, {LABEL: label}))
     verdict = certquad.verify(certificate)
-    assert verdict and "label not checked: its moments could not be enclosed" in str(verdict)
+    assert verdict.exit_status == status
+    assert ("a node lies outside" if status else CONFIRMED) in str(verdict)
+    assert command("export", "-", stdin=certificate.content).exit_code == status
+
+
+def test_a_node_that_may_lie_outside_the_true_support_is_undecided():
+    support, label = ("3.141592653589793", "inf"), "density proportional to exp(-x) from pi to inf"
+    document = generated(None, "0", moments=["1"], support=support, fixed_nodes=[PI_ABOVE])
+    blurred = {"levels.0.formula.0.node": [PI_BELOW, "3.14159265358979325"], LABEL: label}
+    certificate = stored(changed(document, blurred))
+    assert certquad.verify(certificate).exit_status == 3
+    with pytest.raises(certquad.UndecidedError, match="may lie outside"):
+        certquad.load(certificate)
+
+
+def test_an_irrational_end_may_be_rounded_more_finely():
+    document = changed(density("exp(-x)", "pi,inf"), {"weight.support.0": PI_BELOW})
+    assert CONFIRMED in str(certquad.verify(stored(document)))
 
 
 class Misnamed(WeightFunction):
@@ -179,6 +261,6 @@ def test_a_weight_function_does_not_confirm_a_label_that_it_gives_itself():
 
 
 def test_a_weight_function_does_not_confirm_the_label_of_another():
-    claim = stored(changed(density("exp(x)"), {LABEL: "density exp(-x)"})).weight
+    claim = stored(changed(density("exp(x)"), {LABEL: "density exp(-x)"}))
     other = resolve.resolve_weight(density="exp(x)", support="0,1")
     assert labels.check_label(claim, other).status == "false"

@@ -6,7 +6,7 @@ from support.mp_rules import quad_moments
 
 import certquad
 from certquad import InputError, UndecidedError, limits
-from certquad.moments.density import clock
+from certquad.moments.density import weight as densities
 from certquad.moments.resolve import resolve_weight
 from certquad.numerics.balls import bounds
 from certquad.numerics.enclosure import Enclosure
@@ -128,9 +128,9 @@ def test_what_cannot_be_proved_is_undecided():
         certquad.generate(density="1/sqrt(abs(x**2-2))", support="0,2", add=2)
 
 
-def test_symbolic_work_has_a_time_limit(monkeypatch):
-    monkeypatch.setattr(clock, "SECONDS", limits.Limit("seconds", -1))
-    with pytest.raises(UndecidedError, match="time limit"):
+def test_symbolic_work_has_a_limit(monkeypatch):
+    monkeypatch.setattr(densities, "SYMBOLIC_STEPS", limits.Limit("steps", 100))
+    with pytest.raises(UndecidedError, match="limit of 100 steps"):
         density("exp(x)", "0,1")
 
 

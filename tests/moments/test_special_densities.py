@@ -197,7 +197,8 @@ def test_an_irrational_end_is_rounded_outwards_and_kept_in_the_label(tmp_path):
         rule.certificate.save(tmp_path / "rule.json")
         node = mp.mpf(certquad.load(tmp_path / "rule.json")[0].to_strings(50)[0][0])
         assert abs(node - (mp.pi / 2 - mp.sqrt(mp.pi**2 / 4 - 2))) < 1e-49
-    assert weight_from_label(rule.name, resolve_weight("uniform(0,3)").support) is None
+    other = resolve_weight("uniform(0,3)").support
+    assert weight_from_label(rule.name, other).support == rule.weight.support
 
 
 def test_a_node_between_an_irrational_end_and_its_rounding_is_not_certified():

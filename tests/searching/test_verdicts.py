@@ -265,3 +265,10 @@ def test_a_ball_that_could_go_either_way_gives_no_answer(constant):
     ):
         with pytest.raises(TooWideError):
             question()
+
+
+def test_no_tower_has_a_node_between_an_irrational_end_and_its_rounding():
+    """This is Laguerre's weight, moved. Its tower 1,2 has a node just outside, and 1,3 has none."""
+    found = certquad.search(density="exp(-1e17*(x-pi))", support="pi,inf", max_add=3, depth=1)
+    assert [tower.add for tower in found.towers] == [(1,), (1, 3)]
+    assert [step.add for step in found.undecided] == [(1, 2)]

@@ -8,6 +8,6 @@ pieces, symmetry, signs                   where it is smooth, whether it is even
 closed_forms, kernels                     moments from a table of integrals
 integration, quadrature                   moments by Arb's rigorous integration
 ends, series, growth                      the same next to a singular or infinite end
-clock                                     the time limit on symbolic work
+steps                                     the limit on the work
 weight                                    the weight function that puts these together
 """

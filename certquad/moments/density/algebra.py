@@ -20,6 +20,7 @@ from certquad.moments.density.expression import (
     number,
     sine,
 )
+from certquad.moments.density.steps import spend
 
 HIGHEST_DEGREE = 200
 """Higher powers are left unexpanded."""
@@ -67,6 +68,7 @@ def as_polynomial(expr: Expr) -> fmpq_poly | None:
     """The formula as a polynomial with rational coefficients, if it is one of modest size."""
     if not expr.ops <= {"number", "x", "add", "mul", "pow"}:
         return None
+    spend(4 + 4 * len(expr.args))
     if not expr.args:
         return fmpq_poly([expr.value] if expr.is_number else [0, 1])
     result = fmpq_poly([int(expr.op == "mul")])
@@ -119,6 +121,7 @@ def centres_in(expr: Expr) -> list[fmpq]:
 
 def real_roots(polynomial: fmpq_poly) -> list[tuple[arb, int]]:
     """Enclosures of the real roots, with their multiplicities."""
+    spend(polynomial.degree() ** 2 * 20)
     roots = cast(list[tuple[acb, int]], polynomial.complex_roots())
     return [(root.real, count) for root, count in roots if root.imag.is_zero()]
 

@@ -8,14 +8,22 @@ or a kink gives NaN. That is the contract of the `analytic` flag of Arb's integr
 import operator
 from collections.abc import Callable
 from functools import reduce
+from math import isqrt
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
-from certquad.moments.density.clock import check_time
 from certquad.moments.density.expression import Expr, UndefinedError
 from certquad.moments.density.special import FOR_POSITIVE_ARGUMENTS, SPECIAL, Ball, enclose_special
+from certquad.moments.density.steps import spend
 
 NAN = arb.nan()
+_ARITHMETIC = frozenset({"number", "x", "pi", "add", "mul", "if", "deflated"})
+
+
+def steps_of(op: str) -> int:
+    """What one operation on a ball costs at the working precision: Python's part, and Arb's."""
+    fixed, share = (1, 1) if op in _ARITHMETIC else (30 if op in SPECIAL else 2, 20)
+    return fixed + share * ctx.prec * isqrt(ctx.prec) // 2**17
 
 
 def between(lower: fmpq | int, upper: fmpq | int) -> arb:
@@ -61,12 +69,12 @@ def value_at(expr: Expr, x: arb) -> arb:
 
 def enclose(expr: Expr, x: Ball) -> Ball:
     """An enclosure on the ball, or one that is not finite."""
-    check_time()
     return _value(expr, x, strict=False)
 
 
 def _value(expr: Expr, x: Ball, strict: bool) -> Ball:
     kind, op = type(x), expr.op
+    spend(steps_of(op))
     if not expr.args:
         return x if op == "x" else kind(arb(expr.value) if op == "number" else arb.pi())
     if op == "deflated":

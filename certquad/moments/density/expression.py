@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 
 from certquad import limits
 from certquad.errors import InputError
-from certquad.moments.density.clock import check_time
+from certquad.moments.density.steps import spend
 
 SIZE = limits.Limit("characters in an expanded formula", 100_000)
 NUMBER_SIZE = limits.Limit("digits in a number of a formula", 5000)
@@ -81,8 +81,9 @@ Operand = Expr | fmpq | fmpz | int
 
 def node(op: str, *args: Expr, value: fmpq | int = 0) -> Expr:
     """A node as it stands, with no rewriting."""
-    check_time()
-    SIZE.check(sum(len(arg.text) for arg in args), "the formula")
+    size = sum(len(arg.text) for arg in args)
+    SIZE.check(size, "the formula")
+    spend(8 + 4 * len(args) + size // 500)
     texts = [arg.text for arg in args]
     if op == "number":
         text = str(value) if value >= 0 and fmpq(value).q == 1 else f"({value})"

@@ -68,6 +68,12 @@ class Interval:
         """The interval itself if its ends are rational, and else a slightly narrower one."""
         return Support(self._rounded(self.a)[1], self._rounded(self.b)[0])
 
+    @property
+    def sharp_bounds(self) -> tuple[Support, Support]:
+        """A narrower interval and a wider one, with each end to some 600 digits."""
+        a, b = ((None, None) if end is None else _bounds(end) for end in (self.a, self.b))
+        return Support(a[1], b[0]), Support(a[0], b[1])
+
     def _rounded(self, end: End) -> tuple[Fraction | None, Fraction | None]:
         if not isinstance(end, str):
             return end, end

@@ -7,13 +7,15 @@ from flint import acb, arb, ctx, fmpq
 from certquad.errors import UndecidedError
 from certquad.files import interrupts_deferred
 from certquad.moments.density.algebra import rebuilt, subtrees
-from certquad.moments.density.clock import check_time
-from certquad.moments.density.evaluation import NAN, between, enclose
+from certquad.moments.density.evaluation import NAN, between, enclose, steps_of
 from certquad.moments.density.expression import ZERO, Expr
+from certquad.moments.density.steps import spend
 
 GUARD_BITS = 32
 """How far the tolerance stays above the working precision."""
 _REMEMBERED_BITS = 2**26
+_CALL_STEPS = 4
+"""A call of the integrand costs so many products, even if its value is remembered."""
 
 
 def goal() -> arb:
@@ -45,7 +47,7 @@ class Segment:
         steps = 20_000 + 100 * ctx.prec
         with interrupts_deferred():  # python-flint cannot pass an exception out of the integrand
             integral = acb.integral(
-                lambda s, analytic: self._integrand(s, k),
+                lambda s, analytic: self._within_the_limit(s, k),
                 arb(self.a),
                 arb(self.b),
                 rel_tol=goal(),
@@ -54,8 +56,15 @@ class Segment:
                 depth_limit=steps,
                 use_heap=True,
             )
-        check_time()
+        spend(0)
         return integral.real
+
+    def _within_the_limit(self, s: acb, k: int) -> acb:
+        try:
+            spend(_CALL_STEPS * steps_of("mul"))
+            return self._integrand(s, k)
+        except UndecidedError:  # the steps are spent, as `moment` says once Arb has returned
+            return acb(NAN)
 
     def _integrand(self, s: acb, k: int) -> acb:
         if not s.is_finite():
@@ -67,10 +76,8 @@ class Segment:
         if known is None or known[0] > k:
             if len(self._values) * ctx.prec >= _REMEMBERED_BITS:
                 self._values.clear()
-            try:
-                known = self._values[key] = 0, enclose(self.density, s), enclose(self.offset, s)
-            except UndecidedError:  # the time is up, as `moment` says once Arb has returned
-                return acb(NAN)
+            spend(ctx.prec**2 >> 14)  # what Arb takes to compute a new node of its own rule
+            known = self._values[key] = 0, enclose(self.density, s), enclose(self.offset, s)
         j, value, offset = known
         if not value.is_finite():
             return acb(NAN)

@@ -3,7 +3,6 @@
 The identity holds wherever the g are finite on a disc about 0, which the caller must check.
 """
 
-from functools import lru_cache
 from itertools import product
 
 from flint import fmpq
@@ -32,7 +31,6 @@ def is_analytic(expr: Expr) -> bool:
     return enclose(expr, disc(_TINY)).is_finite()
 
 
-@lru_cache(maxsize=256)
 def deflate(g: Expr) -> tuple[int, Expr]:
     """n and g/t^n, where n is the order to which g, analytic at 0, is proved to vanish there."""
     if (polynomial := as_polynomial(g)) is not None:

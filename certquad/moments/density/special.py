@@ -11,18 +11,30 @@ from typing import Any, TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
+from certquad.moments.density.steps import spend
 from certquad.numerics.balls import precision
 
 Ball = TypeVar("Ball", arb, acb)
 _BOUND_BITS = 64
+_LONGEST_SERIES = 2000
+"""Past about this argument, Arb uses an asymptotic series."""
+_ZETA_TERMS = 500
 _RETRIES = 5
 """How often the precision is doubled. Arb's series for K loses about 3|z| bits."""
+
+
+def _series_steps(z: arb | acb, order: fmpq) -> int:
+    """A hypergeometric series has more terms at a higher precision, argument or order."""
+    reach = (z.abs_upper() + abs(order)).min(arb(_LONGEST_SERIES)).upper()
+    terms = ctx.prec // 8 + (int(float(reach)) if reach.is_finite() else 0)
+    return terms * (64 + ctx.prec) // 256
 
 
 def _sharply(function: Callable[[Any, arb], Any], point: Ball, order: fmpq, bits: int) -> Ball:
     """The function at an exact point, to about so many bits unless it has a zero there."""
     for doublings in range(_RETRIES):
         with precision((bits + 32) << doublings):
+            spend(_series_steps(point, order))
             value: Ball = function(point, arb(order))
         if value.rel_accuracy_bits() >= bits:
             break
@@ -164,5 +176,6 @@ def enclose_special(op: str, v: Ball, *orders: fmpq) -> Ball:
         return type(v)(arb.nan())
     if op in _BOUNDED:
         return _BOUNDED[op].enclose(v, order)
+    spend(_series_steps(v, order + _ZETA_TERMS * (op == "zeta")))
     result: Ball = _FROM_ARB[op](v, arb(order))
     return result

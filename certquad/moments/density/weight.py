@@ -8,13 +8,13 @@ from typing import Any
 from flint import arb, fmpq
 
 from certquad.errors import InputError, UndecidedError, counted, printable, shortened
-from certquad.moments.density.clock import time_limit
 from certquad.moments.density.closed_forms import Summand
 from certquad.moments.density.expression import Expr, split_coefficient
 from certquad.moments.density.interval import Interval, end_formula
 from certquad.moments.density.parser import parse_with_notes
 from certquad.moments.density.pieces import Piece, split
 from certquad.moments.density.point_masses import PointMass, take_point_masses
+from certquad.moments.density.steps import SYMBOLIC_STEPS, step_limit
 from certquad.moments.density.stretches import EndStretch, stretches
 from certquad.moments.density.symmetry import centre_of_symmetry
 from certquad.moments.scaled import ScaledWeight
@@ -43,7 +43,7 @@ class Density(ScaledWeight):
         law: str = "",
         centre: Fraction | None = None,
     ) -> None:
-        with time_limit():
+        with step_limit(SYMBOLIC_STEPS.value):
             expr, notes = parse_with_notes(text)
         self._arguments = text, support, mass_one, law, centre
         interval = support if isinstance(support, Interval) else Interval(support.a, support.b)
@@ -51,8 +51,9 @@ class Density(ScaledWeight):
         self._title = printable(shortened(law, 100) or f"{shortened(label, 100)} on {interval}")
         self.label = law or label + ("" if interval.is_rational else interval.suffix)
         self.support = interval.outer
-        self.inner_support = None if interval.is_rational else interval.inner
-        with precision(ANALYSIS_BITS), self._named(), time_limit():
+        if not interval.is_rational:
+            self.inner_support, self.outer_support = interval.sharp_bounds
+        with precision(ANALYSIS_BITS), self._named(), step_limit(SYMBOLIC_STEPS.value):
             expr, self._points = take_point_masses(expr)
             self._stretches = [part for part in stretches(expr, interval) if part.pieces]
             self._check_points(interval)

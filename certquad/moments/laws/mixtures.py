@@ -39,7 +39,9 @@ class MixtureWeight(ScaledWeight):
         weights = [weight for _, weight, _ in self._parts]
         self.support = _hull(weight.support for weight in weights)
         inner = _hull(weight.inner_support or weight.support for weight in weights)
-        self.inner_support = None if inner == self.support else inner
+        if inner != self.support:
+            self.inner_support = inner
+            self.outer_support = _hull(weight.outer_support or weight.support for weight in weights)
         self.moment_count = min(filter(None, (w.moment_count for w in weights)), default=None)
         self.is_exact = all(
             weight.is_exact and weight.exact_mass and (whole is None or whole.exact_mass)

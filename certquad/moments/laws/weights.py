@@ -79,8 +79,9 @@ class LawWeight(WeightFunction):
         self._standard, self._scale = standard, to_fmpq(scale)
         self.label, self.centre = standard.label, loc + scale * standard.centre
         self.support = _moved(standard.support, loc, scale)
-        if standard.inner_support is not None:
+        if standard.inner_support and standard.outer_support:
             self.inner_support = _moved(standard.inner_support, loc, scale)
+            self.outer_support = _moved(standard.outer_support, loc, scale)
         self.is_exact, self.moment_count = standard.is_exact, standard.moment_count
         self.description: Law | FiniteLaw | None = None
 
