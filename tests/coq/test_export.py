@@ -19,7 +19,7 @@ def heading(text):
 
 
 def tables(text):
-    return text[text.index("End Proofs.") :]
+    return text[text.index("Part 2.") :]
 
 
 def test_the_tables_hold_the_certificates_own_decimals():
@@ -59,6 +59,12 @@ def test_the_heading_says_what_the_theorem_is_about(request_, term, words):
     assert f"nested_rule ({term}" in heading(text)
     assert words in heading(text)
     assert "scaled to mass 1" in heading(text)
+
+
+def test_the_theorem_states_a_fixed_polynomial():
+    rule = certquad.generate("legendre", 0, fixed_polynomial="2*x^2 - 1", fixed_nodes=[1], digits=3)
+    claim = tables(certquad.export(rule, "coq")).split("The claim ends here")[0]
+    assert "nested_rule_from [1; -1; -2; 2]%number 3" in claim  # (x - 1)(2x² - 1)
 
 
 def test_the_library_admits_and_assumes_nothing():
@@ -138,7 +144,7 @@ def test_the_report_names_the_check_where_it_applies():
 
     exact = certquad.generate("legendre", [1, 2], digits=3).certificate
     ball = certquad.generate("legendre", [1, 2], digits=3, arithmetic="ball").certificate
-    assert "--format coq -o Rule.v coqc Rule.v" in report(exact)
+    assert "--format coq -o Rule.v sed -n 3,20p Rule.v | sh -s Rule.v" in report(exact)
     assert "coq --level 1 -o" in report(replace(exact, levels=(exact.levels[0], ball.levels[1])))
     assert "coq" not in report(ball).lower()
 

@@ -34,6 +34,7 @@ def plus(step):
 
 KRONROD = PROOFS / "gauss-kronrod-15.json"
 ZERO_WEIGHT = STORED / "fixed-nodes.json"
+FIXED_ROOTS = STORED.with_name("version2") / "fixed-roots.json"
 NO_KRONROD = PROOFS / "no-kronrod-hermite-3.json"
 TAMPERINGS = {
     # The certificate, the text after which to look, what to find there, and what to put instead.
@@ -88,13 +89,19 @@ TAMPERINGS = {
     "the interval": (KRONROD, "Theorem rule", r"\(-1\) 1", "(-1) 1.0000000001"),
     "an exponent": (PROOFS / "beta-half-half-25.json", "Theorem rule", r"\(-1/2\)", "(-1/3)"),
     "the variance": (NO_KRONROD, "Theorem rule", r"\(1/2\)", "1"),
-    "a listed moment": (STORED / "hypothesis-exact.json", "Definition moments", r"\[1;", "[2;"),
+    "a listed moment": (
+        STORED / "hypothesis-exact.json",
+        "Definition stated_moments",
+        r"\[1;",
+        "[2;",
+    ),
     "the support": (
         STORED / "hypothesis-exact.json",
         "Theorem rule",
-        r"\S+ moments\)",
-        "0.5%number) moments)",
+        r"\S+ stated_moments\)",
+        "0.5%number) stated_moments)",
     ),
+    "the fixed polynomial": (FIXED_ROOTS, "Theorem rule", r"(nested_rule_from \[)(-?\d+)", plus(1)),
     "the refuted step": (NO_KRONROD, "Theorem refutation", r"\) 4\)", ") 3)"),
     "the steps before it": (NO_KRONROD, "Theorem refutation", r"\[3\]", "[2]"),
     "the stray root": (NO_KRONROD, "StrayRoot", r"%bigZ\) \S+ \S+ ", "%bigZ) 0 3 "),

@@ -27,7 +27,7 @@ def earlier_steps(algebra: Algebra) -> str:
 def last_step(step: Refutation, algebra: Algebra, support: Support) -> str:
     """The `obstacle` of the step; for a redundant one, the polynomial that `is_redundant` takes."""
     F, p = algebra.node_polynomial(len(algebra.factors)), step.add
-    if step.reason is Reason.REDUNDANT:
+    if step.is_redundant:
         return _polynomials(next(_kernel(algebra, F, p)))
     if step.G is None:
         K = next(K for K in _kernel(algebra, F, p) if algebra.integrals(F * K, p + 1)[p])

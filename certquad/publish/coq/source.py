@@ -1,12 +1,19 @@
-"""The one file that a referee compiles: the statement, the proofs, the tables and the theorem."""
+"""The one file that a referee gets: the definitions, the claim, and then the proofs.
+
+In one Coq file, any text can change what the rest means: `Reset` undoes what came before it, and an
+import hides a name from what follows. So the file's heading carries `check.sh`, which compiles the
+claim alone and holds the proofs against that. It asks both `Print Assumptions`, which misses an
+unchecked term that a functor has inlined, and `coqchk`, which misses one inside a sealed module.
+"""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib import resources
 
-from certquad.certificate import Certificate, Level, Reason, Refutation
+from certquad.certificate import Certificate, Level, Refutation
 from certquad.errors import InputError, counted
 from certquad.publish.coq import refutation, syntax
 from certquad.publish.coq.algebra import Algebra, obstacle
@@ -17,6 +24,11 @@ from certquad.version import VERSION
 
 _IMPORT = re.compile(r"^From Certquad Require Import ([\w ]+)\.\n", re.MULTILINE)
 _COMPUTE = "all: vm_cast_no_check (eq_refl true). (* left to the kernel, at Qed *)"
+
+_END_OF_CLAIM = "(* The claim ends here. The check lets nothing below this line change it. *)"
+"""`check.sh` cuts the file at this line."""
+_FIRST_LINE_OF_CHECK = 3
+"""It follows the title at once, so that no text of a stranger is among its lines."""
 
 
 @dataclass(frozen=True)
@@ -49,30 +61,42 @@ def write_coq(rule: Rule, level: int | None = None) -> str:
     if certificate.refutation:
         theorems.append(_refutation(certificate, certificate.refutation, algebra, weight))
     needed = _with_imports([*(theorem.library for theorem in theorems), weight.library])
+    names = [theorem.name for theorem in theorems]
     parts = [
         syntax.comment(_heading(rule, certificate, weight, theorems)),
         _banner("Part 1. The definitions"),
         library_text("Statement"),
-        _banner(
-            "Part 2. The proofs. They are in a module, and cannot change what parts 1 and 3 say"
-        ),
+        _banner("Part 2. The tables and the claim"),
+        *weight.definitions,
+        *(text for theorem in theorems for text in theorem.tables),
+        f"Definition claim : Prop :=\n  {_claim(theorems)}.",
+        _END_OF_CLAIM,
+        _banner("Part 3. The proofs"),
         "Module Proofs.",
         *(library_text(name) for name in needed if name != "Statement"),
         "(** * The witnesses *)",
         f"Definition whole_moments :=\n    {syntax.integers(algebra.whole_moments)}.",
         *(text for theorem in theorems for text in theorem.witnesses),
         "End Proofs.",
-        _banner("Part 3. The tables and the theorem"),
-        *weight.definitions,
-        *(text for theorem in theorems for text in theorem.tables),
         *(
             f"Theorem {t.name} :\n  {t.statement}.\nProof.\n  {t.proof}.\n  {_COMPUTE}\nQed."
             for t in theorems
         ),
-        "\n".join(f"Print Assumptions {theorem.name}." for theorem in theorems),
-        "\n".join(f"Check {theorem.name}." for theorem in theorems),
+        f"Definition proof : claim := {'conj ' * (len(theorems) > 1)}{' '.join(names)}.",
+        "Print Assumptions proof.",
+        "\n".join(f"Check {name}." for name in names),
     ]
     return "\n\n".join(parts) + "\n"
+
+
+def check_command(name: str) -> str:
+    """The command that takes the check from the top of an exported file, and runs it on that."""
+    last = _FIRST_LINE_OF_CHECK + _packaged("check.sh").count("\n") - 1
+    return f"sed -n {_FIRST_LINE_OF_CHECK},{last}p {name} | sh -s {name}"
+
+
+def _claim(theorems: list[_Theorem]) -> str:
+    return " /\\\n  ".join(theorem.statement for theorem in theorems)
 
 
 def library_text(name: str) -> str:
@@ -81,7 +105,11 @@ def library_text(name: str) -> str:
 
 
 def _library_file(name: str) -> str:
-    return resources.files(__package__).joinpath("library", f"{name}.v").read_text("ascii")
+    return _packaged(f"library/{name}.v")
+
+
+def _packaged(path: str) -> str:
+    return resources.files(__package__).joinpath(path).read_text("ascii")
 
 
 def _with_imports(names: Iterable[str]) -> list[str]:
@@ -101,10 +129,18 @@ def _heading(
 ) -> Iterator[str]:
     whole, claim = rule.certificate, rule.certificate.weight
     name = syntax.label(rule.name) + " (its author's label)" * (claim.family is None)
-    yield "* A quadrature rule as a theorem"
+    yield "* A quadrature rule as a theorem, with its check for a POSIX shell"
+    yield textwrap.indent(_packaged("check.sh").rstrip(), " ")
     yield (
-        f"Exported by certquad {VERSION}. To check it, run coqc on this file, with the libraries "
-        "Bignums and Coquelicot installed. Read part 1, and part 3 at the end. Coq checks part 2."
+        f"Exported by certquad {VERSION}. Read this file down to the end of the claim in part 2, "
+        "and skip the rest. Then run the check above, with Coq, Bignums and Coquelicot installed. "
+        "For a file named Rule.v:"
+    )
+    yield f"  {check_command('Rule.v')}"
+    yield (
+        'It must end with "Proved" and the number of the line at which you stopped. It compiles '
+        "the claim alone, and has Coq check that the rest proves just that, from the usual axioms. "
+        "That coqc accepts the whole file shows less, since what you skip can redefine the claim."
     )
     yield f"Certificate SHA-256: {whole.sha256}"
     yield (
@@ -130,21 +166,34 @@ def _heading(
 def _rule(certificate: Certificate, algebra: Algebra, weight: CoqWeight) -> _Theorem:
     levels = certificate.levels
     names = [f"level_{j}" for j in range(1, len(levels) + 1)]
+    claim, lemma, fixed = "nested_rule", "soundness", ""
+    if certificate.fixed_roots:
+        claim, lemma = f"nested_rule_from {_fixed_roots(algebra)}\n   ", "soundness_from"
+        fixed = (
+            " The fixed nodes are the roots of the polynomial whose coefficients the theorem "
+            "lists, with the constant term first."
+        )
     return _Theorem(
         name="rule",
-        statement=f"nested_rule {weight.term} {syntax.filled(names)}",
+        statement=f"{claim} {weight.term} {syntax.filled(names)}",
         meaning=(
             f"There is a nested rule with {_listed(level.points for level in levels)} nodes. They "
             "are distinct and in the support. Its nodes and weights lie in the intervals of part "
-            "3, and as many weights are negative or 0 as is stated there. Its formulas are exact "
+            "2, and as many weights are negative or 0 as is stated there. Its formulas are exact "
             f"for all polynomials up to degree {_listed(level.degree for level in levels)}. Where "
-            "a first error is stated, they miss the next power by that much."
+            f"a first error is stated, they miss the next power by that much.{fixed}"
         ),
         library="Checker",
         witnesses=[f"Definition given : witness := {witness(certificate, algebra)}."],
         tables=[_table(name, level) for name, level in zip(names, levels, strict=True)],
-        proof=f"apply (Proofs.soundness _ Proofs.given); [apply Proofs.{weight.lemma}|]",
+        proof=f"apply (Proofs.{lemma} _ Proofs.given); [apply Proofs.{weight.lemma}|]",
     )
+
+
+def _fixed_roots(algebra: Algebra) -> str:
+    """The polynomial of the fixed nodes and their number, as `are_roots` takes them."""
+    F = algebra.factors[0]
+    return f"{syntax.numbers(Fraction(int(c)) for c in F.coeffs())} {F.degree()}"
 
 
 def _listed(counts: Iterable[int]) -> str:
@@ -174,11 +223,11 @@ def _refutation(
 ) -> _Theorem:
     W, F, p = weight.term, algebra.factors[0], step.add
     n = sum(G.degree() for G in algebra.factors)
-    is_redundant = step.reason is Reason.REDUNDANT
+    is_redundant = step.is_redundant
     claim, lemma = ("wastes_a_node", "redundant") if is_redundant else ("no_extension", "blocked")
     steps = f"{syntax.filled(map(str, certificate.tower))}%nat\n      ({claim} {W} {p})"
     if certificate.fixed_roots:
-        roots = f"{syntax.numbers(Fraction(int(c)) for c in F.coeffs())} {F.degree()}"
+        roots = _fixed_roots(algebra)
         statement = f"forall fixed, are_roots {roots} fixed ->\n    after {W} fixed {steps}"
         start = "from_roots _ _ known _ _ _ Proofs.earlier_steps"
     else:

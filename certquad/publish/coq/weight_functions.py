@@ -74,12 +74,12 @@ def coq_weight(claim: WeightClaim, moments: Sequence[Fraction]) -> CoqWeight:
         return _with_density("normal", density, claim, mu=mu, variance=variance)
     ends = ("None" if x is None else f"(Some {syntax.number(x)}%number)" for x in (a, b))
     return CoqWeight(
-        f"(with_moments {' '.join(ends)} moments)",
+        f"(with_moments {' '.join(ends)} stated_moments)",
         "Moments",
         "listed_moments",
-        f"L(p), for the linear functional L with the {len(moments)} moments about 0 that part 3 "
+        f"L(p), for the linear functional L with the {len(moments)} moments about 0 that part 2 "
         "lists. That these are the moments of the weight function is not proved here",
-        (f"Definition moments : list number :=\n    {syntax.numbers(moments)}.",),
+        (f"Definition stated_moments : list number :=\n    {syntax.numbers(moments)}.",),
     )
 
 

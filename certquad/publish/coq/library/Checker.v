@@ -322,4 +322,22 @@ Section Checker.
 
   Theorem soundness levels : check_levels levels = true -> nested_rule W levels.
   Proof. intros (nodes & _ & proved)%check_levels_spec. now exists nodes. Qed.
+
+  Lemma all2_equal F : forall G, all2 equal (map exact F) G = true -> map value F = reals G.
+  Proof.
+    induction F as [|c F IH]; intros [|d G]; try easy. intros [same%equal_spec others]%andb_prop.
+    cbn [map]. now rewrite <- rat_exact, same, (IH G).
+  Qed.
+
+  Theorem soundness_from F n levels :
+    all2 equal (map exact F) (node_polynomial 0) && (length (brackets_up_to 0) =? n) &&
+      check_levels levels = true ->
+    nested_rule_from F n W levels.
+  Proof.
+    intros [[same%all2_equal <-%Nat.eqb_eq]%andb_prop checked]%andb_prop.
+    destruct (check_levels_spec _ checked) as (nodes & found & proved).
+    exists nodes. split; [exact proved | split].
+    - rewrite map_length. apply (same_length located), located_up_to, found.
+    - rewrite same. now apply node_polynomial_roots.
+  Qed.
 End Checker.

@@ -134,7 +134,7 @@ Proof.
       now rewrite ?BigZ.spec_opp, read_digits_spec.
   - destruct (e - _)%Z; cbn [power_of_ten powerRZ]; [exact rat_1 | ..];
       rewrite ?rat_inv, rat_integer; unfold int;
-      now rewrite BigZ.spec_pow_pos, pow_IZR, positive_nat_Z.
+      now rewrite BigZ.spec_pow_pos, pow_IZR, Znat.positive_nat_Z.
 Qed.
 
 Fixpoint exact (x : number) : bigQ :=

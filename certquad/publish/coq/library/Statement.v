@@ -6,7 +6,7 @@
 Set Warnings "-ambiguous-paths".
 From Coq Require Export List Sorted Reals.
 From Coquelicot Require Export Coquelicot.
-From Coq Require Lia Lra Qreals.
+From Coq Require ZArith Lia Lra Qreals Classical_Prop.
 From Bignums Require BigQ.
 Export ListNotations.
 Open Scope bool_scope.
@@ -172,6 +172,13 @@ Definition has_levels (W : weight_function) (levels : list level) (nodes : list 
 Definition nested_rule (W : weight_function) (levels : list level) : Prop :=
   exists nodes, has_levels W levels nodes.
 
+(** Fixed nodes that are given as the n roots of a polynomial. *)
+Definition are_roots (F : list number) (n : nat) (xs : list R) : Prop :=
+  length xs = n /\ forall x, In x xs -> eval (map value F) x = 0.
+
+Definition nested_rule_from (F : list number) (n : nat) (W : weight_function) levels : Prop :=
+  exists nodes, has_levels W levels nodes /\ are_roots F n (map position (up_to 0 nodes)).
+
 (** ** Extensions that do not exist
 
     An extension adds p nodes to n old ones, and has degree n + 2p - 1 with the weights w. *)
@@ -194,6 +201,10 @@ Definition no_extension (W : weight_function) (p : nat) (old : list R) : Prop :=
 Definition wastes_a_node (W : weight_function) (p : nat) (old : list R) : Prop :=
   forall new w, extends W old p new w -> exists x, In x new /\ w x = 0.
 
-(** Fixed nodes that are given as the n roots of a polynomial. *)
-Definition are_roots (F : list number) (n : nat) (xs : list R) : Prop :=
-  length xs = n /\ forall x, In x xs -> eval (map value F) x = 0.
+(** ** What may be assumed
+
+    A proof may assume what these theorems of the libraries do, and nothing else: the axioms of the
+    reals and of 63-bit integers, and excluded middle. *)
+
+Definition usual := (completeness, Classical_Prop.classic, BigQ.BigQ.spec_div, BigQ.BigQ.spec_red,
+  BigQ.BigQ.spec_add, BigQ.BigQ.spec_compare, BigZ.BigZ.spec_shiftl, BigZ.BigZ.spec_shiftr).
