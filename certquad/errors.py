@@ -12,7 +12,7 @@ from contextvars import ContextVar
 
 _in_a_command = ContextVar("in_a_command", default=False)
 _FLAG = re.compile(r"(?<![^\s(])--([a-z]+(?:-[a-z]+)*)(?:([ =])([^\s;]*[^\s;,.:)]))?")
-_SWITCHES = ("exact-moments", "positive", "normalize", "hex", "half", "index", "gmp")
+_SWITCHES = {"exact-moments", "positive", "normalize", "hex", "half", "index", "gmp", "as-printed"}
 _CHOICES = ("--arithmetic exact", "--arithmetic ball", "--fail-on wrong", "--fail-on imprecise")
 _OTHERWISE = {"no-verify": "verify=False", "raise-limits": "certquad.raised_limits"}
 

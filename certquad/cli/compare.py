@@ -18,13 +18,15 @@ from certquad.regression.comparing import compare
 @click.option("--normalize", is_flag=True, help="Ignore a factor that all weights share.")
 @click.option("--nodes", metavar="ARRAY", help="The array or column that has the nodes.")
 @click.option("--weights", metavar="ARRAY", help="The array or column that has the weights.")
+@click.option("--half", is_flag=True, help="A table that looks cut is meant to be a half.")
+@click.option("--as-printed", is_flag=True, help="Pass over later code that may change a table.")
 @json_option
 def command(found: str, golden: str, as_json: bool, **options: Any) -> None:
     """Compare values with GOLDEN, and name the first level and entry that drifted.
 
     Each file is a certificate, a golden file, or a table in any form that `certquad audit` reads;
     - is standard input. By default each side is taken to be right to its own last place. It exits
-    0 if all values agree, 1 if one has drifted, and 3 if there are too few digits to tell.
+    0 if all values agree, 1 if one has drifted, and 3 if the files do not tell.
 
     \b
       certquad compare new.json golden.json

@@ -71,6 +71,11 @@ def spacing(x: Fraction, bits: int) -> Fraction:
     return _power_of_two(last if least is None else max(last, least))
 
 
+def is_subnormal(x: Fraction, bits: int) -> bool:
+    """Whether x != 0 lies below the floats that have all these bits, in their IEEE 754 format."""
+    return bits in _LEAST_EXPONENT and binary_exponent(x) - bits + 1 < _LEAST_EXPONENT[bits]
+
+
 @lru_cache(maxsize=1024)
 def _power_of_two(power: int) -> Fraction:
     return Fraction(2) ** power

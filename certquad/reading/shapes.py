@@ -55,6 +55,7 @@ class Shapes:
     source: Source
     keys_tell: bool = False
     context: str = ""
+    room: int | None = None
     arrays: list[Array] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
     assumptions: dict[Number, tuple[Assumption, ...]] = field(default_factory=dict)
@@ -126,7 +127,7 @@ class Shapes:
             numbers = tuple(self._filled(x) if isinstance(x, Gap) else x for x in entries)
             role = role_of(name) if self.keys_tell and "[" not in name else None
             found = {a.kind: a for n in numbers[::-1] for a in self.assumptions.get(n, ())[::-1]}
-            array = Array(name or "list", numbers, scope, role, group, self.context)
+            array = Array(name or "list", numbers, scope, role, group, self.context, room=self.room)
             self.arrays.append(replace(array, assumptions=tuple(found.values())))
         elif sum(is_rounded(n) and not n.refers_to for n in numbers) > 1:
             at = next(at for at, item in enumerate(items, 1) if not isinstance(item, Number))

@@ -7,7 +7,7 @@ from numbers import Real
 
 from certquad import limits
 from certquad.certificate.agreement import findings_on
-from certquad.errors import InputError, quoted
+from certquad.errors import InputError, for_the_caller, quoted
 from certquad.regression.matching import Matcher
 from certquad.regression.result import Comparison, Drift, Tally
 from certquad.regression.sides import Comparable, Side, load_side
@@ -39,6 +39,8 @@ def compare(
     normalize: bool = False,
     nodes: str | None = None,
     weights: str | None = None,
+    half: bool = False,
+    as_printed: bool = False,
 ) -> Comparison:
     """Hold a rule or a table against golden data. The result is true if every value agrees.
 
@@ -50,6 +52,8 @@ def compare(
     level: compare this level alone.
     normalize: ignore the mass, which is a factor that all weights of a formula share.
     nodes, weights: the names of the arrays to take from the file `found`.
+    half: a table in a file that has half of the rows is meant so, though it looks cut.
+    as_printed: pass over later code that may change a table.
 
     It is undecided if no digit could be compared, or fewer than were asked for.
 
@@ -77,7 +81,7 @@ def compare(
         raise InputError(f"{empty.name} has no nodes or weights to hold against a table")
     else:
         by_golden = level is not None or not theirs.values
-        tally = Matcher(ours, theirs, tolerance, normalize).match_all(by_golden)
+        tally = Matcher(ours, theirs, tolerance, normalize, half, as_printed).match_all(by_golden)
     # An array that could not be paired may be a table that has lost an entry.
     is_blind = theirs.values and not (level or nodes or weights)
     unpaired = [*(ours.unpaired if is_blind else ()), *theirs.unpaired]
@@ -168,6 +172,8 @@ def _conclude(
     status: Status = "undecided"
     if proved:
         status, summary = "drifted", f"{found.name} does not match {golden.name}{asked}, first at"
+    elif tally.doubts:
+        summary = for_the_caller(tally.doubts[0])
     elif tally.drifts:
         summary = f"too little is known to compare {found.name} with {golden.name}{asked}"
     elif unpaired:
@@ -175,16 +181,18 @@ def _conclude(
     elif how_far is None or (tolerance and not has_entries):
         summary = f"{found.name} and {golden.name} have no node or weight to compare{asked}"
     else:
-        status, count = "agrees", len(tally.findings) + tally.digitless
-        summary = f"{count} values of {found.name} match {golden.name}{asked}, {how_far}"
+        status = "agrees"
+        summary = f"{tally.values} values of {found.name} match {golden.name}{asked}, {how_far}"
         if tally.digitless:
             summary += f", but {tally.digitless} are too small to show a digit"
+        if tally.underflows:
+            summary += f", but {tally.underflows} underflow and keep fewer"
     notes = [*tally.notes, *(f"Not compared: {part}" for part in unpaired)]
     return Comparison(
         status,
         summary,
         tuple(proved or tally.drifts),
-        len(tally.findings) + tally.digitless,
+        tally.values,
         tuple(dict.fromkeys([*notes, *found.notes, *golden.notes])),
         shared_digits(tally.findings),
     )

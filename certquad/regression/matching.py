@@ -1,6 +1,6 @@
 """Tables against levels or other tables. Their rows may be in any order, or a half."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import median_low
@@ -30,12 +30,16 @@ class Matcher:
     golden: Side
     tolerance: Tolerance
     normalize: bool
+    half: bool
+    """Whether the user says that a table with half of the rows is meant to be a half."""
+    as_printed: bool
+    """Whether the user says to pass over the code that follows a table."""
 
     def match_all(self, by_golden: bool) -> Tally:
         """Each table or level of the golden side, or of the found one, must be in the other."""
         leading, other = (self.golden, self.found) if by_golden else (self.found, self.golden)
         partners, total = other.rows(), Tally()
-        free, unused = [*partners], [*partners]
+        free, unused, matched = [*partners], [*partners], list[Pair]()
         for rows in sorted(leading.rows(), key=len):
             named = [partner for partner in free if rows.name and partner.name == rows.name]
             pairs = {x: (x, rows) if by_golden else (rows, x) for x in named or free}
@@ -45,14 +49,37 @@ class Matcher:
                 continue
             partner = min(tallies, key=lambda x: len(tallies[x].drifts))
             total.add(tallies[partner])
+            matched.append(pairs[partner])
             unused = [x for x in unused if x is not partner]
             if partner.level is None:  # or a sound copy would stand in for a faulty one
                 free.remove(partner)
+        if not self.half:
+            total.doubts += self._doubts_on_halves(matched)
         if unused and not total.drifts:
             names = ", ".join(str(rows.level or rows.name) for rows in unused[:_NAMED])
             word = f"{'level' if other.values else 'table'}{'s' * (len(unused) > 1)}"
             total.notes.append(f"Not compared: {word} {names} of {other.name}.")
         return total
+
+    def _doubts_on_halves(self, matched: Sequence[Pair]) -> Iterator[str]:
+        """A half is also what is left of a table that was cut. Only the usual layout is trusted."""
+        has_whole = any(len(found) == len(golden) > 1 for found, golden in matched)
+        for half, whole in (sorted(pair, key=len) for pair in matched):
+            signs = (
+                {
+                    "they are the lower ones": not _is_upper(half, self._centre(whole)),
+                    "there is room for just the others": half.room == len(whole),
+                    f"its file says that it has {half.stated_size}": half.stated_size == len(half),
+                    "other tables in its file are whole": has_whole,
+                }
+                if len(half) < len(whole)
+                else {}
+            )
+            if sign := next((sign for sign, is_seen in signs.items() if is_seen), None):
+                yield (
+                    f"{half.name} may have been cut: it has {len(half)} of {len(whole)} points, "
+                    f"and {sign}; if it is meant to be a half, give --half"
+                )
 
     def _fit(self, found: Rows, golden: Rows) -> bool:
         cases = (found, golden, self.found), (golden, found, self.golden)
@@ -74,6 +101,11 @@ class Matcher:
         if unread := found.unread or golden.unread:
             level, name = found.level or golden.level, found.name or golden.name
             tally.drifts = [Drift(level, "values", None, unread, "", name, is_proved=False)]
+        if (later := found.later_code or golden.later_code) and self.as_printed:
+            tally.notes.append(f"Taken as printed: {later}.")
+        elif later:
+            tally.drifts = [replace(drift, is_proved=False) for drift in tally.drifts]
+            tally.doubts.append(f"{later}; compare what the program computes, or give --as-printed")
         return tally
 
     def _aligned(self, found: Rows, golden: Rows) -> Pair:
@@ -147,6 +179,10 @@ class Matcher:
             scale = max((abs(x.centre) for x in theirs), default=Fraction(0)) or Fraction(1)
             for i, (a, b) in enumerate(zip(ours, theirs, strict=False), 1):
                 status, digits = self.tolerance.judge(a, b, scale)
+                tally.implied += not a.is_read
+                if status != "agrees" and self.tolerance.underflows(a, b):
+                    tally.underflows += 1
+                    continue
                 if status == "agrees" and digits == 0:
                     if _is_below_last_place(a, b, scale):
                         tally.digitless += 1
@@ -182,11 +218,20 @@ def _times(rows: Rows, factor: Value) -> Rows:
     return replace(rows, weights=[w.times(factor) for w in rows.weights])
 
 
+def _is_upper(half: Rows, centre: Fraction) -> bool:
+    """Whether a half table lies above the centre. One lost sign does not change the answer."""
+    nodes = [x.centre for x in half.nodes]
+    return median_low(nodes) + max(nodes) > 2 * centre
+
+
 def _mirrored(half: Rows, points: int, centre: Fraction) -> Rows:
     """An ascending half from either side of the centre, with its mirror images."""
-    images = [x.mirrored(centre) for x in reversed(half.nodes)], half.weights[::-1]
+    images = (
+        [x.mirrored(centre) for x in reversed(half.nodes)],
+        [replace(w, is_read=False) for w in reversed(half.weights)],
+    )
     columns = zip((half.nodes, half.weights), images, strict=True)
-    if median_low(x.centre for x in half.nodes) + half.nodes[-1].centre > 2 * centre:
+    if _is_upper(half, centre):
         nodes, weights = (image[: points - len(half)] + own for own, image in columns)
     else:
         nodes, weights = (own + image[points % 2 :] for own, image in columns)

@@ -43,7 +43,7 @@ class Comparison:
     summary: str
     drifts: tuple[Drift, ...] = ()
     values: int = 0
-    """How many were compared."""
+    """How many were read and compared."""
     notes: tuple[str, ...] = ()
     digits: int | None = None
     """The significant digits that hold in every node and weight; None if none is inexact."""
@@ -77,10 +77,24 @@ class Tally:
     notes: list[str] = field(default_factory=list)
     digitless: int = 0
     """The entries that agree, but are too small for their table's last place to show a digit."""
+    underflows: int = 0
+    """The entries that agree, but are floats too small to hold the digits asked for."""
+    implied: int = 0
+    """Of all these, the entries that were not read, such as the mirror images of a half table."""
+    doubts: list[str] = field(default_factory=list)
+    """Why a table that agrees as it was read may not be what its file or program holds."""
+
+    @property
+    def values(self) -> int:
+        """How many values were read and compared."""
+        return len(self.findings) + self.digitless + self.underflows - self.implied
 
     def add(self, other: "Tally") -> None:
         """Take in all that the other has."""
         self.findings += other.findings
         self.drifts += other.drifts
         self.notes += other.notes
+        self.doubts += other.doubts
         self.digitless += other.digitless
+        self.underflows += other.underflows
+        self.implied += other.implied

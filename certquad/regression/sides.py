@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -27,6 +27,7 @@ from certquad.verifier.golden import Values
 if TYPE_CHECKING:
     from certquad.tables.entries import Entry
     from certquad.tables.finding import TableSource
+    from certquad.tables.table import Table
 
 Comparable = RuleSource | Sequence[Iterable[object]]
 """A rule, a formula, a certificate, the pair (nodes, weights), or the path of any file of these."""
@@ -49,6 +50,12 @@ class Rows:
     """Of a table."""
     unread: str = ""
     """Why the values that were read may not be those of the table's program."""
+    later_code: str = ""
+    """The statements that may change them afterwards."""
+    room: int = 0
+    """The rows that its arrays have room for."""
+    stated_size: int | None = None
+    """The number of points that its file gives it."""
 
     def __len__(self) -> int:
         return len(self.nodes or self.weights)
@@ -108,13 +115,13 @@ def load_side(source: Comparable, digits: int, names: Names = (None, None)) -> S
 def _rule_side(rule: Rule, name: str, digits: int) -> Side:
     certificate, claim = rule.certificate, rule.certificate.weight
     values = certified_values(certificate.content, rule.weight, digits)
-    notes = [*caveat(claim, rule.weight)]
+    notes = [*caveat(rule.certificate, rule.weight)]
     if digits and any(level.digits < digits + _SPARE_DIGITS for level in certificate.levels):
         with suppress(UndecidedError):  # then the comparison says which value is too coarse
             sharp = Enclosed(certificate, rule.weight).refined(digits, "auto", verify=True)
             sharper = certified_values(sharp.certificate.content, sharp.weight, digits)
             values = sharper._replace(failure=values.failure)
-            notes += [FROM_THE_LABEL] * refines_by_label(claim, rule.weight)
+            notes += [FROM_THE_LABEL] * refines_by_label(rule.certificate, rule.weight)
     notes = [f"{name}: {' '.join(notes)}"] if notes else []
     return Side("certificate", name, values, centre=claim.centre, notes=notes)
 
@@ -130,11 +137,27 @@ def _table_side(source: "TableSource", name: str, names: Names) -> Side:
             [_entry_value(entry, entries.is_coarse, bool(contents.sources)) for entry in column]
             for column in (entries.nodes, entries.weights)
         )
-        unread = "; ".join(each.text for each in table.assumptions if each.kind == "not followed")
-        tables.append(Rows(nodes, weights, name=printable(table.name), unread=unread))
-        taken = (each for each in table.assumptions if each.kind in ("wrapper", "later code"))
+        unread, later = (
+            printable(
+                "; ".join(f"{a.text} (line {a.line})" for a in table.assumptions if a.kind == kind)
+            )
+            for kind in ("not followed", "later code")
+        )
+        title, size = printable(table.name), table.stated_size
+        tables.append(Rows(nodes, weights, None, title, unread, later, table.room, size))
+        taken = (each for each in table.assumptions if each.kind == "wrapper")
         notes += [f"{name}, line {each.line}: {printable(each.text)}." for each in taken]
-    return Side("file", name, tables=tables, notes=notes, unpaired=[*map(str, contents.skipped)])
+    unpaired = [*map(str, contents.skipped), *_left_over(contents.tables)]
+    return Side("file", name, tables=tables, notes=notes, unpaired=unpaired)
+
+
+def _left_over(tables: Sequence["Table"]) -> Iterator[str]:
+    """The entries of these tables' arrays that are in no row. A zero may be padding."""
+    used = {number for table in tables for number in (*table.nodes, *table.weights)}
+    for array in dict.fromkeys(array for table in tables for array in table.arrays):
+        for number in array.numbers:
+            if number not in used and number.finite and number.value:
+                yield printable(f"line {number.line}: {array.name}: {number.text} is in no row")
 
 
 def _entry_value(entry: "Entry", is_coarse: bool, is_in_file: bool) -> Value:
@@ -158,4 +181,5 @@ def _entry_value(entry: "Entry", is_coarse: bool, is_in_file: bool) -> Value:
         is_finite=number.finite,
         bits=bits,
         last_place=entry.unit if is_coarse and number.form in ("decimal", "integer") else ZERO,
+        is_read=bool(number.text) or not is_in_file,
     )

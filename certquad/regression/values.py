@@ -3,7 +3,14 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from certquad.numerics.rounding import decimal_exponent, decimal_text, spacing
+from certquad.numerics.rounding import (
+    decimal_exponent,
+    decimal_text,
+    is_subnormal,
+    round_float,
+    spacing,
+    spelling_digits,
+)
 from certquad.verifier.arithmetic import Interval
 from certquad.verifier.golden import Status, digits_within
 from certquad.verifier.wording import value_text
@@ -29,6 +36,8 @@ class Value:
     """The binary format of which it may spell the nearest number."""
     last_place: Fraction = ZERO
     """Set in a table too short to tell rounded entries from exact ones."""
+    is_read: bool = True
+    """False for an entry that a table only implies, such as one of the other half."""
 
     @classmethod
     def of(cls, x: Interval) -> "Value":
@@ -53,7 +62,8 @@ class Value:
         bits = 0 if about else self.bits
         radius = self.radius + (spacing(self.centre, self.bits) if self.bits != bits else 0)
         text = f"the mirror image of {self.printed}"
-        return replace(self, centre=2 * about - self.centre, radius=radius, printed=text, bits=bits)
+        centre = 2 * about - self.centre
+        return replace(self, centre=centre, radius=radius, printed=text, bits=bits, is_read=False)
 
     @property
     def proved_radius(self) -> Fraction:
@@ -115,7 +125,7 @@ class Tolerance:
             widths = (x.allowance + 2 * x.proved_radius for x in (found, golden))
             return _by_own_digits(found, golden), _digits(size, max(distance, *widths))
         if self.digits is not None:
-            allowed = coarsest = Fraction(10) ** (decimal_exponent(size) + 1 - self.digits)
+            allowed = coarsest = self._unit(size)
             least, most = distance - blur, distance + blur
         else:
             bits = found.bits or golden.bits or 53
@@ -130,6 +140,26 @@ class Tolerance:
             "agrees" if most <= allowed else "drifted" if least > allowed else "undecided",
             digits,
         )
+
+    def underflows(self, a: Value, b: Value) -> bool:
+        """Whether one is a float too small to hold the digits asked for, and otherwise has them.
+
+        It must be the rounding of a number that agrees with all that the other may be.
+        """
+        return any(self._has_underflowed(x, other) for x, other in ((a, b), (b, a)))
+
+    def _has_underflowed(self, x: Value, other: Value) -> bool:
+        size, bits = abs(other.centre), x.bits
+        if not (self.digits and bits and self.digits <= spelling_digits(bits) and x.is_finite):
+            return False
+        if size <= other.radius or not is_subnormal(size, bits):
+            return False
+        distance = abs(round_float(x.centre, bits) - other.centre) + other.radius
+        return distance <= self._unit(size) + spacing(size, bits) / 2
+
+    def _unit(self, size: Fraction) -> Fraction:
+        """One unit of the last digit that is asked for."""
+        return Fraction(10) ** (decimal_exponent(size) + 1 - (self.digits or 0))
 
     def __str__(self) -> str:
         if self.digits is not None:

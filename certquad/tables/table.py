@@ -73,6 +73,12 @@ class Table:
         """The number of points that the file gives it."""
         return next((a.size for a in self._whole_arrays() if a.size), None)
 
+    @property
+    def room(self) -> int:
+        """Its rows, with those of padding and those that the declaration of its weights adds."""
+        declared = self.arrays[-1].room if self.arrays else None
+        return max(len(self) + self.padding, declared or 0)
+
     def _whole_arrays(self) -> list[Array]:
         """What a file says of an array does not hold for a part of it."""
         return [array for array in self.arrays if len(array.numbers) == len(self)]

@@ -10,6 +10,7 @@ from support.published import command, forged, kronrod, labelled, normal, paper,
 
 import certquad
 from certquad import compare
+from certquad.testing import assert_rule
 
 PAPER = Path(__file__).parents[2] / "golden" / "beta-half-half.json"
 
@@ -255,3 +256,86 @@ def test_weights_that_underflow_to_0_agree_as_floats():
     source = rule("laguerre", 32, digits=10)
     x, w = source[0].to_numpy("float16", warn=False)
     assert not w[-1] and "too small to show a digit" in compare((x, w), source, ulps=0).summary
+
+
+@pytest.mark.parametrize(("weight", "points"), [("legendre", 2), ("hermite", 7), ("beta(2,2)", 6)])
+def test_a_file_cut_after_its_lower_half_is_undecided(write, weight, points):
+    source, kept = rule(weight, points), (points + 1) // 2
+    lines = certquad.export(source, digits=16).splitlines(keepends=True)
+    cut, whole = write("cut.csv", "".join(lines[: 1 + kept])), write("whole.csv", "".join(lines))
+    for sides in ((cut, source), (cut, whole), (whole, cut)):
+        result = compare(*sides)
+        assert result.status == "undecided" and "may have been cut" in result.summary
+    assert compare(cut, source, half=True).summary.startswith(f"{2 * kept} values")
+
+
+def test_a_half_table_counts_the_values_that_it_has(write):
+    half = write("half.csv", certquad.export(kronrod(), half=True))
+    assert compare(half, kronrod()).values == 16 and compare(half, kronrod())
+
+
+UPPER = (
+    "0.8611363115940526{0}, 0.3399810435848563{0}",
+    "0.3478548451374538{0}, 0.6521451548625461{0}",
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "suffix"),
+    [
+        ("t.c", "double x[{n}] = {{{x}}};\ndouble w[{n}] = {{{w}}};", ""),
+        ("t.c", "#define N {n}\nconst double x[N] = {{{x}}}, w[N] = {{{w}}};", ""),
+        ("t.f90", "real(8) :: x({n}), w({n})\nx(1:2) = [{x}]\nw(1:2) = [{w}]", "d0"),
+        ("t.py", "x = [{x}{zeros}]\nw = [{w}{zeros}]", ""),
+    ],
+)
+def test_a_half_with_room_for_the_whole_is_undecided(write, name, text, suffix):
+    x, w = (column.format(suffix) for column in UPPER)
+    for n, status in ((2, "agrees"), (4, "undecided")):
+        table = write(name, text.format(n=n, x=x, w=w, zeros=", 0.0" * (n - 2)))
+        assert compare(table, rule("legendre", 4)).status == status
+
+
+def test_a_last_table_cut_among_whole_ones_is_undecided(write):
+    x, w = (column[:6:-1].tolist() for column in kronrod()[1])
+    text = certquad.export(kronrod(), "python", level=1) + f"x15 = {x}\nw15 = {w}\n"
+    assert "other tables in its file are whole" in compare(write("t.py", text), kronrod()).summary
+
+
+@pytest.mark.parametrize(
+    "code",
+    ["w = w * 2", "w.reverse()", "x = x[:2]", "for i in range(4):\n    w[i] /= 2", "scale(w)"],
+)
+def test_a_table_that_later_code_may_change_is_undecided(write, code):
+    x, w = (column.tolist() for column in rule("legendre", 4)[0])
+    for weights, as_printed in ((w, "agrees"), ([v / 2 for v in w], "drifted")):
+        table = write("t.py", f"x = {x}\nw = {weights}\n{code}\n")
+        for sides in ((table, rule("legendre", 4)), (rule("legendre", 4), table)):
+            result = compare(*sides)
+            assert result.status == "undecided" and "as_printed=True" in result.summary
+            assert compare(*sides, as_printed=True).status == as_printed
+
+
+@pytest.mark.parametrize("code", ["w.append(0.25)", "x += [0.5]"])
+def test_an_entry_in_no_row_does_not_pass(write, code):
+    x, w = (column.tolist() for column in rule("legendre", 4)[0])
+    assert not compare(write("t.py", f"x = {x}\nw = {w}\n{code}\n"), rule("legendre", 4))
+
+
+@pytest.mark.parametrize(("dtype", "points", "digits"), [("float64", 200, 9), ("float32", 36, 6)])
+def test_weights_that_underflow_have_all_the_digits_that_they_can(dtype, points, digits):
+    source = rule("laguerre", points, digits=20)
+    x, w = source.to_numpy(dtype, warn=False)
+    tiny = np.flatnonzero((w > 0) & (w < np.finfo(dtype).tiny))
+    assert len(tiny) and w[-1] == 0
+    assert_rule(x, w, source, digits=digits)
+    assert "underflow" in compare((x, w), source, digits=digits).summary
+    for row, wrong in ((tiny[-1], 0), (tiny[-1], 3 * w[tiny[-1]]), (-1, w[tiny[-1]])):
+        faulty = np.where(np.arange(points) == row % points, wrong, w).astype(dtype)
+        assert first(compare((x, faulty), source, digits=digits))[1] == "weight"
+
+
+def test_a_zero_among_long_decimals_is_no_underflow():
+    source = rule("laguerre", 200, digits=20)
+    x, w = source[0].to_strings()
+    assert not compare((x, [*w[:-1], "0"]), source, digits=19)

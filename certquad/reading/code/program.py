@@ -109,6 +109,7 @@ class _Arrays:
             nest = self._nest(lists[variable], variable, tuple(variable.assumptions[:6]))
             if isinstance(nest, Nest) and nest.items:
                 self.found.context = _context(self.source, comments, variable.literal.start)
+                self.found.room = variable.declared.length
                 self.found.add(nest, variable.name, variable.scope.path)
         return self.found
 

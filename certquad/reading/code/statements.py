@@ -157,7 +157,12 @@ class Statements:
         elif type and memory.scope.parent and not memory.scope.routine.parent:  # in a class
             memory.define_type("." + target.name, type)
         is_constant = any(word in self.language.constant.split() for word in words)
-        memory.scope.declared[target.name] = Declared(type, is_constant)
+        first, sizes = self.language.first_index, self.expressions.indices(target.groups)
+        extents = tuple(
+            range(first, first + n) if n and 0 < n < 2**31 else None
+            for n in map(whole_number, sizes)
+        )
+        memory.scope.declared[target.name] = Declared(type, is_constant, extents=extents)
 
     def _declaration(self, tokens: list[Token]) -> bool:
         """Read it if it is one with no `=`: `double x[3]`, `Vector x{...}` or `Vector x({...})`."""
