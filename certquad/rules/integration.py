@@ -4,7 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
+
+from flint import acb, arb
 
 from certquad import limits
 from certquad.errors import InputError, quoted
@@ -21,16 +23,30 @@ class _Formula(Protocol):
     def to_mpmath(self) -> tuple[list[Any], list[Any]]: ...
 
 
+class _Value(NamedTuple):
+    middle: Any
+    radius: Any = 0
+
+
+class _Sum(NamedTuple):
+    value: Any
+    size: Any
+    """Σ |w f(x)|."""
+    radius: Any
+    """Σ |w| r, where f gives balls of radius r."""
+    evaluations: int
+
+
 @dataclass(frozen=True)
 class Integral:
     """The sum of the last level that was used."""
 
     value: Any
     error_estimate: Any
-    """The change from the level before, or the rounding error if larger; inf after one level.
-    It is an estimate, not a bound: the rule is proved, but nothing is known of the integrand."""
+    """The change from the level before, or if larger the rounding error or what the radii of balls
+    add; inf after one level. It is no bound: nothing is known of the integrand between nodes."""
     converged: bool
-    """Whether the estimate met the tolerance before the levels ran out."""
+    """Whether the estimate meets the tolerance."""
     level: int
     evaluations: int
 
@@ -56,11 +72,14 @@ def integrate(
     vectorized: bool = False,
     digits: int | None = None,
 ) -> Integral:
-    """∫ f ρ, level by level until the error estimate is within max(atol, rtol × |value|).
+    """∫ f ρ by the last level of the rule, with an estimate of the error.
 
-    f is evaluated once at each node. Its values may be real, complex or NumPy arrays.
+    f is evaluated once at each node. Its values may be real, complex, Arb balls or arrays of these.
+    The result is a number even for balls, since it encloses nothing.
 
-    rtol: by default 1e-10, or with `digits` 10^-digits.
+    rtol, atol: stop at the first level whose estimate is within max(atol, rtol × |value|). Small
+        levels can agree and all miss a narrow peak. Without either, `converged` tells whether the
+        last level meets the default rtol: 1e-10, or with `digits` 10^-digits.
     vectorized: call f once a level, with the array of new nodes. The last axis of its result
         runs over the nodes.
     digits: work in mpmath, with a few guard digits beyond these. f is then given mpf numbers.
@@ -79,29 +98,27 @@ def integrate(
     for name, tolerance in (("rtol", 0 if rtol is None else rtol), ("atol", atol)):
         if not (hasattr(tolerance, "__float__") and tolerance >= 0):
             raise InputError(f"{name} must be a number of at least 0, not {quoted(tolerance)}")
+    least = len(rule) if rtol is None and not atol else _LEAST_LEVELS
     if digits is None:
         sums = _sums(f, rule, vectorized, in_mpmath=False)
-        return _climb(sums, len(rule), 1e-10 if rtol is None else rtol, atol, math.ulp(1.0))
+        return _climb(sums, least, 1e-10 if rtol is None else rtol, atol, math.ulp(1.0))
 
     import mpmath
 
     with mpmath.workdps(limits.check_digits(digits) + _GUARD_DIGITS):
         rtol = mpmath.mpf(10) ** -digits if rtol is None else rtol
-        return _climb(
-            _sums(f, rule, vectorized, in_mpmath=True), len(rule), rtol, atol, +mpmath.eps
-        )
+        return _climb(_sums(f, rule, vectorized, in_mpmath=True), least, rtol, atol, +mpmath.eps)
 
 
-def _climb(
-    sums: Iterator[tuple[Any, Any, int]], levels: int, rtol: Any, atol: Any, epsilon: Any
-) -> Integral:
+def _climb(sums: Iterator[_Sum], least: int, rtol: Any, atol: Any, epsilon: Any) -> Integral:
+    """The first level from `least` on that meets the tolerance, or else the last."""
     before = None
-    for level, (value, size, evaluations) in enumerate(sums, 1):
+    for level, (value, size, radius, evaluations) in enumerate(sums, 1):
         noise = _ROUNDING_UNITS * epsilon * size
-        change = math.inf if before is None else _norm(value - before)
-        converged = before is not None and change <= max(atol, rtol * _norm(value), noise)
-        integral = Integral(value, max(change, noise), bool(converged), level, evaluations)
-        if converged and level >= min(_LEAST_LEVELS, levels):
+        error = math.inf if before is None else max(_norm(value - before), radius)
+        converged = before is not None and error <= max(atol, rtol * _norm(value), noise)
+        integral = Integral(value, max(error, noise), bool(converged), level, evaluations)
+        if converged and level >= least:
             break
         before = value
     return integral
@@ -109,12 +126,12 @@ def _climb(
 
 def _sums(
     f: Callable[[Any], Any], rule: Sequence[_Formula], vectorized: bool, in_mpmath: bool
-) -> Iterator[tuple[Any, Any, int]]:
-    """For each level Σ w f(x), Σ |w f(x)| and the evaluations so far."""
+) -> Iterator[_Sum]:
+    """The sum of each level in turn."""
     import mpmath
     import numpy as np
 
-    known: dict[tuple[int, int], Any] = {}
+    known: dict[tuple[int, int], _Value] = {}
     for formula in rule:
         if in_mpmath:
             x, w = formula.to_mpmath()
@@ -123,8 +140,8 @@ def _sums(
         # Far out, f may overflow where the weight has underflowed; such nodes add nothing.
         rows = [row for row in zip(_names(formula.index), x, w, strict=True) if row[2]]
         new = {name: node for name, node, _ in rows if name not in known}
-        known.update(zip(new, _evaluate(f, [*new.values()], vectorized), strict=True))
-        terms = [weight * known[name] for name, _, weight in rows]
+        known.update(zip(new, _evaluate(f, [*new.values()], vectorized, in_mpmath), strict=True))
+        terms = [weight * known[name].middle for name, _, weight in rows]
         if np.ndim(terms[0] if terms else 0):
             total = np.sum(terms, axis=0)
         elif in_mpmath:
@@ -133,7 +150,8 @@ def _sums(
             total = complex(math.fsum(t.real for t in terms), math.fsum(t.imag for t in terms))
         else:
             total = math.fsum(terms)
-        yield total, sum(map(_norm, terms)), len(known)
+        radius = sum(abs(weight) * known[name].radius for name, _, weight in rows)
+        yield _Sum(total, sum(map(_norm, terms)), radius, len(known))
 
 
 def _names(index: Sequence[int]) -> Iterator[tuple[int, int]]:
@@ -144,7 +162,9 @@ def _names(index: Sequence[int]) -> Iterator[tuple[int, int]]:
         yield level, seen[level]
 
 
-def _evaluate(f: Callable[[Any], Any], nodes: list[Any], vectorized: bool) -> list[Any]:
+def _evaluate(
+    f: Callable[[Any], Any], nodes: list[Any], vectorized: bool, in_mpmath: bool
+) -> list[_Value]:
     import numpy as np
 
     if vectorized and nodes:
@@ -156,11 +176,32 @@ def _evaluate(f: Callable[[Any], Any], nodes: list[Any], vectorized: bool) -> li
         results = list(np.moveaxis(result, -1, 0))
     else:
         results = [f(x) for x in nodes]
-    values = [np.array(y) if np.ndim(y) else np.asarray(y).item() for y in results]
-    for x, y in zip(nodes, values, strict=True):
-        if not _norm(y) < math.inf:
+    values = [_value(y, in_mpmath) for y in results]
+    for x, y, value in zip(nodes, results, values, strict=True):
+        if not _norm(value.middle) + value.radius < math.inf:
             raise InputError(f"f is not finite at the node {x}: it gave {quoted(y)}")
     return values
+
+
+def _value(y: Any, in_mpmath: bool) -> _Value:
+    """What f gave, with each ball as its midpoint."""
+    import mpmath
+    import numpy as np
+
+    if isinstance(y, acb):
+        real, imag = _value(y.real, in_mpmath), _value(y.imag, in_mpmath)
+        number = mpmath.mpc if in_mpmath else complex
+        return _Value(number(real.middle, imag.middle), real.radius + imag.radius)
+    if isinstance(y, arb):
+        number = mpmath.mpf if in_mpmath and y.is_finite() else float
+        return _Value(number(y.mid()), number(y.rad()))
+    array = np.array(y)
+    if not array.ndim:
+        return _Value(array.item())
+    if array.dtype != object:
+        return _Value(array)
+    middles, radii = zip(*(_value(entry, in_mpmath) for entry in array), strict=True)
+    return _Value(np.array(middles), sum(radii))
 
 
 def _norm(value: Any) -> Any:
