@@ -57,16 +57,19 @@ def run_on_rounded_moments(
             tower = run_steps(replace(lean, digits=reached), steps, arithmetic, positive)
     if tower is None:
         raise _estimated(start, points, len(steps) > 1, obstacle)
-    if or_fewer:
+    proved = _digits_with_mass(tower)
+    if or_fewer and proved:
         return replace(tower, digits=_rounded_digits(tower))
-    if tower.digits == start.digits:
+    if proved == start.digits:
         return tower
     lacking = start.digits - tower.digits + 1
-    if weight.has_recurrence:
+    if proved < tower.digits - 1 or tower.digits == start.digits:
+        needed = f"the mass to about {start.digits + 2} significant digits"
+    elif weight.has_recurrence:
         needed = f"about {lacking} more significant digits of them"
     else:
         needed = f"them to about {_known(start, points)[0] + lacking + 1} significant digits"
-    raise _too_coarse(start, needed, _rounded_digits(tower))
+    raise _too_coarse(start, needed, proved and _rounded_digits(tower))
 
 
 def _known(start: Tower, points: int) -> tuple[int, tuple[list[arb], list[arb]]]:
@@ -145,16 +148,24 @@ def _as_recurrence(weight: WeightFunction, count: int, digits: int) -> WeightFun
     return derived
 
 
+def _values(tower: Tower) -> list[Enclosure]:
+    """The nodes, and the weights times the mass, that are proved not to be 0."""
+    mass = enclose_mass(tower.stage.weight, tower.digits + GUARD_DIGITS)
+    rows = [row for level in tower.levels for row in level.rows]
+    return [x for row in rows for x in (row.node, row.weight * mass) if 0 not in x]
+
+
+def _digits_with_mass(tower: Tower) -> int:
+    """The tower's digits are those of weights for mass 1. A coarse mass leaves fewer."""
+    return min([tower.digits, *(d for x in _values(tower) if (d := x.digits) is not None)])
+
+
 def _rounded_digits(tower: Tower) -> int:
     """The most digits, up to the tower's, at which the enclosures decide every rounding.
 
     A value next to a tie, or a node that may be 0, is not allowed to cost more than a few.
     """
-    proved = tower.digits
-    mass = enclose_mass(tower.stage.weight, proved + GUARD_DIGITS)
-    rows = [row for level in tower.levels for row in level.rows]
-    values = [x for row in rows for x in (row.node, row.weight * mass) if 0 not in x]
-    proved = max(1, min([proved, *(d for x in values if (d := x.digits) is not None)]))
+    values, proved = _values(tower), _digits_with_mass(tower)
     for digits in range(proved, max(proved - _MOST_DIGITS_GIVEN_UP, 1) - 1, -1):
         if all(round_decimal(x.lower, digits) == round_decimal(x.upper, digits) for x in values):
             return digits

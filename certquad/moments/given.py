@@ -1,5 +1,6 @@
 """What weight functions have in common when a user supplies their numbers."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -123,6 +124,21 @@ def read_column(column: Column, exact: bool) -> list[Value]:
         cells.pop()
     bits, pairs = mpf_bits(cells), zip(cells, column.places, strict=False)
     return [read_value(cell, place, exact, bits) for cell, place in pairs]
+
+
+def typed_mass(mass: Value, others: Iterable[Value]) -> Value:
+    """The mass, made exact if it is a round number, such as 1.0 or 0.5, among far longer ones.
+
+    Whoever has those has the mass too, and left out its zeros. A mass such as 1.8 stays rounded.
+    """
+    x = mass.enclosure
+    if mass.reading != ROUNDED or x.width > 1 or (4 * x.midpoint).denominator > 1:
+        return mass
+    longest = max((v.enclosure.digits or 0 for v in others if not v.is_exact), default=math.inf)
+    is_short = longest > 2 * ((x.digits or 0) + 1)
+    return (
+        replace(mass, enclosure=Enclosure.exactly(x.midpoint), reading=EXACT) if is_short else mass
+    )
 
 
 def needed_support(support: Support | None, option: str) -> Support:

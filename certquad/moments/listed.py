@@ -27,6 +27,7 @@ from certquad.moments.given import (
     needed_support,
     read_column,
     read_value,
+    typed_mass,
 )
 from certquad.moments.shifting import shift_balls, shift_exact
 from certquad.moments.weight import Support
@@ -99,7 +100,8 @@ def read_values(given: Any, exact: bool, column: str | int | None) -> tuple[list
         sheet = replace(sheet, columns=[*kept, replace(moments, heading="moment")])
     elif sheet.length == 1 and len(sheet.columns) > 1 and not named(sheet, _VALUE):
         sheet = transposed(sheet)
-    return _values(in_order(sheet, 1, _HEADINGS), exact), sheet
+    mass, *others = _values(in_order(sheet, 1, _HEADINGS), exact)
+    return [typed_mass(mass, others), *others], sheet
 
 
 def _values(sheet: Sheet, exact: bool) -> list[Value]:

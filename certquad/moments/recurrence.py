@@ -17,7 +17,7 @@ from certquad.moments.columns import (
     stated_support,
     transposed,
 )
-from certquad.moments.given import GivenWeight, Value, describe, read_column
+from certquad.moments.given import GivenWeight, Value, describe, read_column, typed_mass
 from certquad.moments.three_term import moments_of
 from certquad.moments.weight import Support
 from certquad.numerics.balls import bounds, precision
@@ -171,4 +171,4 @@ def _coefficients(sheet: Sheet, exact: bool) -> tuple[list[Value], list[Value]]:
             f"{sheet.origin}: there are {len(alphas)} alphas and {len(betas)} betas; "
             "each alpha_k needs its beta_k, and beta_0 is the mass"
         )
-    return alphas, betas
+    return alphas, [typed_mass(betas[0], [*alphas, *betas[1:]]), *betas[1:]]

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from certquad import limits
@@ -37,6 +37,7 @@ _WEIGHTS = (
 _STATISTICS = r"(?i)(?:all|mean|average|avg|median|min|max|count|st\.?d\.?(?:ev)?|sd|variance):?"
 _LEAST_TELLING_SUM = 100
 """A last row equals the sum of the others by chance about once in so many units, or less."""
+_ONE_NUMBER = re.compile(r"[-+−]?(?:[0-9]+|[1-9][0-9]{0,2}(?:\.[0-9]{3})+),[0-9]+")
 _CHOOSE = "choose with --column NAME, and --weight-column NAME if there are weights"
 
 
@@ -51,6 +52,8 @@ def read_samples(
     is_bare = not any(each.heading for each in sheet.columns)
     if sheet.length == 1 and is_bare and sheet.is_file and len(sheet.columns) > 1:
         sheet = transposed(sheet)
+    if weight_column is None and len(sheet.columns) == 2:
+        _refuse_one_number_a_line(*sheet.columns)
     values, weights = _roles(sheet, column, weight_column)
     scaled = _scaled(values, sheet.origin)
     masses = None if weights is None else _scaled(weights, sheet.origin)[0]
@@ -95,7 +98,6 @@ def _roles(
     if len(marked) == 1 and (weights or len(others) > 2 or _is_key(others[0], marked[0])):
         return marked[0], weights
     if len(others) == 2 and not has_headings and weights is None:
-        _refuse_thousands(*others)
         return others[0], others[1]
     found = ", ".join(map(str, others[:5]))
     raise InputError(
@@ -130,22 +132,24 @@ def _is_empty(column: Column) -> bool:
     return all(map(is_blank, column.cells[:1000]))
 
 
-def _refuse_thousands(first: Column, second: Column) -> None:
-    """Lines such as 1,250, or 1.250,5 beside 980,0, may be one number each."""
-    is_english, grouped = True, set()
-    for left, right in zip(first.cells, second.cells, strict=True):
+def _refuse_one_number_a_line(first: Column, second: Column) -> None:
+    """Lines such as 2,5 or 1.250,5 may be one number each, unless the headings show two columns.
+
+    A heading such as "Weight, kg" does not.
+    """
+    for left, right in islice(zip(first.cells, second.cells, strict=True), 1000):
         if not (isinstance(left, Number) and isinstance(right, Number) and left.source):
             return
-        line = left.source.text[left.start : right.end]
-        if not re.fullmatch(r"-?(?:0|[1-9][0-9]{0,2}(?:\.[0-9]{3})*),[0-9]+", line):
+        source = left.source
+        if not _ONE_NUMBER.fullmatch(source.text, left.start, right.end):
             return
-        is_english &= bool(re.fullmatch(r"-?[0-9]+,[0-9]{3}", line))
-        grouped.add("." in line)
-    if not is_english and len(grouped) < 2:
+    has_roles = re.fullmatch(_VALUES, first.name) and re.fullmatch(_WEIGHTS, second.name)
+    is_one_heading = f"{first.heading}, {second.heading}" in source.text[: first.cells[0].start]
+    if (first.heading or second.heading) and (has_roles or not is_one_heading):
         return
     raise InputError(
         f"{first.places[0]}: the comma may mark decimals or thousands, or part a value from its "
-        "weight; write the numbers without it, or give --column 1 --weight-column 2"
+        "weight; head the file with the line `value` or `value,weight`, or give --weight-column 2"
     )
 
 

@@ -145,7 +145,7 @@ def test_a_file_in_another_convention_is_refused(option, text, cause):
     [
         ('"x"\n"1" 5\n"2" 7\n', 6, "not used: column 1"),
         ("id,x\n#1,1\n#2,3\n3,5\n4,7\n", 6, "Left out: 2 comment lines"),
-        ("1.250,1\n2.750,1\n", 2, "the weights are column 2"),
+        ("1.25,1\n2.75,1\n", 2, "the weights are column 2"),
     ],
 )
 def test_samples_are_read_as_meant(text, mean, note):

@@ -55,6 +55,10 @@ def test_spreadsheets_as_people_save_them(option, name, more, status, words):
         ("year,rainfall\n2001\n2002\n", "line 2: '2001' has 1 column, not 2"),
         ("x w\n1\n2\n7\n", "line 2: '1' has 1 column, not 2"),
         ('value\n1.5\n""\n2.5\n', "line 3: a cell is blank"),
+        ("1,5\n2,5\n3,75\n4,25\n", "the comma may mark decimals"),
+        ("-12,5\r\n1034,25\r\n7,1\r\n", "the comma may mark decimals"),
+        ("1.250,5\n2.750,25\n", "the comma may mark decimals"),
+        ("Weight, kg\n1,5\n2,5\n7,25\n", "the comma may mark decimals"),
         ("1,250\n980\n1,410\n", "decimals or thousands"),
         ("1,250\n1,410\n3,500\n", "decimals or thousands"),
         ('value\n"1,250"\n980\n', "decimals or thousands"),
@@ -92,6 +96,10 @@ def test_samples_that_have_two_readings(file, text, words):
 @pytest.mark.parametrize(
     "content",
     [
+        "value\n1,5\n2,5\n3,75\n4,25\n",
+        "value,weight\n1,1\n2,2\n7,1\n",
+        "value, count\n1,1\n2,2\n7,1\n",
+        "1, 1\n2, 2\n7, 1\n",
         "k,p\n1,0.25\n2,0.5\n7,0.25\n",
         ",count\n1,1\n2,2\n7,1\n",
         "id,weight\n1,1\n2,2\n3,2\n4,7\n",
@@ -127,6 +135,12 @@ def test_columns_are_chosen_by_heading_or_position(file):
             mean(path, **options)
     with pytest.raises(InputError, match="samples="):
         resolve_weight("legendre", column="x")
+
+
+def test_naming_the_weights_settles_what_a_comma_means(file):
+    assert mean(file("1,1\n2,2\n7,1\n"), weight_column=2) == 3
+    with pytest.raises(InputError, match="the comma may mark decimals"):
+        mean(file("1,5\n2,5\n"), column=1)
 
 
 def test_a_column_of_moments_is_chosen(file):

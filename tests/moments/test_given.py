@@ -278,3 +278,33 @@ def test_mpmath_numbers_are_rounded_at_the_precision_of_the_longest():
 def test_floats_from_a_function_are_rounded_numbers():
     with pytest.raises(UndecidedError, match="too coarse"):
         certquad.generate(moments=lambda k: 1 / (k + 1), support="0,1", add=2, digits=50)
+
+
+def legendre_data(kind, mass):
+    """For the constant weight of this mass on [0, 1], to 16 digits but for the mass."""
+    size = float(Fraction(mass))
+    if kind == "moments":
+        return {"moments": [mass, *(f"{size / k:.15e}" for k in range(2, 6))], "support": "0,1"}
+    betas = [mass, *(f"{k * k / (16 * k * k - 4):.15e}" for k in (1, 2))]
+    return {"recurrence": (["0.5000000000000000"] * 3, betas)}
+
+
+@pytest.mark.parametrize("kind", ["moments", "recurrence"])
+@pytest.mark.parametrize("typed", ["1.0", "1.", "2.00", "1.0e0", "0.5", "100.0"])
+def test_a_round_mass_among_long_numbers_is_exact(kind, typed):
+    rule, exact = (
+        certquad.generate(points=2, **legendre_data(kind, mass))
+        for mass in (typed, str(Fraction(typed)))
+    )
+    assert rule.certificate.content == exact.certificate.content and rule.digits >= 12
+    assert Fraction(typed) / 2 in rule[0].weights[0]
+
+
+@pytest.mark.parametrize("kind", ["moments", "recurrence"])
+@pytest.mark.parametrize("typed", ["1.8", "3.14", "1.7725", "1.000000000"])
+def test_a_rounded_mass_bounds_the_digits(kind, typed):
+    with pytest.raises(certquad.UndecidedError, match="too coarse"):
+        certquad.generate(points=2, digits=12, **legendre_data(kind, typed))
+    if kind == "recurrence":
+        rule = certquad.generate(points=2, **legendre_data(kind, typed))
+        assert rule.digits <= min(w.digits for w in rule[0].weights) < len(typed)
