@@ -31,9 +31,10 @@ def check_name(path: object) -> None:
 
 
 def suffix_of(path: PathLike) -> str:
-    """The suffix that tells the format, in lower case: that of rule.csv.gz is .csv."""
+    """The suffix that tells the format, in lower case: rule.csv.gz has .csv, and beta-0.5 none."""
     check_name(path)
-    return Path(os.fspath(path).removesuffix(".gz")).suffix.lower()
+    suffix = Path(os.fspath(path).removesuffix(".gz")).suffix.lower()
+    return "" if suffix[1:].isdigit() else suffix
 
 
 def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:
@@ -102,6 +103,7 @@ def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
                     if Path(path).exists() and not Path(path).is_file():
                         Path(path).write_bytes(data)  # a device or a pipe cannot be replaced
                         continue
+                    _refuse_read_only(path)
                     target = Path(os.path.realpath(path))
                     drafts[target] = target.with_name(DRAFT_NAME.replace("*", os.urandom(6).hex()))
                     _write_draft(drafts[target], target, data)
@@ -127,8 +129,16 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
             raise InputError(f"cannot write {path}: it is a folder")
         if not Path(path).exists() and not target.parent.is_dir():
             raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
+        _refuse_read_only(path)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _refuse_read_only(path: PathLike) -> None:
+    """A rename would ask only the folder. Root may write anything, so the mode counts too."""
+    file = Path(path)
+    if file.is_file() and not (file.stat().st_mode & 0o222 and os.access(file, os.W_OK)):
+        raise InputError(f"cannot write {path}: it is read-only")
 
 
 def _write_draft(draft: Path, target: Path, data: bytes) -> None:

@@ -5,14 +5,11 @@ from typing import Any
 
 import click
 
-from certquad import files
 from certquad.cli.options import output_option
-from certquad.cli.terminal import note, progress_bar, warnings_as_notes
+from certquad.cli.terminal import progress_bar, warnings_as_notes
 from certquad.errors import InputError, quoted
 from certquad.publish.exporting import SUFFIXES, export, format_for
 from certquad.publish.numerals import OTHER_NAMES, PRECISIONS
-
-_TEXT = ("", ".csv", ".txt", ".dat")
 
 
 def _level(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
@@ -50,14 +47,13 @@ def command(certificate: str, format: str | None, output: str | None, **options:
 
     Text has the certificate's digits by default, and code has float64. If you ask for more digits
     than the certificate holds, the rule is computed and verified again. CERT may be - for
-    standard input. The format coq is a theorem that `coqc` checks, with no trust in certquad.
+    standard input. The format coq is a theorem that Coq checks, with no trust in certquad.
     \b
       certquad export rule.json --digits 30
       certquad export rule.json --level all --half -o rule.f90
       certquad export rule.json --format latex --index
       certquad export rule.json --format coq -o Rule.v
     """
-    is_guess = format is None and output is not None and files.suffix_of(output) not in _TEXT
     format = format_for(format, output)
     if output is None and format == "burkardt":
         raise InputError("burkardt is three files; give their stem with -o")
@@ -67,5 +63,3 @@ def command(certificate: str, format: str | None, output: str | None, **options:
         content = export(certificate, format, output, **options)
     if output is None:
         click.echo(content, nl=False)
-    elif is_guess and format == "csv":
-        note("the suffix names no format, so the file is csv; --format chooses another")

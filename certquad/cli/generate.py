@@ -50,7 +50,7 @@ from certquad.rules.rule import Rule
     "-o",
     "--output",
     metavar="FILE",
-    help="Write the certificate here, or the export that a suffix such as .f90 or .csv names; "
+    help="Write the certificate to a .json, or the export that a suffix such as .f90 names; "
     ".gz compresses it, and - is standard output.",
 )
 @json_option

@@ -7,6 +7,8 @@ import io
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -56,6 +58,29 @@ def _discard_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
+@contextmanager
+def _errors_as_statuses() -> Iterator[None]:
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+        return
+    except CertquadError as error:
+        message, status = str(error), error.exit_status
+    except MemoryError:
+        message, status = "out of memory; ask for fewer points or digits", 3
+    except BrokenPipeError:  # the reader has left, as `head` does; end like any filter
+        _discard_output()
+        raise click.exceptions.Exit(141) from None
+    except OSError as error:  # files have messages of their own, so this is standard output
+        message, status = f"cannot write the output: {error.strerror or error}", 2
+        _discard_output()
+    lines = "\n".join(map(printable, message.split("\n")))
+    click.echo(f"certquad: {'undecided: ' * (status == 3)}{lines}", err=True)
+    raise click.exceptions.Exit(status)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return COMMANDS
@@ -73,26 +98,14 @@ class _Commands(click.Group):
             command.params.append(_LIMITS_OPTION)
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _errors_as_statuses():  # --help and --version print from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         ctx.with_resource(speaking_of_flags())
-        try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
-        except CertquadError as error:
-            message, status = str(error), error.exit_status
-        except MemoryError:
-            message, status = "out of memory; ask for fewer points or digits", 3
-        except BrokenPipeError:  # the reader has left, as `head` does; end like any filter
-            _discard_output()
-            raise click.exceptions.Exit(141) from None
-        except OSError as error:  # files have messages of their own, so this is standard output
-            message, status = f"cannot write the output: {error.strerror or error}", 2
-            _discard_output()
-        lines = "\n".join(map(printable, message.split("\n")))
-        click.echo(f"certquad: {'undecided: ' * (status == 3)}{lines}", err=True)
-        raise click.exceptions.Exit(status)
+        with _errors_as_statuses():
+            return super().invoke(ctx)
 
 
 @click.group(
@@ -116,12 +129,25 @@ def _plain_spelling(error: UnicodeError) -> tuple[str, int]:
     return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
+class _Messages(io.FileIO):
+    """Standard error. A message that cannot be written is dropped, and the exit status stands."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError:
+            return len(data)
+
+
 def _prepare_streams() -> None:
     # Python makes a closed stream None. One opened the wrong way round fails as a closed one does.
     if sys.stdin is None:
         sys.stdin = os.fdopen(os.open(os.devnull, os.O_WRONLY), "r")
     if sys.stdout is None:
         sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
+        messages = _Messages(sys.stderr.fileno(), "w", closefd=False)
+        sys.stderr = io.TextIOWrapper(messages, sys.stderr.encoding, write_through=True)
     codecs.register_error("certquad", _plain_spelling)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

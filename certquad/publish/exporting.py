@@ -59,6 +59,8 @@ FORMATS = {
 """The formats of rounded tables."""
 SUFFIXES = {**{name: known.suffixes for name, known in FORMATS.items()}, "coq": (".v",)}
 """Every format, with the suffixes that name it."""
+_CERTIFICATE_SUFFIXES = ("", ".json", ".cert", ".certificate")
+_TEXT_SUFFIXES = ("", ".txt", ".dat")
 
 
 def export(
@@ -81,7 +83,7 @@ def export(
     `level`, and takes no other option. See docs/coq.md.
 
     rule: a Rule, a Formula, a Certificate or its file. It is verified first, unless it has been.
-    format: by default the one that the suffix of `output` names, or else "csv".
+    format: by default the one that the suffix of `output` names; "csv" for none, .txt or .dat.
     output: a file to write as well, compressed if it ends in .gz; for "burkardt", the files' stem.
     level: counted from 1, or "all". The default is the last.
     digits: significant decimal digits. Text defaults to the certificate's, code to float64.
@@ -180,17 +182,33 @@ def check_request(path: files.PathLike, weight: WeightFunction) -> None:
 
 
 def format_of(path: files.PathLike) -> str | None:
-    """The export format that a file's name asks for; None if it may be a certificate's name."""
+    """The export format that a file's name asks for; None for a certificate's name.
+
+    Raises InputError for any other name, such as that of a source file in another language.
+    """
+    if files.suffix_of(path) in _CERTIFICATE_SUFFIXES:
+        return None
+    return _named_by_suffix(path, "end the name in .json for the certificate, or in")
+
+
+def _named_by_suffix(path: files.PathLike, advice: str) -> str:
     suffix = files.suffix_of(path)
-    named = (name for name, known in SUFFIXES.items() if suffix in known)
-    return None if suffix == ".json" else next(named, None)
+    for name, known in SUFFIXES.items():
+        if suffix in known:
+            return name
+    usual = " ".join(known[0] for known in SUFFIXES.values() if known and known[0] != ".json")
+    raise InputError(
+        f"cannot write {path}: certquad writes no format with the suffix {quoted(suffix)}; "
+        f"{advice} one of {usual}"
+    )
 
 
 def format_for(format: str | None, output: files.PathLike | None) -> str:
-    """The format that was named, or else that of the file's suffix, or else csv."""
+    """The format that was named, or else that of the file's suffix; csv for plain text."""
     if format is None:
-        suffix = "" if output is None else files.suffix_of(output)
-        return next((name for name, known in SUFFIXES.items() if suffix in known), "csv")
+        if output is None or files.suffix_of(output) in _TEXT_SUFFIXES:
+            return "csv"
+        return _named_by_suffix(output, "give --format, or end the name in")
     if not isinstance(format, str) or format not in SUFFIXES:
         raise InputError(
             f"there is no format {quoted(format)}; there are {', '.join(SUFFIXES)}, "

@@ -34,6 +34,8 @@ def write_golden(
     digits = None if digits is None else limits.check_digits(digits)
     if output is not None:
         files.check_writable(output, files_of(rule))
+        if files.suffix_of(output) not in ("", ".json", ".golden", ".txt"):
+            raise InputError(f"cannot write {output}: a golden file is JSON; end its name in .json")
     rule = verified_rule(rule)
     certificate, digits = rule.certificate, digits or rule.digits
     held = min((level.digits for level in certificate.levels), default=digits)
@@ -44,7 +46,7 @@ def write_golden(
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": 1,
-        "source": " ".join([origin, *caveat(certificate.weight, rule.weight)]),
+        "source": " ".join([origin, *caveat(certificate, rule.weight)]),
         "weight": _weight_text(rule, digits),
         "levels": [_level(level, digits) for level in certificate.levels],
     }

@@ -191,7 +191,7 @@ class Rule(Sequence[Formula]):
         return self.level().to_numpy(dtype, warn=warn)
 
     def save(self, path: PathLike) -> None:
-        """Write the certificate, or the export that a suffix such as .f90 or .csv names."""
+        """Write the certificate to a .json, or the export that a suffix such as .f90 names."""
         from certquad.publish.exporting import export, format_of
 
         if format_of(path) is None:

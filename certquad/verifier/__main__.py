@@ -3,9 +3,11 @@
 import argparse
 import gzip
 import io
+import os
 import signal
 import sys
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from .checks import verify
@@ -47,4 +49,13 @@ def main() -> int:
 if __name__ == "__main__":
     for name in {"SIGINT", "SIGPIPE"} & set(dir(signal)):
         signal.signal(getattr(signal, name), signal.SIG_DFL)
-    sys.exit(main())
+    try:
+        try:
+            sys.exit(main())
+        finally:
+            print(end="", flush=True)
+            print(end="", flush=True, file=sys.stderr)
+    except OSError as error:  # Python would exit 1, which is a verdict
+        with suppress(OSError):
+            print(f"verifier: cannot write the output: {error}", file=sys.stderr, flush=True)
+        os._exit(2)

@@ -15,6 +15,8 @@ from certquad.errors import InputError
 
 Result = TypeVar("Result")
 _PR_SET_PDEATHSIG = 1
+_MOST_ON_WINDOWS = 61
+"""There, ProcessPoolExecutor refuses more."""
 _UNGUARDED = 86
 """The status, used for nothing else, of a worker that was itself asked to start workers."""
 
@@ -41,7 +43,7 @@ class ProcessPool:
             os._exit(_UNGUARDED)
         if multiprocessing.get_start_method() != "fork":
             _refuse_unguarded_script()
-        self._jobs = jobs
+        self._jobs = min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
         self._stop_signal, self._stop = multiprocessing.Pipe(duplex=False)
         self._executor = self._new_executor()
 

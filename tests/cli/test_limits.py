@@ -31,8 +31,12 @@ def run(line, *, seconds=SECONDS, file_size=None, before="pass", closed=None, **
     program = f"import os; {before}; from certquad.cli.main import main; main()"
     return subprocess.run(
         [sys.executable, *["-B"] * bool(file_size), "-c", program, *shlex.split(line)],
-        **{"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, **streams},
-        stderr=subprocess.PIPE,
+        **{
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.PIPE,
+            **streams,
+        },
         text=True,
         preexec_fn=cap,
         timeout=120,
@@ -350,6 +354,9 @@ PRINTERS = [
     ("report in/rule.json --format latex",),
     ("golden in/rule.json",),
     ("compare in/rule.json in/golden.json",),
+    ("--help",),
+    ("--version",),
+    ("verify --help",),
 ]
 
 
@@ -363,3 +370,46 @@ def test_a_closed_pipe_or_a_full_disk_behind_standard_output(line):
     assert (done.returncode, done.stderr) == (128 + signal.SIGPIPE, "")
     with Path("/dev/full").open("w") as full:
         assert_one_message(run(line, stdout=full), 2, "No space left")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize(
+    ("line", "status"),
+    mostly_long(
+        [
+            ("verify in/missing", 2),
+            ("generate --no-such-option", 2),
+            ("generate laguerre --add 1,2", 1),
+            ("generate lognormal(0,1e-399) --add 3", 3),
+            ("generate laguerre --add 40 --digits 5 -o out.csv --json", 0),
+            ("audit in/table.csv --fix out.csv", 0),
+        ],
+        5,
+    ),
+)
+def test_a_full_standard_error_leaves_the_status(line, status):
+    with Path("/dev/full").open("w") as full:
+        assert run(line, seconds=10, stderr=full).returncode == status
+        assert run(line, seconds=10, stderr=full, stdout=full).returncode in (2, status)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize("buffering", ["", "1"])
+@pytest.mark.parametrize(
+    "line",
+    ["certquad.verifier in/rule.json", "certquad.searching.completeness --start 1 --max-add 0"],
+)
+def test_the_scripts_that_run_alone_give_no_verdict_for_a_full_disk(line, buffering):
+    verdict = str(certquad.verify("in/rule.json"))
+    with Path("/dev/full").open("w") as full:
+        for errors in (subprocess.PIPE, full):
+            done = subprocess.run(
+                [sys.executable, "-m", *line.split()],
+                input=f"rule.json: {verdict}\n",
+                stdout=full,
+                stderr=errors,
+                text=True,
+                env={**os.environ, "PYTHONUNBUFFERED": buffering},
+            )
+            assert done.returncode == 2
+            assert errors is full or done.stderr.endswith("No space left on device\n")

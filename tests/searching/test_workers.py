@@ -18,6 +18,7 @@ import certquad
 from certquad.searching import exploring
 from certquad.searching.screening import Screen
 from certquad.workers import cluster as cluster_pool
+from certquad.workers import pools
 
 SEARCH = [
     sys.executable,
@@ -228,3 +229,12 @@ def test_a_cluster_whose_search_worker_and_scheduler_are_killed(tmp_path, expect
         scheduler.kill()
         assert search.wait(90) == 3
     assert subprocess.check_output([*SEARCH, "--resume", tmp_path / "second"]) == expected
+
+
+def test_on_windows_more_jobs_than_its_executor_takes(monkeypatch):
+    """The executor's own check sees the platform too, and raises ValueError past 61."""
+    with monkeypatch.context() as windows:
+        windows.setattr(sys, "platform", "win32")
+        pool = pools.ProcessPool(200)
+    assert pool.slots() == 61
+    pool.close()

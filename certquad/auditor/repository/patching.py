@@ -44,8 +44,8 @@ class Repair:
         new: dict[PathLike, str | bytes] = {}
         for source, data in self.contents.items():
             name = source.name
-            if not Path(name).is_file() or not os.access(name, os.W_OK):
-                raise InputError(f"cannot write {name}: it is read-only, or no regular file")
+            if not Path(name).is_file():
+                raise InputError(f"cannot write {name}: it is no regular file")
             if read_bytes(name) != source.data:
                 raise InputError(f"{name} was changed during the audit, and is left as it is")
             new[name] = gzip.compress(data, mtime=0) if _is_packed(name) else data
