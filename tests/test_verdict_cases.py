@@ -1,4 +1,4 @@
-"""Inputs on which a command once said more than was proved. index.tsv has what should happen."""
+"""Inputs on which a command once said more than was proved. Each index.tsv says what is right."""
 
 import csv
 import re
@@ -9,20 +9,26 @@ from pathlib import Path
 import pytest
 from support.published import command
 
-FOLDER = Path(__file__).parent / "cases" / "verdicts"
-ROWS = [*csv.DictReader((FOLDER / "index.tsv").read_text().splitlines(), delimiter="\t")]
+FOLDERS = [Path(__file__).parent / "cases" / name for name in ("verdicts", "claims")]
+ROWS = [
+    row
+    for folder in FOLDERS
+    for row in csv.DictReader((folder / "index.tsv").read_text().splitlines(), delimiter="\t")
+]
 
 
 @pytest.fixture(autouse=True)
 def beside_the_inputs(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(FOLDER, tmp_path / "cases"))
+    for folder in FOLDERS:
+        monkeypatch.chdir(shutil.copytree(folder, tmp_path / "cases", dirs_exist_ok=True))
 
 
 @pytest.mark.parametrize("row", ROWS, ids=[row["command"] for row in ROWS])
 def test_each_row(row):
     result = command(*shlex.split(row["command"])[1:])
     assert str(result.exit_code) in row["exit"].split(","), result.output
-    assert re.search(row["also"].removeprefix("says:"), result.stdout)
+    kind, _, pattern = row["also"].partition(":")
+    assert bool(re.search(pattern, result.stdout)) == (kind != "not")
 
 
 def test_a_report_has_intervals_where_the_certificate_has_no_digit():

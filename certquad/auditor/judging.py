@@ -61,7 +61,7 @@ class _Judge:
             try:
                 match = self.search.claimed(setting)
             except NoExtensionError as error:
-                return self._refuted(actual, f"The claimed rule does not exist: {error}.")
+                return self._refuted(actual, f"The claimed rule is refuted: {error}.")
             if match is None:
                 note = f"No formula of {self.claim} has these {len(self.table)} rows."
                 return self._refuted(actual, note)

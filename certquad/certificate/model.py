@@ -160,7 +160,7 @@ def map_weights(function: Callable[[Enclosure], _T], level: Level) -> list[_T]:
 
 @dataclass(frozen=True)
 class Refutation:
-    """The proof that the step after the last level has no valid extension."""
+    """The proof that the step after the last level is impossible, or redundant."""
 
     add: int
     arithmetic: str
@@ -172,6 +172,11 @@ class Refutation:
     sturm: SturmCount | None = None
     """On the line for non-real nodes, on the support for nodes outside it; otherwise None."""
 
+    @property
+    def is_redundant(self) -> bool:
+        """Then the step may have formulas, but each gives a new node the weight 0."""
+        return self.reason is Reason.REDUNDANT
+
     def explain(self, support: Support) -> str:
         """The cause, as a clause for people."""
         astray = self.add - self.sturm.roots if self.sturm else 0
@@ -179,7 +184,7 @@ class Refutation:
             Reason.NO_SOLUTION: "the equations for G have no solution",
             Reason.REDUNDANT: (
                 "the step is redundant (fewer nodes already reach this degree, "
-                "and the extra nodes would get weight 0)"
+                "and a new node would get weight 0)"
             ),
             Reason.REPEATED_NODE: "G has a repeated node",
             Reason.SHARED_NODE: "G has a shared node, one that the formula already uses",

@@ -83,7 +83,7 @@ def summary(rule: Rule, failure: NoExtensionError | None) -> dict[str, object]:
         "digits": rule.digits,
         "verified": rule.verified,
         "rests_on_hypothesis": rule.certificate.weight.family is None,
-        "caveat": caveat(rule.certificate.weight, rule.weight),
+        "caveat": caveat(rule.certificate, rule.weight),
         "sha256": rule.certificate.sha256,
         "levels": levels,
         "failure": failure
@@ -153,7 +153,7 @@ def _entries(formula: Formula) -> tuple[list[str], list[str]]:
 def _rows(formula: Formula, most: int) -> str:
     columns = [[x if x.startswith("-") else f" {x}" for x in xs] for xs in _entries(formula)]
     rows: list[tuple[object, ...]] = list(zip(formula.index, *columns, strict=True))
-    heading = f"Level {formula.level}, to {formula.rule.digits} digits"
+    heading = f"Level {formula.level}, to {counted(formula.rule.digits, 'digit')}"
     if len(rows) > most:
         left_out = f" {len(rows) - 2 * _ROWS_AT_EACH_END} more"
         rows[_ROWS_AT_EACH_END:-_ROWS_AT_EACH_END] = [("...", left_out, left_out)]
@@ -165,5 +165,6 @@ def _verdict(rule: Rule) -> list[str]:
     lines = ["Verified by the independent verifier." if rule.verified else "Not verified."]
     if refutation := rule.certificate.refutation:
         added = counted(refutation.add, "node")
-        lines.insert(0, f"Level {len(rule) + 1} does not exist: adding {added} is refuted.")
-    return [*lines, *caveat(rule.certificate.weight, rule.weight)]
+        outcome = "is redundant" if refutation.is_redundant else "does not exist"
+        lines.insert(0, f"Level {len(rule) + 1} {outcome}: adding {added} is refuted.")
+    return [*lines, *caveat(rule.certificate, rule.weight)]

@@ -10,7 +10,7 @@ from itertools import count, islice
 from flint import arb, fmpq
 
 from certquad import limits
-from certquad.errors import InputError, quoted
+from certquad.errors import InputError, counted, quoted
 from certquad.moments.weight import Pearson, Support, WeightFunction
 from certquad.numerics.balls import precision, to_ball
 from certquad.numerics.rationals import Rational, fraction_text, parse_parameter, to_fmpq
@@ -281,7 +281,7 @@ def check_parameter_count(name: str, names: Sequence[str], count: int) -> str:
     """How the family is written, such as "beta(a,b)", if it takes so many parameters."""
     usage = f"{name}({','.join(names)})" if names else name
     if count != len(names):
-        raise InputError(f"{usage} takes {len(names)} parameter(s), not {count}")
+        raise InputError(f"{usage} takes {counted(len(names), 'parameter')}, not {count}")
     return usage
 
 

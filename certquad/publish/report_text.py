@@ -26,6 +26,7 @@ from certquad.publish.blocks import (
 )
 from certquad.publish.chart import chart_of
 from certquad.publish.coq.algebra import exact_levels, obstacle
+from certquad.publish.coq.source import check_command
 from certquad.publish.numerals import Style
 from certquad.publish.sheet import INTERVALS, is_symmetric, make_table
 from certquad.rules.refinement import FROM_THE_LABEL
@@ -40,8 +41,9 @@ _LONGEST_OPTION = 300
 
 def title_of(rule: Rule) -> str:
     """The report's title, which names a standard rule."""
-    if rule.certificate.refutation:
-        return "A quadrature extension that does not exist"
+    if step := rule.certificate.refutation:
+        outcome = "is redundant" if step.is_redundant else "does not exist"
+        return f"A quadrature extension that {outcome}"
     return f"A certified {rule.title or 'nested ' * (len(rule) > 1) + 'quadrature rule'}"
 
 
@@ -91,9 +93,10 @@ def _claim(rule: Rule) -> Iterator[Block]:
         yield Grid([header, *(_summary(i, x) for i, x in enumerate(rule.certificate.levels, 1))])
     if step := rule.certificate.refutation:
         cause = step.explain(rule.weight.support).replace(f" {rule.weight.support}", "")
+        outcome = "gains anything" if step.is_redundant else "exists"
         yield say(
             f"At level {len(rule) + 1}, no extension by {counted(step.add, 'point')} "
-            f"exists: {cause.replace('G ', '$G$ ')}."
+            f"{outcome}: {cause.replace('G ', '$G$ ')}."
         )
 
 
@@ -118,9 +121,9 @@ def _weight_function(rule: Rule) -> Iterator[Block]:
     where = f"on ${notation.interval(claim.support)}$ with the mass {mass}"
     if claim.family is None:
         yield say(rf"The weight function $\rho$ lives {where}. Its author labels it ", name, ".")
-        is_confirmed = check_label(claim, rule.weight).status == "confirmed"
+        is_confirmed = check_label(rule.certificate, rule.weight).status == "confirmed"
         yield say(
-            " ".join(caveat(claim, rule.weight))
+            " ".join(caveat(rule.certificate, rule.weight))
             + " The generator computed the moments from the label with Arb, and they lie inside "
             "the listed enclosures." * is_confirmed
         )
@@ -157,7 +160,7 @@ def _polynomials(rule: Rule) -> Iterator[Block]:
         "Let $F$ be the monic polynomial whose roots are the nodes so far. The new nodes of a "
         "level are the roots of the monic $G$ of degree $p$ with "
         r"$\int F(t) G(t) t^{k} \rho(t) \,dt = 0$ for $k = 0, \ldots, p - 1$. "
-        + "At each level that exists, $G$ is proved to be the only solution. " * bool(rule)
+        + "At each of these levels, $G$ is proved to be the only solution. " * bool(rule)
         + "Long ones are rounded or cut here; the certificate has every coefficient." * is_abridged
         + " An interval holds a coefficient of which it gives no digit." * has_interval
     )
@@ -232,7 +235,7 @@ def _in_coq(certificate: Certificate, name: str) -> Iterator[Block]:
         f"The proof assistant Coq can check {what} too, with no trust in certquad. The heading of "
         "the exported file says what its theorem states and leaves out:"
     )
-    yield Lines([f"certquad export {name} --format coq{option} -o Rule.v", "coqc Rule.v"])
+    yield Lines([f"certquad export {name} --format coq{option} -o Rule.v", check_command("Rule.v")])
 
 
 def _request(rule: Rule) -> list[str] | None:

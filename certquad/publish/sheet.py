@@ -15,6 +15,7 @@ from certquad.publish.numerals import Style, spell
 from certquad.publish.text import in_ascii, inert
 from certquad.rules.refinement import FROM_THE_LABEL, rests_on_label
 from certquad.rules.rule import Formula, Rule
+from certquad.verifier.statement import refuted
 from certquad.version import VERSION
 
 INTERVALS = "An interval stands for a number whose rounding the certificate does not decide."
@@ -54,14 +55,14 @@ def make_table(formula: Formula, style: Style, is_half: bool = False) -> Table:
         raise InputError(f"--half needs a symmetric formula, and level {formula.level} is not one")
     n, numerals, index = formula.points, spell(formula, style), formula.index
     rows = range(n - 1, n // 2 - 1, -1) if is_half else range(n)
-    claim, enclosures = formula.certificate.weight, (*formula.nodes, *formula.weights)
+    enclosures = (*formula.nodes, *formula.weights)
     return Table(
         formula,
         [numerals.nodes[i] for i in rows],
         [numerals.weights[i] for i in rows],
         [index[i] for i in rows],
         numerals.underflows,
-        rests_on_label(claim, formula.rule.weight, enclosures, style.rounding),
+        rests_on_label(formula.certificate, formula.rule.weight, enclosures, style.rounding),
     )
 
 
@@ -91,10 +92,7 @@ def refutation_sentence(rule: Rule) -> str | None:
     """What a certificate says of the step after its last level, in ASCII; None if nothing."""
     if (step := rule.certificate.refutation) is None:
         return None
-    return (
-        f"Level {len(rule) + 1} is refuted: no {step.add}-point extension exists "
-        f"({step.reason.value})."
-    )
+    return f"Level {len(rule) + 1} is refuted: {refuted(step.add, step.reason.value)}."
 
 
 @dataclass(frozen=True)
@@ -147,7 +145,7 @@ class Sheet:
             self._construction(),
             f"Every number is correctly rounded to {self.style}.",
             *[INTERVALS] * any(table.has_intervals for table in self.tables),
-            *caveat(claim, rule.weight),
+            *caveat(rule.certificate, rule.weight),
             *self.reservations(),
         ]
         if self.is_unweighted:

@@ -117,18 +117,20 @@ def _failure(
     p = tower.levels[-1].add if tower.refutation is None else tower.refutation.add
     step = f"adding {counted(p, 'node')}" + f" to {trunk.stage.points}" * bool(trunk.stage.points)
     if tower.refutation is None:
-        reason = "negative weights"
+        reason, kind = "negative weights", " with positive weights"
         cause = f"{step} gives {counted(rule[-1].negative_weights, 'negative weight')}"
     else:
         reason = tower.refutation.reason.value
-        cause = f"{tower.refutation.explain(rule.weight.support)}, so {step} is impossible"
+        is_redundant = tower.refutation.is_redundant
+        kind = " without a weight of 0" * is_redundant
+        outcome = "gains nothing" if is_redundant else "is impossible"
+        cause = f"{tower.refutation.explain(rule.weight.support)}, so {step} {outcome}"
     alternatives, advice = _advice(trunk, p, positive)
     message = f"level {len(trunk.levels) + 1}: {cause}; {advice}{hint}"
     if title and not p:
         negative = counted(rule[-1].negative_weights, "negative weight")
         message = f"the {title} has {negative}" if tower.refutation is None else message
     elif title:
-        kind = "" if tower.refutation else " with positive weights"
         message = f"there is no {title}{kind} for this weight function; {message}"
         if alternatives and not rule.certificate.fixed_count:
             nearest = min(alternatives, key=lambda other: abs(other - p))

@@ -6,9 +6,11 @@ towers printed are all that there are; 1 a step has no verified file; 2 unusable
 """
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 Add = tuple[int, ...]
@@ -18,7 +20,7 @@ _VERIFIED = re.compile(
     r"  (?P<subject>weight function .*\n(?:  fixed nodes .*\n)?)"
     r"(?:  tower (?P<tower>[\d,]+); points (?P<points>[\d,]+); degrees (?P<degrees>[\d,>=]+)\n"
     r"  negative weights (?P<negative>[\d,]+);.*\n)?"
-    r"(?:  level \d+: no (?P<refuted>\d+)-point extension exists .*\n)?"
+    r"(?:  level \d+: (?:no|any) (?P<refuted>\d+)-point extension .*\n)?"
     r"(?P<hypothesis>  This rests on a hypothesis)?",
     re.MULTILINE | re.ASCII,
 )
@@ -118,4 +120,13 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        try:
+            sys.exit(main())
+        finally:
+            print(end="", flush=True)
+            print(end="", flush=True, file=sys.stderr)
+    except OSError as error:  # Python would exit 1, which is a verdict
+        with suppress(OSError):
+            print(f"completeness: cannot write the output: {error}", file=sys.stderr, flush=True)
+        os._exit(2)

@@ -12,6 +12,7 @@ from .arithmetic import Interval
 from .claims import NON_REAL, OUTSIDE, REPEATED, SHARED, Certificate, Level
 from .clock import paced
 from .fields import EXPONENT, Field, open_document
+from .statement import refuted
 from .verdict import Check, RejectedError, require, undecided_unless
 from .wording import decimal_exponent, quoted
 
@@ -37,7 +38,7 @@ class Formula(NamedTuple):
 
 
 class Failure(NamedTuple):
-    """A step that has no extension."""
+    """A step that is refuted."""
 
     level: int
     add: int
@@ -160,7 +161,7 @@ def _step(values: Values, k: int) -> str:
     if k in values.levels:
         return f"an extension by {values.levels[k].columns['add'][0].lower} points"
     if values.failure and values.failure.level == k:
-        return f"no extension by {values.failure.add} points exists ({values.failure.reason})"
+        return refuted(values.failure.add, values.failure.reason)
     return "no such level"
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from .claims import Certificate, FixedRoots, Level, Weight
+from .claims import REDUNDANT, Certificate, FixedRoots, Level, Weight
 from .wording import listed, quoted, value_text
 
 HYPOTHESIS = "This rests on a hypothesis: the moments and the mass that the certificate lists."
@@ -19,8 +19,15 @@ def claim_lines(c: Certificate) -> tuple[str, ...]:
     if c.levels:
         lines += _level_lines(c.tower, c.levels)
     if step := c.refutation:
-        lines.append(f"level {len(c.steps)}: no {step.add}-point extension exists ({step.reason})")
+        lines.append(f"level {len(c.steps)}: {refuted(step.add, step.reason)}")
     return tuple(lines)
+
+
+def refuted(add: int, reason: str) -> str:
+    """What a refutation says. A redundant step may well have formulas, but each wastes a node."""
+    if reason == REDUNDANT:
+        return f"any {add}-point extension gives a new node the weight 0 ({reason})"
+    return f"no {add}-point extension exists ({reason})"
 
 
 def _weight_line(w: Weight) -> str:

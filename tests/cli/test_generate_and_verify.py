@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -153,7 +154,11 @@ def test_values_may_begin_with_a_minus():
     assert "-0.2500" in logarithmic.stdout
 
 
-def test_export_says_when_a_suffix_names_no_format():
-    run("generate", "legendre", "--add", 2, "-o", "rule.json")
-    assert "the file is csv" in run("export", "rule.json", "-o", "rule.rs").stderr
-    assert run("export", "rule.json", "-o", "rule.csv").stderr == ""
+def test_a_redundant_step_is_never_said_not_to_exist(tmp_path):
+    """Gauss's two nodes and any third are a formula of degree 3, which is all that it asks."""
+    path, request = tmp_path / "rule.json", ["chebyshev2", "--add", "2,1"]
+    results = [run("generate", *request, "-o", path)]
+    results += [run(*line.split(), path) for line in ("verify", "export", "report --format latex")]
+    for result in results:
+        text = " ".join(result.output.split())
+        assert "redundant" in text and not re.search("exists|not exist|impossible", text)

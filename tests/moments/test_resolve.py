@@ -85,7 +85,7 @@ def test_extreme_truncations(name, mean):
         ({"weight": "lognormal(0,0)"}, "sigma must be greater than 0"),
         ({"weight": "lognormal(1e300,1)"}, "past the limit"),
         ({"weight": "weibull(1e-300,1)"}, "past the limit"),
-        ({"weight": "weibull(2)"}, "takes 2 parameter"),
+        ({"weight": "weibull(2)"}, "needs a value for scale"),
         ({"weight": "truncnormal(0,1,2,1)"}, "it needs a<b, and has a = 2 and b = 1"),
         ({"weight": "truncnormal(inf,1,0,1)"}, "not a number"),
     ],
@@ -93,3 +93,33 @@ def test_extreme_truncations(name, mean):
 def test_bad_requests_are_refused_with_the_cause(request_, message):
     with pytest.raises(InputError, match=message):
         certquad.generate(add=2, **request_)
+
+
+@pytest.mark.parametrize(
+    ("text", "label"),
+    [
+        ("exponential(scale=2)", "exponential(1/2)"),
+        ("exponential(rate=2)", "exponential(2)"),
+        ("halfnormal(scale=2)", "halfnormal(2)"),
+        ("normal(1,scale=2)", "normal(1,2)"),
+    ],
+)
+def test_a_scale_in_place_of_the_own_parameter_is_scipys(text, label):
+    assert resolve_weight(text).label == label
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("t(scale=2)", "needs a value for df"),
+        ("beta(2,scale=3)", "needs a value for b"),
+        ("uniform(a=1)", "needs a value for b"),
+        ("lognormal(scale=2)", "needs a value for mu and sigma"),
+        ("poisson(lam=3)", "'lam' is no keyword; it has mu, loc, scale"),
+        ("t(3,df=3)", "'df' is given twice"),
+        ("exponential(1,2)", "takes 1 parameter, not 2"),
+    ],
+)
+def test_a_wrong_argument_is_named(text, words):
+    with pytest.raises(certquad.InputError, match=words):
+        resolve_weight(text)

@@ -285,17 +285,20 @@ def test_nothing_is_paired_after_a_count_that_differs(key):
     assert findings(one, changed(one, {f"levels.0.{key}": 2}))[-1][:3] == ("drifted", 1, key)
 
 
+WASTES = "extension gives a new node the weight 0 (redundant)"
+
+
 @pytest.mark.parametrize(
     ("found", "levels", "texts"),
     [
-        ("exact", 1, ("an extension by 2 points", "no extension by 7 points exists (redundant)")),
-        ("no solution", 1, ("no extension by 1 points exists (no solution)", None)),
+        ("exact", 1, ("an extension by 2 points", f"any 7-point {WASTES}")),
+        ("no solution", 1, ("no 1-point extension exists (no solution)", None)),
         (
             "no solution",
             2,
-            ("no extension by 1 points exists (no solution)", "an extension by 1 points"),
+            ("no 1-point extension exists (no solution)", "an extension by 1 points"),
         ),
-        ("redundant", 0, ("no extension by 1 points exists (redundant)", None)),
+        ("redundant", 0, (f"any 1-point {WASTES}", None)),
     ],
 )
 def test_a_step_that_differs_is_described(found, levels, texts):

@@ -28,6 +28,12 @@ STATEMENTS = {
         "negative weights 0; zero weights 1; digits 14",
         "level 2: no 2-point extension exists (repeated node)",
     ],
+    "redundant": [
+        "verified (2 checks)",
+        "weight function chebyshev2 on [-1, 1]",
+        "fixed nodes -1/2,1/2",
+        "level 1: any 1-point extension gives a new node the weight 0 (redundant)",
+    ],
     "hypothesis": [
         "verified (17 checks)",
         "weight function moments labelled 'given moments' on [-1, 1], mass 1",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from certquad.errors import InputError, quoted
+from certquad.errors import InputError, counted, quoted
 from certquad.moments import families
 from certquad.moments.laws.entries import Entry
 from certquad.moments.laws.law import Law, Mixture, parse_shape, shape_text
@@ -14,6 +14,8 @@ from certquad.moments.laws.table import DEFAULTS, LAWS, OTHER_NAMES, OWN_NAMES
 from certquad.numerics.rationals import parse_parameter
 
 _TERM = re.compile(r"\s*([0-9][0-9./]*|\.[0-9]+)\s*\*\s*([A-Za-z]\w*\s*(?:\([^()]*\))?)\s*(\+|\Z)")
+_IN_SCIPY = {"normal": "norm", "exponential": "expon", "halfnormal": "halfnorm"}
+"""With loc= or scale= in place of their own parameters, these names mean SciPy's laws."""
 
 
 def parse_law(text: str) -> tuple[Law | Mixture, tuple[str, ...]]:
@@ -46,8 +48,9 @@ def _parse_one(text: str) -> tuple[Law, tuple[str, ...]]:
     positional, keywords = _arguments(items or DEFAULTS.get(name, []), text)
     if name in ("uniform", "gamma") and not keywords.keys() & {"loc", "scale"}:
         return _own_meaning(name, positional, keywords), ()
-    if name == "normal" and keywords.keys() & {"loc", "scale"} and len(positional) < 2:
-        name = "norm"
+    if name in _IN_SCIPY and keywords.keys() & {"loc", "scale"}:
+        own = LAWS[name].parameters(0)
+        name = name if own[-1] in keywords or len(positional) >= len(own) else _IN_SCIPY[name]
     if name == "gamma" and "shape" in keywords:
         keywords["a"] = keywords.pop("shape")
     entry = LAWS[name]
@@ -77,10 +80,7 @@ def _arguments(items: Sequence[str], text: str) -> tuple[list[str], dict[str, st
 def _own_meaning(name: str, positional: list[str], keywords: dict[str, str]) -> Law:
     """uniform(a,b) and gamma(shape,scale), whose parameters scipy.stats reads differently."""
     names = families.PARAMETERS[name]
-    if set(keywords) != set(names[len(positional) :]) and keywords:
-        raise InputError(
-            f"{name}({','.join(names)}) has no such keywords: {quoted(', '.join(keywords))}"
-        )
+    _check_keywords(f"{name}({','.join(names)})", names, names, len(positional), keywords)
     texts = positional + [keywords[key] for key in names if key in keywords]
     family = families.parse_family(f"{name}({','.join(texts)})")
     first, second = family.parameters
@@ -89,22 +89,30 @@ def _own_meaning(name: str, positional: list[str], keywords: dict[str, str]) -> 
     return Law(name, (first,), Fraction(0), second)
 
 
+def _check_keywords(
+    usage: str, needed: Sequence[str], slots: Sequence[str], count: int, keywords: dict[str, Any]
+) -> None:
+    """After so many positional arguments, keywords must fill free slots, and all needed ones."""
+    for key in keywords:
+        if key not in slots[count:]:
+            problem = "is given twice" if key in slots else "is no keyword"
+            raise InputError(f"{usage}: {quoted(key)} {problem}; it has {', '.join(slots)}")
+    if missing := [name for name in needed[count:] if name not in keywords]:
+        raise InputError(f"{usage} needs a value for {' and '.join(missing)}")
+
+
 def bind(entry: Entry, positional: Sequence[Any], keywords: dict[str, Any]) -> Law:
     """The law with these arguments, in the manner of scipy.stats: shapes, then loc and scale."""
     names = entry.parameters(len(positional))
     placing = ["loc", "scale"] if entry.placed else []
-    if len(positional) > len(names + placing) or any(
-        name not in keywords for name in names[len(positional) :]
-    ):
+    if len(positional) > len(names + placing):
         more = f", then perhaps {' and '.join(placing)}" if placing else ""
         raise InputError(
-            f"{entry.signature} takes {len(names)} parameter(s){more}, "
-            f"not {len(positional) + len(keywords)}"
+            f"{entry.signature} takes {counted(len(names), 'parameter')}{more}, "
+            f"not {len(positional)}"
         )
     slots = [*names, *(key for key in ("loc", "scale") if key not in names)]
-    for key in keywords:
-        if key not in slots[len(positional) :]:
-            raise InputError(f"{entry.signature}: {quoted(key)} is no keyword, or is given twice")
+    _check_keywords(entry.signature, names, slots, len(positional), keywords)
     defaults: dict[str, Any] = {"loc": 0, "scale": 1}
     given = [*positional, *((defaults | keywords)[key] for key in slots[len(positional) :])]
     shapes = [
