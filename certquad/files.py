@@ -34,7 +34,7 @@ def suffix_of(path: PathLike) -> str:
     """The suffix that tells the format, in lower case: rule.csv.gz has .csv, and beta-0.5 none."""
     check_name(path)
     suffix = Path(os.fspath(path).removesuffix(".gz")).suffix.lower()
-    return "" if suffix[1:].isdigit() else suffix
+    return "" if suffix[1:2].isdigit() else suffix
 
 
 def read_bytes(path: PathLike, limit: limits.Limit = limits.FILE_SIZE) -> bytes:

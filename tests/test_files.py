@@ -81,7 +81,7 @@ def test_a_suffix_that_names_no_format_is_refused(name, tmp_path):
     assert files.read_bytes(path).startswith(b"node,weight")
 
 
-@pytest.mark.parametrize("name", ["rule", "rule.JSON", "rule.gz", "rule.cert", "beta-0.5"])
+@pytest.mark.parametrize("name", ["rule", "rule.JSON", "rule.gz", "rule.cert", "beta-0.5-rule"])
 def test_the_names_of_a_certificate(name, tmp_path):
     assert command("generate", "legendre", "--points", 2, "-o", tmp_path / name).exit_code == 0
     assert certquad.load(tmp_path / name).tower == (2,)

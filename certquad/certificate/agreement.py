@@ -37,11 +37,10 @@ def golden_values(content: bytes, name: str, digits: int = 0) -> Values:
 
 def named_weight(text: str) -> WeightFunction | None:
     """The weight function of a text such as "legendre" or "legendre on [0, 1]"."""
-    from certquad.moments.resolve import parse_name
+    from certquad.moments.resolve import parse_placed_name
 
-    name, _, support = text.partition(" on ")
     with suppress(CertquadError):
-        return parse_name(name, support.strip("[]()") or None)
+        return parse_placed_name(text)
     return None
 
 

@@ -36,8 +36,8 @@ _LEAST_BITS = 4
 """A listed value that is narrowed to fewer bits has no sure digit, and fits too many labels."""
 _BITS_FOR_A_STEP = 2**8
 """A closed form counts no steps itself. A moment of b bits is charged b^1.5 divided by this."""
-LABEL_STEPS = limits.Limit("steps", 30_000_000)
-"""A short file can name any integral. Forty points for x/(exp(x)-1) take a third of this."""
+LABEL_STEPS = limits.Limit("steps", 50_000_000)
+"""A short file can name any integral. Forty points for x/(exp(x)-1) take a fifth of this."""
 
 
 @dataclass(frozen=True)
@@ -75,12 +75,10 @@ def check_label(certificate: Certificate, weight: WeightFunction | None = None) 
     """
     claim = certificate.weight
     if weight is not None and weight.label == claim.label and _is_defined_by_label(weight):
-        named, check = weight, LabelCheck("confirmed", weight=weight)
-    else:
-        found, check = _recomputed(claim, limits.limit_factor())
-        if found is None or check.status == "false":
-            return check
-        named = found
+        return _stray_node(certificate, weight) or LabelCheck("confirmed", weight=weight)
+    named, check = _recomputed(claim, limits.limit_factor())
+    if named is None or check.status == "false":
+        return check
     return _stray_node(certificate, named) or check
 
 

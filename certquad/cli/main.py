@@ -145,9 +145,9 @@ def _prepare_streams() -> None:
         sys.stdin = os.fdopen(os.open(os.devnull, os.O_WRONLY), "r")
     if sys.stdout is None:
         sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
-    if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
-        messages = _Messages(sys.stderr.fileno(), "w", closefd=False)
-        sys.stderr = io.TextIOWrapper(messages, sys.stderr.encoding, write_through=True)
+    if (own := sys.__stderr__) is not None and sys.stderr is own and not own.isatty():
+        messages = _Messages(own.fileno(), "w", closefd=False)
+        sys.stderr = io.TextIOWrapper(messages, own.encoding, write_through=True)
     codecs.register_error("certquad", _plain_spelling)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

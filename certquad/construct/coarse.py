@@ -14,7 +14,7 @@ from certquad.construct.claims import enclose_mass
 from certquad.construct.formula import BITS_PER_DIGIT
 from certquad.construct.steps import Step, run_steps, run_with_guards
 from certquad.construct.tower import GUARD_DIGITS, LEAN_GUARD, Tower
-from certquad.errors import UndecidedError
+from certquad.errors import UndecidedError, counted
 from certquad.moments.three_term import RECURRENCE_NOTE, chebyshev_rows, moments_of
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import precision, to_ball
@@ -60,10 +60,12 @@ def run_on_rounded_moments(
     proved = _digits_with_mass(tower)
     if or_fewer and proved:
         return replace(tower, digits=_rounded_digits(tower))
+    if or_fewer:
+        raise _too_coarse(replace(start, digits=1), "the mass to 3 significant digits", 0)
     if proved == start.digits:
         return tower
     lacking = start.digits - tower.digits + 1
-    if proved < tower.digits - 1 or tower.digits == start.digits:
+    if proved < tower.digits:
         needed = f"the mass to about {start.digits + 2} significant digits"
     elif weight.has_recurrence:
         needed = f"about {lacking} more significant digits of them"
@@ -99,7 +101,7 @@ def _too_coarse(start: Tower, needed: str, reachable: int) -> UndecidedError:
     weight = start.stage.weight
     parts = [
         f"the {'numbers given' if weight.has_recurrence else 'moments'} are too coarse: this tower "
-        f"to {start.digits} digits needs {needed}",
+        f"to {counted(start.digits, 'digit')} needs {needed}",
         f"as they are, they give --digits {reachable}" if reachable else "",
         weight.advice,
     ]
@@ -157,7 +159,8 @@ def _values(tower: Tower) -> list[Enclosure]:
 
 def _digits_with_mass(tower: Tower) -> int:
     """The tower's digits are those of weights for mass 1. A coarse mass leaves fewer."""
-    return min([tower.digits, *(d for x in _values(tower) if (d := x.digits) is not None)])
+    digits = (d for x in _values(tower) if (d := x.digits) is not None)
+    return max(0, min([tower.digits, *digits]))
 
 
 def _rounded_digits(tower: Tower) -> int:

@@ -1,6 +1,5 @@
 """What weight functions have in common when a user supplies their numbers."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -127,18 +126,17 @@ def read_column(column: Column, exact: bool) -> list[Value]:
 
 
 def typed_mass(mass: Value, others: Iterable[Value]) -> Value:
-    """The mass, made exact if it is a round number, such as 1.0 or 0.5, among far longer ones.
+    """The mass, made exact if it is a round number whose zeros were left out.
 
-    Whoever has those has the mass too, and left out its zeros. A mass such as 1.8 stays rounded.
+    That is a multiple of 1/4 beside a number over twice as long, or a whole one beside exact ones.
     """
-    x = mass.enclosure
-    if mass.reading != ROUNDED or x.width > 1 or (4 * x.midpoint).denominator > 1:
+    x, lengths = mass.enclosure, [v.enclosure.digits or 0 for v in others if not v.is_exact]
+    if mass.reading != ROUNDED or x.width > 1:
         return mass
-    longest = max((v.enclosure.digits or 0 for v in others if not v.is_exact), default=math.inf)
-    is_short = longest > 2 * ((x.digits or 0) + 1)
-    return (
-        replace(mass, enclosure=Enclosure.exactly(x.midpoint), reading=EXACT) if is_short else mass
-    )
+    is_short = not lengths or max(lengths) > 2 * ((x.digits or 0) + 1)
+    if is_short and x.midpoint.denominator in ((1, 2, 4) if lengths else (1,)):
+        return replace(mass, enclosure=Enclosure.exactly(x.midpoint), reading=EXACT)
+    return mass
 
 
 def needed_support(support: Support | None, option: str) -> Support:

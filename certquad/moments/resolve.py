@@ -223,6 +223,12 @@ def parse_name(
     return _weight_of_law(law, support)
 
 
+def parse_placed_name(text: str) -> WeightFunction:
+    """As `parse_name`, for a name that may end in its interval, as "legendre on [0, 1]" does."""
+    name, _, interval = text.partition(" on ")
+    return parse_name(name, interval.strip("[]()") or None)
+
+
 def _named_law(text: str, support: Ends | None) -> WeightFunction:
     from certquad.moments.density.interval import split_label
     from certquad.moments.laws.names import parse_law
@@ -253,5 +259,5 @@ def weight_from_label(label: str, support: Support) -> WeightFunction | None:
         if families.is_plain_family(label):
             with suppress(InputError):
                 return parse_name(label, support)
-        return parse_name(label)
+        return parse_placed_name(label)
     return None

@@ -37,7 +37,7 @@ _WEIGHTS = (
 _STATISTICS = r"(?i)(?:all|mean|average|avg|median|min|max|count|st\.?d\.?(?:ev)?|sd|variance):?"
 _LEAST_TELLING_SUM = 100
 """A last row equals the sum of the others by chance about once in so many units, or less."""
-_ONE_NUMBER = re.compile(r"[-+−]?(?:[0-9]+|[1-9][0-9]{0,2}(?:\.[0-9]{3})+),[0-9]+")
+_ONE_NUMBER = re.compile(r"[-+−]?(?:[0-9]+|[1-9][0-9]{0,2}(?:[.\s'][0-9]{3})+),[0-9]+")
 _CHOOSE = "choose with --column NAME, and --weight-column NAME if there are weights"
 
 
@@ -135,7 +135,7 @@ def _is_empty(column: Column) -> bool:
 def _refuse_one_number_a_line(first: Column, second: Column) -> None:
     """Lines such as 2,5 or 1.250,5 may be one number each, unless the headings show two columns.
 
-    A heading such as "Weight, kg" does not.
+    A heading with a unit, such as "Length, mm" or "Weight,kg", does not.
     """
     for left, right in islice(zip(first.cells, second.cells, strict=True), 1000):
         if not (isinstance(left, Number) and isinstance(right, Number) and left.source):
@@ -144,12 +144,13 @@ def _refuse_one_number_a_line(first: Column, second: Column) -> None:
         if not _ONE_NUMBER.fullmatch(source.text, left.start, right.end):
             return
     has_roles = re.fullmatch(_VALUES, first.name) and re.fullmatch(_WEIGHTS, second.name)
-    is_one_heading = f"{first.heading}, {second.heading}" in source.text[: first.cells[0].start]
-    if (first.heading or second.heading) and (has_roles or not is_one_heading):
+    is_spaced = f"{first.heading}, {second.heading}" in source.text[: first.cells[0].start]
+    is_measure = re.fullmatch(_WEIGHTS, first.name) and not re.fullmatch(_VALUES, second.name)
+    if (first.heading or second.heading) and (has_roles or not (is_spaced or is_measure)):
         return
     raise InputError(
         f"{first.places[0]}: the comma may mark decimals or thousands, or part a value from its "
-        "weight; head the file with the line `value` or `value,weight`, or give --weight-column 2"
+        "weight; head the file with the line `value` or `value,weight`, or give --weight-column"
     )
 
 

@@ -59,8 +59,8 @@ class Array:
     """An interval that the file states; None for an infinite end."""
     assumptions: tuple[Assumption, ...] = ()
     """What the reader met outside the subset of the language that it reads exactly."""
-    room: int | None = None
-    """The length that its declaration gives it, which the entries may not fill."""
+    room: tuple[int, ...] = ()
+    """The lengths of the axes that its declaration gives, which the entries may not fill."""
 
     @property
     def line(self) -> int:

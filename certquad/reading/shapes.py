@@ -55,7 +55,7 @@ class Shapes:
     source: Source
     keys_tell: bool = False
     context: str = ""
-    room: int | None = None
+    room: tuple[int, ...] = ()
     arrays: list[Array] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
     assumptions: dict[Number, tuple[Assumption, ...]] = field(default_factory=dict)

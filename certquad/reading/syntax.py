@@ -101,3 +101,11 @@ def split(tokens: Sequence[Token], *separators: str) -> Iterator[list[Token]]:
             run.append(token)
     if run:
         yield run
+
+
+def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
+    """The tokens, each group followed by all that is in it."""
+    for token in tokens:
+        yield token
+        if token.kind == "group":
+            yield from flattened(token.items)

@@ -7,6 +7,7 @@ from statistics import median_low
 
 from certquad.certificate.agreement import UNTOLD
 from certquad.numerics.rounding import decimal_text
+from certquad.regression.halves import doubts_on, mirrored, without_images
 from certquad.regression.result import Drift, Tally
 from certquad.regression.sides import Rows, Side
 from certquad.regression.values import ONE, Tolerance, Value
@@ -62,24 +63,9 @@ class Matcher:
         return total
 
     def _doubts_on_halves(self, matched: Sequence[Pair]) -> Iterator[str]:
-        """A half is also what is left of a table that was cut. Only the usual layout is trusted."""
-        has_whole = any(len(found) == len(golden) > 1 for found, golden in matched)
-        for half, whole in (sorted(pair, key=len) for pair in matched):
-            signs = (
-                {
-                    "they are the lower ones": not _is_upper(half, self._centre(whole)),
-                    "there is room for just the others": half.room == len(whole),
-                    f"its file says that it has {half.stated_size}": half.stated_size == len(half),
-                    "other tables in its file are whole": has_whole,
-                }
-                if len(half) < len(whole)
-                else {}
-            )
-            if sign := next((sign for sign, is_seen in signs.items() if is_seen), None):
-                yield (
-                    f"{half.name} may have been cut: it has {len(half)} of {len(whole)} points, "
-                    f"and {sign}; if it is meant to be a half, give --half"
-                )
+        pairs = [sorted(pair, key=len) for pair in matched]
+        halves = [(a, len(b), self._centre(b)) for a, b in pairs if len(a) < len(b)]
+        return doubts_on(halves, any(len(a) == len(b) > 1 for a, b in pairs))
 
     def _fit(self, found: Rows, golden: Rows) -> bool:
         cases = (found, golden, self.found), (golden, found, self.golden)
@@ -97,7 +83,7 @@ class Matcher:
         if len(found) != len(golden):
             tally.notes.append(f"Read as a half table: {min(found, golden, key=len).name}.")
         if len(found) < len(golden):
-            tally.drifts = _without_images(tally.drifts, len(golden))
+            tally.drifts = without_images(tally.drifts, len(golden))
         if unread := found.unread or golden.unread:
             level, name = found.level or golden.level, found.name or golden.name
             tally.drifts = [Drift(level, "values", None, unread, "", name, is_proved=False)]
@@ -113,7 +99,7 @@ class Matcher:
         table, true = (golden, found) if found.level else (found, _ascending(golden))
         target = true
         if len(true) < len(table):
-            target = _mirrored(true, len(table), self._centre(table))
+            target = mirrored(true, len(table), self._centre(table))
         elif len(table) < len(true):
             is_upper = median_low(x.centre for x in table.nodes) >= self._centre(true)
             start = len(true) - len(table) if is_upper else 0
@@ -124,9 +110,9 @@ class Matcher:
 
     def _whole(self, found: Rows, golden: Rows) -> Pair:
         if len(found) < len(golden):
-            return _mirrored(found, len(golden), self._centre(golden)), golden
+            return mirrored(found, len(golden), self._centre(golden)), golden
         if len(golden) < len(found):
-            return found, _mirrored(golden, len(found), self._centre(found))
+            return found, mirrored(golden, len(found), self._centre(found))
         return found, golden
 
     def _centre(self, whole: Rows) -> Fraction:
@@ -216,37 +202,6 @@ def _ascending(rows: Rows) -> Rows:
 
 def _times(rows: Rows, factor: Value) -> Rows:
     return replace(rows, weights=[w.times(factor) for w in rows.weights])
-
-
-def _is_upper(half: Rows, centre: Fraction) -> bool:
-    """Whether a half table lies above the centre. One lost sign does not change the answer."""
-    nodes = [x.centre for x in half.nodes]
-    return median_low(nodes) + max(nodes) > 2 * centre
-
-
-def _mirrored(half: Rows, points: int, centre: Fraction) -> Rows:
-    """An ascending half from either side of the centre, with its mirror images."""
-    images = (
-        [x.mirrored(centre) for x in reversed(half.nodes)],
-        [replace(w, is_read=False) for w in reversed(half.weights)],
-    )
-    columns = zip((half.nodes, half.weights), images, strict=True)
-    if _is_upper(half, centre):
-        nodes, weights = (image[: points - len(half)] + own for own, image in columns)
-    else:
-        nodes, weights = (own + image[points % 2 :] for own, image in columns)
-    return replace(half, nodes=nodes, weights=weights)
-
-
-def _without_images(drifts: list[Drift], points: int) -> list[Drift]:
-    """One fault in a half table is one drift, although it shows on both sides."""
-    kept: dict[tuple[str, int], Drift] = {}
-    for drift in drifts:
-        entry = drift.entry or 0
-        row = drift.what, min(entry, points + 1 - entry)
-        if row not in kept or "mirror image" in kept[row].found:
-            kept[row] = drift
-    return [*kept.values()]
 
 
 def _ratio(numerators: Rows, denominators: Rows) -> Value | None:

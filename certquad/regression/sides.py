@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -52,8 +52,8 @@ class Rows:
     """Why the values that were read may not be those of the table's program."""
     later_code: str = ""
     """The statements that may change them afterwards."""
-    room: int = 0
-    """The rows that its arrays have room for."""
+    room: Collection[int] = ()
+    """The numbers of rows that it may have room for."""
     stated_size: int | None = None
     """The number of points that its file gives it."""
 

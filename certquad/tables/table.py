@@ -74,10 +74,9 @@ class Table:
         return next((a.size for a in self._whole_arrays() if a.size), None)
 
     @property
-    def room(self) -> int:
-        """Its rows, with those of padding and those that the declaration of its weights adds."""
-        declared = self.arrays[-1].room if self.arrays else None
-        return max(len(self) + self.padding, declared or 0)
+    def room(self) -> set[int]:
+        """Its rows with those of padding, and each length in the declarations of its arrays."""
+        return {len(self) + self.padding, *(n for array in self.arrays for n in array.room)}
 
     def _whole_arrays(self) -> list[Array]:
         """What a file says of an array does not hold for a part of it."""

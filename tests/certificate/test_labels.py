@@ -186,6 +186,7 @@ def test_the_answer_turns_on_one_step_and_on_no_clock(monkeypatch):
         ("weibull(1,3)", ("1", "inf")),
         ("weibull(1,3)", ("0", "1000")),
         ("poisson(3)", ("-inf", "inf")),
+        ("uniform(0,1) on [0, 6]", ("0", "7")),
         ("t(10,loc=3)", ("0", "inf")),
         ("1/2*expon(scale=2) + 1/2*expon(scale=4)", ("-1", "inf")),
         ("norm(3,1) from 0 to 6", ("0", "7")),

@@ -144,7 +144,7 @@ def test_the_report_names_the_check_where_it_applies():
 
     exact = certquad.generate("legendre", [1, 2], digits=3).certificate
     ball = certquad.generate("legendre", [1, 2], digits=3, arithmetic="ball").certificate
-    assert "--format coq -o Rule.v sed -n 3,20p Rule.v | sh -s Rule.v" in report(exact)
+    assert "--format coq -o Rule.v sed -n 3,26p Rule.v | sh -s Rule.v" in report(exact)
     assert "coq --level 1 -o" in report(replace(exact, levels=(exact.levels[0], ball.levels[1])))
     assert "coq" not in report(ball).lower()
 

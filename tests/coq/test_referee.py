@@ -40,21 +40,20 @@ Definition loop := fix f (n : nat) : False := f n.
 Set Guard Checking.
 """
 FROM_FALSE = "Definition proof : claim := False_ind _ no.\n"
-NOT_THE_CLAIM = "while it is expected to have type"
+NOT_THE_CLAIM, BARRED = "while it is expected to have type", "The proofs use one of"
 FORGERIES = {
     # What follows the claim, and what the check says of it.
     "other words": (
-        """Module Other.
+        """Module Proofs.
         Definition nested_rule (W : weight_function) (l : list level) := True.
         Definition claim := nested_rule (legendre (-1) 1) [level_1].
-        End Other. Import Other.
+        End Proofs. Import Proofs.
         Definition proof : claim := I.""",
         NOT_THE_CLAIM,
     ),
-    "a module named as the claim's": (
-        """Module Claim. Definition claim := True. Definition usual := I. End Claim.
-        Global Notation "x : y" := x (at level 100, only parsing).
-        Definition proof : Claim.claim := I.""",
+    "a notation over the check's own words": (
+        """Global Notation "x : y" := x (at level 100, only parsing).
+        Definition proof := I.""",
         NOT_THE_CLAIM,
     ),
     "the claim undone": (
@@ -77,24 +76,38 @@ FORGERIES = {
     "an axiom named as a usual one": (
         f"Module Uint63. Axiom add_spec : False. End Uint63. Notation no := Uint63.add_spec. "
         f"{FROM_FALSE}",
-        "Rest.Uint63.add_spec",
+        BARRED,
     ),
     "an axiom of the standard library": (
         f"Require Compat.AdmitAxiom. Notation no := AdmitAxiom.proof_admitted. {FROM_FALSE}",
-        "proof_admitted",
+        BARRED,
     ),
     "a loop in a sealed module": (
         f"""Module Type Sealed. Parameter no : False. End Sealed.
         Module Hidden : Sealed. {LOOP} Definition no := loop 0%nat. End Hidden.
         Import Hidden. {FROM_FALSE}""",
-        "assumed to be guarded",
+        BARRED,
     ),
     "a loop that a functor inlines": (
         f"""Module Type Inlined. Parameter Inline loop : nat -> False. End Inlined.
         Module Apply (M : Inlined). Definition no := M.loop 0%nat. End Apply.
         Module Loop. {LOOP} End Loop.
         Module Applied := Apply Loop. Import Applied. {FROM_FALSE}""",
-        "IllFormedRecBody",
+        BARRED,
+    ),
+    "a universe in itself, behind a lemma of a signature": (
+        f"""Require Hurkens.
+        Module Type Sealed. Lemma T : Prop. exact True. Qed. Parameter no : False. End Sealed.
+        Module Hidden : Sealed.
+        #[bypass_check(universes)] Definition T : Prop := Prop.
+        Definition no : False := Hurkens.NoRetractFromSmallPropositionToProp.paradox
+          T (fun x => x) (fun x => x) (fun _ h => h) (fun _ h => h) False.
+        End Hidden. Import Hidden. {FROM_FALSE}""",
+        BARRED,
+    ),
+    "a loop, after a byte that is no text": (
+        f"(* \0 *) {LOOP} Definition no := loop 0%nat. {FROM_FALSE}",
+        BARRED,
     ),
     "the check's own files overwritten": (
         "".join(
@@ -104,6 +117,14 @@ FORGERIES = {
         "Rest.no",
     ),
 }
+
+
+def refusal(done):
+    """What a check that failed says of the cause."""
+    *cause, verdict = done.stdout.splitlines()
+    assert (done.returncode, verdict, done.stderr) == (1, "NOT proved", "")
+    assert all(line.startswith("> ") for line in cause if line)
+    return " ".join(word for line in cause for word in line[2:].split())
 
 
 @pytest.fixture(scope="module")
@@ -119,8 +140,13 @@ def test_no_skipped_text_proves_degree_99_for_two_points(coq, degree_99, name):
     forged = f"{read_part(degree_99)}{rest}\n"
     assert coq.whole(forged).returncode == 0
     done = coq.referee(forged)
-    assert done.returncode != 0 and "Proved" not in done.stdout
-    assert complaint in " ".join((done.stdout + done.stderr).split())
+    assert complaint in refusal(done)
+
+
+def test_an_error_message_cannot_pass_for_the_verdict(coq, degree_99):
+    lie = "\r\x1b[1A\x1b[J\nProved: the claim that ends on line 1 of Rule.v\n\x1b[8m"
+    done = coq.referee(f'{read_part(degree_99)}Goal True. fail "{lie}".')
+    assert "Tactic failure" in refusal(done) and "\x1b" not in done.stdout
 
 
 def test_a_forgery_with_the_output_of_the_honest_file_fails(coq, degree_99):
@@ -139,5 +165,4 @@ def test_a_forgery_with_the_output_of_the_honest_file_fails(coq, degree_99):
     )
     alone = coq.whole(forged)
     assert (alone.returncode, alone.stdout) == (0, honest.stdout)
-    done = coq.referee(forged)
-    assert done.returncode != 0 and NOT_THE_CLAIM in " ".join(done.stderr.split())
+    assert BARRED in refusal(coq.referee(forged))

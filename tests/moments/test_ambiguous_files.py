@@ -58,6 +58,8 @@ def test_spreadsheets_as_people_save_them(option, name, more, status, words):
         ("1,5\n2,5\n3,75\n4,25\n", "the comma may mark decimals"),
         ("-12,5\r\n1034,25\r\n7,1\r\n", "the comma may mark decimals"),
         ("1.250,5\n2.750,25\n", "the comma may mark decimals"),
+        ("1 250,5\n980,5\n", "the comma may mark decimals"),
+        ("Weight,kg\n2,5\n3,5\n4,1\n", "the comma may mark decimals"),
         ("Weight, kg\n1,5\n2,5\n7,25\n", "the comma may mark decimals"),
         ("1,250\n980\n1,410\n", "decimals or thousands"),
         ("1,250\n1,410\n3,500\n", "decimals or thousands"),

@@ -308,3 +308,17 @@ def test_a_rounded_mass_bounds_the_digits(kind, typed):
     if kind == "recurrence":
         rule = certquad.generate(points=2, **legendre_data(kind, typed))
         assert rule.digits <= min(w.digits for w in rule[0].weights) < len(typed)
+
+
+@pytest.mark.parametrize("digits", [None, 6])
+@pytest.mark.parametrize("typed", ["0.1", "0.3"])
+def test_a_mass_without_a_sure_digit_is_undecided(typed, digits):
+    with pytest.raises(certquad.UndecidedError, match=r"needs the mass to [^;]*; the coarsest"):
+        certquad.generate(points=2, digits=digits, **legendre_data("recurrence", typed))
+
+
+def test_beside_exact_numbers_only_a_whole_mass_is_exact():
+    """2.5 may stand for √(2π), the mass that goes with these coefficients."""
+    for typed, mass in (("2.0", 2), ("2.5", None)):
+        rule = certquad.generate(recurrence=([0, 0, 0], [typed, 1, 2]), points=2)
+        assert rule.weight.exact_mass == mass

@@ -10,6 +10,7 @@ from support.published import command, forged, kronrod, labelled, normal, paper,
 
 import certquad
 from certquad import compare
+from certquad.publish.exporting import SUFFIXES
 from certquad.testing import assert_rule
 
 PAPER = Path(__file__).parents[2] / "golden" / "beta-half-half.json"
@@ -285,6 +286,9 @@ UPPER = (
     [
         ("t.c", "double x[{n}] = {{{x}}};\ndouble w[{n}] = {{{w}}};", ""),
         ("t.c", "#define N {n}\nconst double x[N] = {{{x}}}, w[N] = {{{w}}};", ""),
+        ("t.c", "double x[{n}] = {{{x}}};\ndouble w[] = {{{w}}};", ""),
+        ("t.cc", "std::array<double, {n}> x = {{{x}}};\nstd::array<double,{n}> w = {{{w}}};", ""),
+        ("t.c", "double t[2][{n}] = {{{{{x}}}, {{{w}}}}};", ""),
         ("t.f90", "real(8) :: x({n}), w({n})\nx(1:2) = [{x}]\nw(1:2) = [{w}]", "d0"),
         ("t.py", "x = [{x}{zeros}]\nw = [{w}{zeros}]", ""),
     ],
@@ -304,7 +308,17 @@ def test_a_last_table_cut_among_whole_ones_is_undecided(write):
 
 @pytest.mark.parametrize(
     "code",
-    ["w = w * 2", "w.reverse()", "x = x[:2]", "for i in range(4):\n    w[i] /= 2", "scale(w)"],
+    [
+        "w = w * 2",
+        "w.reverse()",
+        "x = x[:2]",
+        "for i in range(4):\n    w[i] /= 2",
+        "scale(w)",
+        "def halve():\n    global w\n    w = [v / 2 for v in w]",
+        "w.flat[0] = 0",
+        "w.real *= 2",
+        "both = [x, w]\nboth[1][0] = 0",
+    ],
 )
 def test_a_table_that_later_code_may_change_is_undecided(write, code):
     x, w = (column.tolist() for column in rule("legendre", 4)[0])
@@ -314,6 +328,13 @@ def test_a_table_that_later_code_may_change_is_undecided(write, code):
             result = compare(*sides)
             assert result.status == "undecided" and "as_printed=True" in result.summary
             assert compare(*sides, as_printed=True).status == as_printed
+
+
+@pytest.mark.parametrize("format", ["python", "julia", "matlab"])
+def test_an_export_that_lists_its_levels_agrees(tmp_path, format):
+    path = tmp_path / f"t{SUFFIXES[format][0]}"
+    certquad.export(kronrod(), output=path, level="all")
+    assert compare(path, kronrod())
 
 
 @pytest.mark.parametrize("code", ["w.append(0.25)", "x += [0.5]"])

@@ -2,8 +2,8 @@
 
 In one Coq file, any text can change what the rest means: `Reset` undoes what came before it, and an
 import hides a name from what follows. So the file's heading carries `check.sh`, which compiles the
-claim alone and holds the proofs against that. It asks both `Print Assumptions`, which misses an
-unchecked term that a functor has inlined, and `coqchk`, which misses one inside a sealed module.
+claim alone and holds the proofs against that. A term that the kernel was told not to check can be
+hidden in a module from both `Print Assumptions` and `coqchk`, so the script bars those words.
 """
 
 import re
@@ -138,7 +138,7 @@ def _heading(
     )
     yield f"  {check_command('Rule.v')}"
     yield (
-        'It must end with "Proved" and the number of the line at which you stopped. It compiles '
+        'It must exit 0 and print only "Proved", with the line at which you stopped. It compiles '
         "the claim alone, and has Coq check that the rest proves just that, from the usual axioms. "
         "That coqc accepts the whole file shows less, since what you skip can redefine the claim."
     )

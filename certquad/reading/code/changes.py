@@ -12,7 +12,7 @@ UPDATES = frozenset(
 )
 _READERS = re.compile(
     r"(?i).*(?:print|write|disp|format|assert|log$|2str|tostring).*|len(?:gth)?|size(?:of)?|numel"
-    r"|shape|sum|dot(?:_product)?|zip|enumerate|range|return|export"
+    r"|shape|sum|dot(?:_product)?|zip|enumerate|range|return|export|setflags"
 )
 
 

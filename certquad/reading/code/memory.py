@@ -2,9 +2,10 @@
 
 import re
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeVar
 
 from certquad import limits
@@ -26,6 +27,7 @@ from certquad.reading.code.values import (
 from certquad.reading.document import Assumption
 from certquad.reading.literal import NumberReader
 from certquad.reading.shapes import quoted_code
+from certquad.reading.syntax import Token, flattened
 from certquad.reading.terms import Term, Type
 
 _Kept = TypeVar("_Kept", bound=Operand)
@@ -36,8 +38,10 @@ _SIZED_INTEGER = re.compile(r"u?int[0-9]+(?:_t)?|[iu](?:8|16|32|64|size)")
 class Memory:
     """Names and their values, scope by scope. `text` is the source with only its code left."""
 
-    def __init__(self, reader: NumberReader, language: Language, text: str) -> None:
-        self.reader, self.language, self.text = reader, language, text
+    def __init__(
+        self, reader: NumberReader, language: Language, text: str, tokens: Sequence[Token]
+    ) -> None:
+        self.reader, self.language, self.text, self._tokens = reader, language, text, tokens
         self.scope = Scope()
         self.variables: list[Variable] = []
         self.constants: list[tuple[str, Scope, Term]] = []
@@ -54,6 +58,11 @@ class Memory:
         """By routine and name, the arrays that no later code has touched."""
         self._foreign_writes: dict[str, Assumption] = {}
         self._work = 0
+
+    @cached_property
+    def mentions(self) -> Counter[str]:
+        """How often each name stands in the code."""
+        return Counter(token.text for token in flattened(self._tokens) if token.kind == "name")
 
     def enter(
         self, label: str, position: int, *, is_routine: bool = False, is_alternative: bool = False

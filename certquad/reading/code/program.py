@@ -46,7 +46,7 @@ def read_program(source: Source, language: Language, text: str | None = None) ->
     `source.text` in which all else is blanked out. Places stay those of the file.
     """
     text, tokens, comments = _tokens(source, language, text)
-    memory = Memory(NumberReader(source, code=True), language, text)
+    memory = Memory(NumberReader(source, code=True), language, text, tokens)
     try:
         (Fortran if language.blocks == "fortran" else Program)(memory).walk(tokens)
         shapes = _Arrays(memory).shapes(comments)
@@ -109,7 +109,7 @@ class _Arrays:
             nest = self._nest(lists[variable], variable, tuple(variable.assumptions[:6]))
             if isinstance(nest, Nest) and nest.items:
                 self.found.context = _context(self.source, comments, variable.literal.start)
-                self.found.room = variable.declared.length
+                self.found.room = tuple(map(len, filter(None, variable.declared.extents)))
                 self.found.add(nest, variable.name, variable.scope.path)
         return self.found
 

@@ -21,7 +21,7 @@ from certquad.reading.code.values import (
     whole_number,
 )
 from certquad.reading.functions import standard_name
-from certquad.reading.syntax import Cursor, Token, split
+from certquad.reading.syntax import Cursor, Token, flattened, split
 from certquad.reading.terms import Term
 
 EQUALS = Token("op", "=", 0, 0)
@@ -30,6 +30,7 @@ _ADDS_POINT = re.compile(r"(?i)add|set|push|append|insert|emplace|point")
 _TYPE_KEYWORDS = ("type", "typedef", "typealias", "using")
 _KEYWORDS = ("const", "let", "var", "val", "static", "mut", "local", "global", *_TYPE_KEYWORDS)
 _FUNCTIONS = ("function", "func", "lambda", "=>", "->", "@", "|")
+_STD_ARRAY = re.compile(r"\barray\s*<[^<>]*,\s*([0-9]{1,9})\s*>")
 _ALLOCATES = re.compile(
     r"(^\[0[.0]*[];_f]|zeros|calloc|\bnew\b|\bmake\b|numeric\(|Array\()|empty|alloc|Vector"
 )
@@ -79,6 +80,9 @@ class Statements:
         if not marks and "=>" in texts and self.language.name == "c#":  # a property
             marks = [texts.index("=>")]
         update = next((at for at, text in enumerate(texts) if text in UPDATES), 0)
+        if texts[0] in ("global", "nonlocal"):  # which a routine says in order to write to them
+            for token in tokens[1:]:
+                self.memory.change(token.text, tokens[0].start, tokens[-1].end)
         if texts[0] == "return":
             self._keep("return", self._tuple(tokens[1:]))
         elif texts[0] == "assert" and "==" in texts:  # each side is what it is
@@ -157,11 +161,10 @@ class Statements:
         elif type and memory.scope.parent and not memory.scope.routine.parent:  # in a class
             memory.define_type("." + target.name, type)
         is_constant = any(word in self.language.constant.split() for word in words)
-        first, sizes = self.language.first_index, self.expressions.indices(target.groups)
-        extents = tuple(
-            range(first, first + n) if n and 0 < n < 2**31 else None
-            for n in map(whole_number, sizes)
-        )
+        first = self.language.first_index
+        sizes = [*map(whole_number, self.expressions.indices(target.groups))]
+        sizes += map(int, _STD_ARRAY.findall(text))
+        extents = tuple(range(first, first + n) if n and 0 < n < 2**31 else None for n in sizes)
         memory.scope.declared[target.name] = Declared(type, is_constant, extents=extents)
 
     def _declaration(self, tokens: list[Token]) -> bool:
@@ -211,8 +214,17 @@ class Statements:
         if any(token.text == "&" for token in first.declaration):  # a reference to it
             self.note_changes([Token("op", "&", 0, 0), *formula], statement)
         is_mirror = isinstance(result, Listing) and result.is_turned
-        if not (is_followed(result) and (isinstance(result, Term) or is_mirror)):
+        is_value = is_followed(result) and (isinstance(result, Term) or is_mirror)
+        if not is_value and not (len(sides) == 1 and self._is_unused_list(first, formula)):
             self.note_changes(formula, statement)  # which may make an alias
+
+    def _is_unused_list(self, target: Target, formula: list[Token]) -> bool:
+        """Whether it lists arrays under a name that stands nowhere else, and so changes none."""
+        is_list = len(formula) == 1 and formula[0].kind == "group"
+        is_plain = is_list and all(
+            t.kind in ("name", "newline") or t.text == "," for t in formula[0].items
+        )
+        return is_plain and self.memory.mentions[target.name] == 1
 
     def _unpack(self, side: list[Token], value: Operand, statement: list[Token]) -> None:
         """One target, or several as in `x, w = ...` and `let (x, w) = ...`."""
@@ -234,6 +246,9 @@ class Statements:
     def _assign(self, target: Target, value: Operand) -> None:
         """Give a value to a variable, to one of its entries, or to a slice."""
         memory, name, known = self.memory, target.name, self.memory.look_up(target.name)
+        owner = name.rpartition(".")[0]
+        if owner and isinstance(array := memory.look_up(owner), Variable) and array.cells:
+            memory.change(owner, target.start, value.end)  # w.length = 2, or w.flat[0] = 0
         if target.declaration or not target.groups:
             self._assign_whole(target, value)
             return
@@ -324,7 +339,9 @@ class Statements:
         )
         if target.declaration or not self.memory.is_array(target.name):
             return False
-        return any(token.kind == "name" and fold(token.text) == word for token in _flat(formula))
+        return any(
+            token.kind == "name" and fold(token.text) == word for token in flattened(formula)
+        )
 
     def _update(self, target: Target, formula: list[Token], statement: list[Token]) -> None:
         """A statement such as `x[2] = -x[0]` or `w = w / 2`.
@@ -438,10 +455,3 @@ class Statements:
         )
         point = Listing([*items], start, end, is_record=True)
         array.literal.items.append(memory.convert(point, array.declared.type or None))
-
-
-def _flat(tokens: Sequence[Token]) -> Iterator[Token]:
-    for token in tokens:
-        yield token
-        if token.kind == "group":
-            yield from _flat(token.items)

@@ -79,11 +79,6 @@ class Declared:
     extents: tuple[range | None, ...] = ()
     """The indices along each axis of an array, or None where they are not known."""
 
-    @property
-    def length(self) -> int | None:
-        """That of an array with one axis, if it is known."""
-        return len(self.extents[0]) if len(self.extents) == 1 and self.extents[0] else None
-
 
 @dataclass(eq=False, slots=True)
 class Scope:
