@@ -28,6 +28,13 @@ STATEMENTS = {
         "negative weights 0; zero weights 1; digits 14",
         "level 2: no 2-point extension exists (repeated node)",
     ],
+    "no solution": [
+        "verified (10 checks)",
+        "weight function legendre on [-1, 1]",
+        "tower 1; points 1; degrees 1",
+        "negative weights 0; digits 13",
+        "level 2: no 1-point extension exists (no solution)",
+    ],
     "redundant": [
         "verified (2 checks)",
         "weight function chebyshev2 on [-1, 1]",
