@@ -59,11 +59,13 @@ def verify(
     verdict = _run_verifier(content, name, gmp)
     if not verdict:
         return verdict
-    claim = read_weight(json.loads(content)["weight"])
-    if claim.family is None:
-        parsed = certificate if isinstance(certificate, Certificate) else None
-        verdict = _with_label(verdict, parsed or Certificate.from_json(content, name), weight)
+    stated = json.loads(content)["weight"]
+    if "hypothesis" in stated:
+        if not isinstance(certificate, Certificate):
+            certificate = Certificate.from_json(content, name)
+        claim, verdict = certificate.weight, _with_label(verdict, certificate, weight)
     else:
+        claim = read_weight(stated)
         with suppress(InputError):  # the verifier takes longer parameters than the generator does
             verdict = replace(verdict, mass=mass_text(weight_of(claim), ASCII))
     if not verdict or values is None:

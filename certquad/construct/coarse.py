@@ -57,11 +57,12 @@ def run_on_rounded_moments(
             tower = run_steps(replace(lean, digits=reached), steps, arithmetic, positive)
     if tower is None:
         raise _estimated(start, points, len(steps) > 1, obstacle)
-    proved = _digits_with_mass(tower)
+    values = _values(tower)
+    proved = _least_digits(values, tower.digits)
     if or_fewer and proved:
-        return replace(tower, digits=_rounded_digits(tower))
-    if or_fewer:
-        raise _too_coarse(replace(start, digits=1), "the mass to 3 significant digits", 0)
+        return replace(tower, digits=_rounded_digits(values, proved))
+    if or_fewer:  # one digit would have done
+        start = replace(start, digits=1)
     if proved == start.digits:
         return tower
     lacking = start.digits - tower.digits + 1
@@ -71,7 +72,7 @@ def run_on_rounded_moments(
         needed = f"about {lacking} more significant digits of them"
     else:
         needed = f"them to about {_known(start, points)[0] + lacking + 1} significant digits"
-    raise _too_coarse(start, needed, proved and _rounded_digits(tower))
+    raise _too_coarse(start, needed, _rounded_digits(values, proved))
 
 
 def _known(start: Tower, points: int) -> tuple[int, tuple[list[arb], list[arb]]]:
@@ -157,18 +158,16 @@ def _values(tower: Tower) -> list[Enclosure]:
     return [x for row in rows for x in (row.node, row.weight * mass) if 0 not in x]
 
 
-def _digits_with_mass(tower: Tower) -> int:
-    """The tower's digits are those of weights for mass 1. A coarse mass leaves fewer."""
-    digits = (d for x in _values(tower) if (d := x.digits) is not None)
-    return max(0, min([tower.digits, *digits]))
+def _least_digits(values: list[Enclosure], most: int) -> int:
+    """The digits that all have, up to `most`. A coarse mass leaves fewer than the tower's."""
+    return max(0, min([most, *(d for x in values if (d := x.digits) is not None)]))
 
 
-def _rounded_digits(tower: Tower) -> int:
-    """The most digits, up to the tower's, at which the enclosures decide every rounding.
+def _rounded_digits(values: list[Enclosure], proved: int) -> int:
+    """The most digits, up to those proved, at which the enclosures decide every rounding.
 
     A value next to a tie, or a node that may be 0, is not allowed to cost more than a few.
     """
-    values, proved = _values(tower), _digits_with_mass(tower)
     for digits in range(proved, max(proved - _MOST_DIGITS_GIVEN_UP, 1) - 1, -1):
         if all(round_decimal(x.lower, digits) == round_decimal(x.upper, digits) for x in values):
             return digits
