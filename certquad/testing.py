@@ -14,20 +14,20 @@ import numpy as np
 from certquad import limits
 from certquad.auditor.auditing import audit
 from certquad.auditor.degree import examine_degree
+from certquad.auditor.identify.entries import Entries, entries_of
+from certquad.auditor.identify.family import Given
+from certquad.auditor.identify.finding import read_tables
+from certquad.auditor.identify.setting import Setting
 from certquad.auditor.result import Audit, Standard
 from certquad.certificate import Certificate
 from certquad.errors import CertquadError, InputError, for_the_caller
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import WeightFunction
-from certquad.recognition.family import Given
-from certquad.recognition.setting import Setting
 from certquad.regression.comparing import compare
 from certquad.regression.result import Comparison
 from certquad.regression.sides import Comparable
 from certquad.rules.generation import generate
 from certquad.rules.rule import Formula, Rule
-from certquad.tables.entries import Entries, entries_of
-from certquad.tables.finding import read_tables
 
 __all__ = ["assert_degree", "assert_matches_golden", "assert_rule"]
 

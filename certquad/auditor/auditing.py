@@ -13,16 +13,16 @@ from certquad.auditor import series
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.constants import with_constants
 from certquad.auditor.decision import Facts, decide
+from certquad.auditor.identify.claim import Claim, make_claim
+from certquad.auditor.identify.finding import TableSource, find_tables
+from certquad.auditor.identify.matching import Matcher
+from certquad.auditor.identify.table import Table
 from certquad.auditor.judging import judge
 from certquad.auditor.result import Audit, Standard
 from certquad.auditor.waivers import with_waivers
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import Support
 from certquad.numerics.rationals import Rational
-from certquad.recognition.claim import Claim, make_claim
-from certquad.tables.finding import TableSource, find_tables
-from certquad.tables.matching import Matcher
-from certquad.tables.table import Table
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 """An audit keeps what it makes, so the usual collections free little and take a tenth of it."""

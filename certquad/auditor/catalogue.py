@@ -1,10 +1,10 @@
 """Reference values that the verifier has checked, each made and checked once in a run."""
 
+from certquad.auditor.identify.candidate import Candidate
+from certquad.auditor.identify.formulas import Formulas
 from certquad.auditor.reference import Reference
 from certquad.certificate import Certificate
 from certquad.certificate.verdicts import require_verified
-from certquad.recognition.candidate import Candidate
-from certquad.recognition.formulas import Formulas
 
 
 class Catalogue(Formulas):

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from certquad.auditor.identify.alignment import Alignment
+from certquad.auditor.identify.entries import EXACT_DIGITS, Entries, Entry
 from certquad.auditor.reference import Bounds, middle
 from certquad.auditor.result import Column
 from certquad.numerics.rounding import decimal_exponent, round_float, spelling_digits
-from certquad.tables.alignment import Alignment
-from certquad.tables.entries import EXACT_DIGITS, Entries, Entry
 
 _ONE_UNIT = 1 + Fraction(1, 10**9)
 """With a hair to spare: 0.0999 for 1/10 is off by just one unit, which no enclosure could show."""

@@ -15,16 +15,8 @@ from functools import cache
 
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.faults import Slip, find_slip, rounded_format
-from certquad.auditor.reference import Reference, placed
-from certquad.auditor.repair.rewrite import Correction
-from certquad.auditor.result import Audit, Finding, TableAudit
-from certquad.numerics.rounding import decimal_exponent, decimal_text
-from certquad.reading.formats import comments_in
-from certquad.reading.literal import NumberReader
-from certquad.reading.number import Number
-from certquad.reading.source import Source
-from certquad.recognition.candidate import Candidate
-from certquad.recognition.constants import (
+from certquad.auditor.identify.candidate import Candidate
+from certquad.auditor.identify.constants import (
     LONG,
     Constant,
     Figures,
@@ -32,8 +24,16 @@ from certquad.recognition.constants import (
     digits_of_evidence,
     guess_constants,
 )
-from certquad.recognition.setting import Setting
-from certquad.tables.entries import Entry
+from certquad.auditor.identify.entries import Entry
+from certquad.auditor.identify.setting import Setting
+from certquad.auditor.reference import Reference, placed
+from certquad.auditor.repair.rewrite import Correction
+from certquad.auditor.result import Audit, Finding, TableAudit
+from certquad.auditor.source.formats import comments_in
+from certquad.numerics.rounding import decimal_exponent, decimal_text
+from certquad.sheets.literal import NumberReader
+from certquad.sheets.number import Number
+from certquad.sheets.source import Source
 
 _GAP = r"(?:[ _'\u00a0\u2009\u202f]|\\,)"
 _LITERAL = re.compile(

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field, replace
 
 from certquad.auditor.faults import SLIPS
+from certquad.auditor.identify.match import Match
+from certquad.auditor.identify.setting import Setting
+from certquad.auditor.identify.table import Table
 from certquad.auditor.result import Finding, TableAudit, Verdict
-from certquad.recognition.match import Match
-from certquad.recognition.setting import Setting
-from certquad.tables.table import Table
 
 _ASSUMED = {
     "wrapper": "Assumed",

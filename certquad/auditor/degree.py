@@ -16,16 +16,16 @@ from operator import mul
 import numpy as np
 from flint import acb, arb, arb_mat, arb_poly
 
+from certquad.auditor.identify.approx import gaps, to_float
+from certquad.auditor.identify.entries import Entries, Entry, entries_of
+from certquad.auditor.identify.family import Given
+from certquad.auditor.identify.moment_fit import SMALL, is_half_for
+from certquad.auditor.identify.setting import Setting
+from certquad.auditor.identify.table import Table
 from certquad.auditor.reference import bits_for
 from certquad.moments.weight import WeightFunction
 from certquad.numerics.balls import precision, to_ball
 from certquad.numerics.rounding import spacing
-from certquad.recognition.approx import gaps, to_float
-from certquad.recognition.family import Given
-from certquad.recognition.moment_fit import SMALL, is_half_for
-from certquad.recognition.setting import Setting
-from certquad.tables.entries import Entries, Entry, entries_of
-from certquad.tables.table import Table
 
 _BLIND = 0.05
 """If the digits allow a residual of this size, passing the test means nothing."""

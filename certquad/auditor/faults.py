@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from flint import fmpz
 
+from certquad.auditor.identify.approx import to_float
+from certquad.auditor.identify.entries import Entry
+from certquad.auditor.identify.names import common_length
 from certquad.numerics.rounding import decimal_exponent, round_float
-from certquad.recognition.approx import to_float
-from certquad.tables.entries import Entry
-from certquad.tables.names import common_length
 
 SLIPS = ("wrong digit", "swapped digits", "dropped digit", "extra digit")
 """The typing errors that leave the other digits of a number to bear witness."""

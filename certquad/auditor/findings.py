@@ -11,14 +11,14 @@ from statistics import median_high
 
 from certquad.auditor.cells import Cell
 from certquad.auditor.faults import find_slip, rounded_format
+from certquad.auditor.identify.alignment import Alignment
+from certquad.auditor.identify.approx import to_float
+from certquad.auditor.identify.entries import FEW_DIGITS, Entries, Entry
 from certquad.auditor.reference import Reference, middle
 from certquad.auditor.repair.rewrite import Correction
 from certquad.auditor.result import Column, Finding
 from certquad.numerics.rounding import decimal_text, spacing
-from certquad.reading.number import Number
-from certquad.recognition.approx import to_float
-from certquad.tables.alignment import Alignment
-from certquad.tables.entries import FEW_DIGITS, Entries, Entry
+from certquad.sheets.number import Number
 
 _EXTRA_DIGITS = 10
 _FACTORS = {

@@ -16,14 +16,14 @@ from certquad.auditor.findings import (
     narrowed_literal,
     row_findings,
 )
+from certquad.auditor.identify.alignment import Alignment, align_match
+from certquad.auditor.identify.claim import Claim
+from certquad.auditor.identify.entries import Entries
+from certquad.auditor.identify.match import Match
 from certquad.auditor.reference import Reference, middle, with_weights_times
 from certquad.auditor.repair.rewrite import Correction
 from certquad.auditor.result import Finding
-from certquad.reading.number import Number
-from certquad.recognition.claim import Claim
-from certquad.recognition.match import Match
-from certquad.tables.alignment import Alignment, align_match
-from certquad.tables.entries import Entries
+from certquad.sheets.number import Number
 
 
 def grade(facts: Facts, entries: Entries, reference: Reference, claim: Claim) -> None:

@@ -14,16 +14,16 @@ from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.decision import Facts
 from certquad.auditor.findings import non_finite_findings
 from certquad.auditor.grading import grade
+from certquad.auditor.identify.claim import Claim
+from certquad.auditor.identify.match import CLOSE, ENOUGH_EVIDENCE, Match
+from certquad.auditor.identify.matching import Matcher
+from certquad.auditor.identify.recogniser import Search
+from certquad.auditor.identify.setting import Setting
+from certquad.auditor.identify.table import Table
 from certquad.auditor.reference import Reference, as_printed
 from certquad.errors import InputError, UndecidedError
 from certquad.numerics.balls import TooWideError
-from certquad.recognition.claim import Claim
-from certquad.recognition.match import CLOSE, ENOUGH_EVIDENCE, Match
-from certquad.recognition.recogniser import Search
-from certquad.recognition.setting import Setting
 from certquad.rules.generation import NoExtensionError
-from certquad.tables.matching import Matcher
-from certquad.tables.table import Table
 
 
 def judge(table: Table, matcher: Matcher, catalogue: Catalogue, expected: Claim | None) -> Facts:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from certquad.auditor.identify.match import Match
+from certquad.auditor.identify.setting import Quantity, Setting
 from certquad.numerics.balls import ball_between, bounds, precision, to_ball
-from certquad.recognition.match import Match
-from certquad.recognition.setting import Quantity, Setting
 
 Bounds = tuple[Fraction, Fraction]
 _ONE: Bounds = Fraction(1), Fraction(1)

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from certquad import limits
+from certquad.auditor.identify.finding import no_table_error
+from certquad.auditor.identify.table import Skipped
 from certquad.auditor.repair.fixing import Fix, write_fixed
 from certquad.auditor.repair.rewrite import Correction
 from certquad.errors import InputError, quoted
 from certquad.files import PathLike
-from certquad.reading.number import Number
-from certquad.reading.source import Source
-from certquad.tables.finding import no_table_error
-from certquad.tables.table import Skipped
+from certquad.sheets.number import Number
+from certquad.sheets.source import Source
 
 Verdict = Literal["correct", "consistent", "undecided", "imprecise", "wrong"]
 VERDICTS: tuple[Verdict, ...] = ("correct", "consistent", "undecided", "imprecise", "wrong")

@@ -8,10 +8,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from certquad.auditor.decision import Facts
-from certquad.recognition.claim import Claim
-from certquad.recognition.match import Match
-from certquad.tables.names import series_of
-from certquad.tables.table import Table
+from certquad.auditor.identify.claim import Claim
+from certquad.auditor.identify.match import Match
+from certquad.auditor.identify.names import series_of
+from certquad.auditor.identify.table import Table
 
 _AGREEING = 2
 """So many tables make a habit. One that differs from more than twice as many is the odd one."""

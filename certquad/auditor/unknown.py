@@ -7,12 +7,12 @@ import numpy as np
 
 from certquad.auditor.decision import Facts
 from certquad.auditor.degree import DegreeTest, examine_degree
-from certquad.recognition.approx import Floats, approx_basis
-from certquad.recognition.moment_fit import SMALL, fit_moments, is_half_for
-from certquad.recognition.recogniser import Search
-from certquad.recognition.rows import Rows
-from certquad.recognition.setting import Setting
-from certquad.tables.entries import Entries
+from certquad.auditor.identify.approx import Floats, approx_basis
+from certquad.auditor.identify.entries import Entries
+from certquad.auditor.identify.moment_fit import SMALL, fit_moments, is_half_for
+from certquad.auditor.identify.recogniser import Search
+from certquad.auditor.identify.rows import Rows
+from certquad.auditor.identify.setting import Setting
 
 _LEAP = 300
 """Residuals that jump by this factor mark the end of a degree; a composite rule's creep up."""

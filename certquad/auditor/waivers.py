@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from certquad.auditor.result import Audit, TableAudit
-from certquad.reading.source import Source
+from certquad.sheets.source import Source
 
 _WAIVER = re.compile(r"certquad: ?ignore(?![\w-])", re.IGNORECASE)
 _ONLY_COMMENT_MARKS = re.compile(r"[cC]?\W*")

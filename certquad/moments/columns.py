@@ -8,12 +8,12 @@ from typing import Any
 from certquad import limits
 from certquad.errors import InputError, printable, quoted
 from certquad.moments.weight import Support
-from certquad.reading.cells import is_damaged
-from certquad.reading.first_row import plain_name
-from certquad.reading.number import Number
-from certquad.reading.sheet import Column, Sheet, python_sheet, sheet_of
-from certquad.reading.source import load_source
-from certquad.reading.workbooks import is_workbook, sheets_of
+from certquad.sheets.cells import is_damaged
+from certquad.sheets.first_row import plain_name
+from certquad.sheets.number import Number
+from certquad.sheets.sheet import Column, Sheet, python_sheet, sheet_of
+from certquad.sheets.source import load_source
+from certquad.sheets.workbooks import is_workbook, sheets_of
 
 ENTRIES = limits.Limit("entries in a table of moments or coefficients", 50_000)
 ROW_NAMES = "index|idx|id|row|no|unnamed0"

@@ -19,9 +19,9 @@ from certquad.numerics.balls import TooWideError, ball_between, bounds, precisio
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fraction
 from certquad.numerics.rounding import spacing
-from certquad.reading.number import Number
-from certquad.reading.sheet import Column
-from certquad.reading.values import to_number
+from certquad.sheets.number import Number
+from certquad.sheets.sheet import Column
+from certquad.sheets.values import to_number
 
 EXACT, FORMULA, ENCLOSED = "exact", "closed forms, enclosed", "enclosures"
 ROUNDED, AS_EXACT = "taken as rounded at their last place", "decimals taken as exact"

@@ -34,7 +34,7 @@ from certquad.moments.weight import Support
 from certquad.numerics.balls import precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq
-from certquad.reading.sheet import Column, Sheet
+from certquad.sheets.sheet import Column, Sheet
 
 _PROBED = 12
 """So many orders show whether moments are symmetric, and in what form a function gives them."""

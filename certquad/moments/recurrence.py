@@ -23,7 +23,7 @@ from certquad.moments.weight import Support
 from certquad.numerics.balls import bounds, precision
 from certquad.numerics.enclosure import Enclosure
 from certquad.numerics.rationals import to_fmpq
-from certquad.reading.sheet import Sheet
+from certquad.sheets.sheet import Sheet
 
 _ALPHA, _BETA = r"(a|alphas?)[knij]?", r"(b|betas?)[knij]?"
 _OF_THE_JACOBI_MATRIX = r".*(sqrt|√|(off|sub|super|sup)[-_ ]?diag).*"

@@ -221,8 +221,8 @@ def _alignment(table: Rows, true: Rows) -> Sequence[int | None]:
     """For each row of the table, the index of its ascending true row; None for one too many."""
     import numpy as np
 
-    from certquad.recognition.approx import to_float
-    from certquad.tables import alignment
+    from certquad.auditor.identify import alignment
+    from certquad.auditor.identify.approx import to_float
 
     low, high = true.nodes[0].centre, true.nodes[-1].centre
     origin = low if _FAR * (high - low) < abs(low) else Fraction(0)

@@ -18,16 +18,16 @@ from certquad.certificate.stated_weight import weight_of
 from certquad.certificate.verdicts import require_true
 from certquad.errors import InputError, UndecidedError, printable
 from certquad.numerics.rounding import spacing
-from certquad.reading.source import decode
 from certquad.regression.values import ZERO, Value
 from certquad.rules.refinement import FROM_THE_LABEL, Enclosed, refines_by_label
 from certquad.rules.rule import Formula, Rule, RuleSource, verified_rule
+from certquad.sheets.source import decode
 from certquad.verifier.golden import Values
 
 if TYPE_CHECKING:
-    from certquad.tables.entries import Entry
-    from certquad.tables.finding import TableSource
-    from certquad.tables.table import Table
+    from certquad.auditor.identify.entries import Entry
+    from certquad.auditor.identify.finding import TableSource
+    from certquad.auditor.identify.table import Table
 
 Comparable = RuleSource | Sequence[Iterable[object]]
 """A rule, a formula, a certificate, the pair (nodes, weights), or the path of any file of these."""
@@ -127,8 +127,8 @@ def _rule_side(rule: Rule, name: str, digits: int) -> Side:
 
 
 def _table_side(source: "TableSource", name: str, names: Names) -> Side:
-    from certquad.tables.entries import entries_of
-    from certquad.tables.finding import read_tables
+    from certquad.auditor.identify.entries import entries_of
+    from certquad.auditor.identify.finding import read_tables
 
     contents, tables, notes = read_tables(source, *names), [], []
     for table in contents.tables:

@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from certquad.errors import InputError, quoted
 from certquad.numerics.rounding import Rounding, round_binary
-from certquad.reading.numpy_files import nearest_float
+from certquad.sheets.numpy_files import nearest_float
 
 
 class FloatType:

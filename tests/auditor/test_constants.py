@@ -10,8 +10,8 @@ import certquad
 from certquad.auditor.auditing import audit_file, make_options
 from certquad.auditor.catalogue import Catalogue
 from certquad.auditor.constants import _References, with_constants
-from certquad.reading.source import text_source
-from certquad.recognition import constants
+from certquad.auditor.identify import constants
+from certquad.sheets.source import text_source
 
 CATALOGUE = Catalogue()
 

@@ -8,7 +8,7 @@ import pytest
 from support.audited import audit_of, faults, gauss, lobatto
 
 import certquad
-from certquad.recognition.rows import telling_digits
+from certquad.auditor.identify.rows import telling_digits
 
 
 def array(name, values):

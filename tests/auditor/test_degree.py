@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support.audited import audit_of, gauss, interpolatory, printed
 
 from certquad.auditor.degree import measure_degree
+from certquad.auditor.identify.finding import read_tables
 from certquad.moments.resolve import resolve_weight
-from certquad.tables.finding import read_tables
 
 NODES = ["-0.9", "-0.55", "-0.1", "0.3", "0.65", "0.95"]
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from certquad.auditor.repair.rewrite import Correction, respell, rewrite
-from certquad.reading.cells import parse_number
-from certquad.reading.documents import read_document
-from certquad.reading.formats import read_source
-from certquad.reading.source import text_source
+from certquad.auditor.source.documents import read_document
+from certquad.auditor.source.formats import read_source
+from certquad.sheets.cells import parse_number
+from certquad.sheets.source import text_source
 
 ROOT = Fraction("0.77459666924148337703585307995647992")
 

@@ -8,14 +8,14 @@ from numpy.polynomial.laguerre import laggauss
 from numpy.polynomial.legendre import leggauss
 
 import certquad
-from certquad.recognition.candidate import Candidate
-from certquad.recognition.family import LEGENDRE
-from certquad.recognition.formulas import Formulas
-from certquad.recognition.match import Trial, compare
-from certquad.recognition.recogniser import Search
-from certquad.recognition.rows import Rows
-from certquad.recognition.screening import Screen
-from certquad.recognition.setting import usual_settings
+from certquad.auditor.identify.candidate import Candidate
+from certquad.auditor.identify.family import LEGENDRE
+from certquad.auditor.identify.formulas import Formulas
+from certquad.auditor.identify.match import Trial, compare
+from certquad.auditor.identify.recogniser import Search
+from certquad.auditor.identify.rows import Rows
+from certquad.auditor.identify.screening import Screen
+from certquad.auditor.identify.setting import usual_settings
 
 RANDOM = np.random.default_rng(1)
 MESHES = {

@@ -8,7 +8,7 @@ import pytest
 from support import programs
 
 import certquad
-from certquad.reading.documents import read_document
+from certquad.auditor.source.documents import read_document
 
 DIALECTS = {
     "gcc": programs.C,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from certquad.errors import InputError
-from certquad.reading.cells import parse_number
-from certquad.reading.values import to_number, to_numbers
+from certquad.sheets.cells import parse_number
+from certquad.sheets.values import to_number, to_numbers
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from support.layouts import LAYOUTS, write
 
 from certquad.auditor.repair.rewrite import Correction, rewrite
-from certquad.reading.documents import read_document
+from certquad.auditor.source.documents import read_document
 
 GAUSS_3 = (
     ["-0.774596669241483377", "0", "0.774596669241483377"],

@@ -10,11 +10,11 @@ import pytest
 from support.layouts import LAYOUTS, write
 
 from certquad.auditor.repair.rewrite import Correction, rewrite
+from certquad.auditor.source.documents import read_document
+from certquad.auditor.source.formats import read_source
 from certquad.errors import InputError
-from certquad.reading.documents import read_document
-from certquad.reading.formats import read_source
-from certquad.reading.sheet import sheet_of
-from certquad.reading.source import decode, text_source
+from certquad.sheets.sheet import sheet_of
+from certquad.sheets.source import decode, text_source
 
 PIECES = [
     *"()[]{}/*-+,;:=&|\\$%#!'\"\n\t .0159edx±^",

@@ -5,10 +5,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from certquad.auditor.source.documents import document_from_arrays, read_document
+from certquad.auditor.source.formats import read_source
 from certquad.errors import InputError
-from certquad.reading.documents import document_from_arrays, read_document
-from certquad.reading.formats import read_source
-from certquad.reading.source import text_source
+from certquad.sheets.source import text_source
 
 TWO = [[-0.57735, 0.57735], [1, 1]]
 THREE = [[-0.7746, 0, 0.7746], [0.55556, 0.88889, 0.55556]]

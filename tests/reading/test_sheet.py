@@ -7,8 +7,8 @@ import pytest
 
 from certquad.errors import InputError
 from certquad.moments.given import read_column
-from certquad.reading.sheet import sheet_of
-from certquad.reading.source import decode
+from certquad.sheets.sheet import sheet_of
+from certquad.sheets.source import decode
 
 ROWS = [[Fraction("-0.5"), Fraction("1.25")], [Fraction("0.75"), Fraction("2.5")]]
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from certquad.reading.formats import read_source
-from certquad.reading.source import text_source
+from certquad.auditor.source.formats import read_source
+from certquad.sheets.source import text_source
 
 A = 0.6**0.5
 

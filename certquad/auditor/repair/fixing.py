@@ -7,7 +7,7 @@ from pathlib import Path
 from certquad.auditor.repair.rewrite import Correction, rewrite
 from certquad.errors import InputError
 from certquad.files import PathLike, write_files
-from certquad.reading.source import Source
+from certquad.sheets.source import Source
 
 
 @dataclass(frozen=True)

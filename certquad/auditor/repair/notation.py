@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from certquad.auditor.source.spelling import Edit, Spelling, edited, hexadecimal, plain_decimal
 from certquad.numerics.rounding import spelling_digits
-from certquad.reading.functions import MINUS
-from certquad.reading.literal import split_suffix
-from certquad.reading.number import ONE, ZERO, Number
-from certquad.reading.spelling import Edit, Spelling, edited, hexadecimal, plain_decimal
+from certquad.sheets.functions import MINUS
+from certquad.sheets.literal import split_suffix
+from certquad.sheets.number import ONE, ZERO, Number
 
 _DIGITS = 17
 """Of a decimal that replaces an entry with no digits to go by. They spell any float64."""

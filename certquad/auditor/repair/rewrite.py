@@ -8,13 +8,13 @@ from fractions import Fraction
 
 from certquad.auditor.repair import notation
 from certquad.auditor.repair.notation import Correction, respell
+from certquad.auditor.source.code.fortran_lines import statements_text, within_columns
+from certquad.auditor.source.document import Array
+from certquad.auditor.source.formats import read_source
+from certquad.auditor.source.spelling import Edit, edited
 from certquad.errors import InputError
-from certquad.reading.code.fortran_lines import statements_text, within_columns
-from certquad.reading.document import Array
-from certquad.reading.formats import read_source
-from certquad.reading.number import Number
-from certquad.reading.source import Source
-from certquad.reading.spelling import Edit, edited
+from certquad.sheets.number import Number
+from certquad.sheets.source import Source
 
 __all__ = ["Change", "Correction", "Rewritten", "respell", "rewrite"]
 
@@ -80,7 +80,7 @@ def rewrite(corrections: Iterable[Correction]) -> Rewritten:
 def _rewrite_numpy(
     source: Source, corrections: list[Correction], refused: dict[Number, str]
 ) -> bytes:
-    from certquad.reading.numpy_files import with_values
+    from certquad.sheets.numpy_files import with_values
 
     refused.update(
         (c.number, "its array holds no floats") for c in corrections if not c.number.bits

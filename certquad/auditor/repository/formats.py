@@ -21,8 +21,8 @@ from certquad.version import VERSION
 if TYPE_CHECKING:
     from certquad.auditor.repair.rewrite import Change
     from certquad.auditor.result import Audit, Finding, TableAudit
-    from certquad.reading.number import Number
-    from certquad.reading.source import Source
+    from certquad.sheets.number import Number
+    from certquad.sheets.source import Source
 
 _SARIF_SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

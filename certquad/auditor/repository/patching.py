@@ -12,7 +12,7 @@ from certquad.auditor.repair.rewrite import Change, rewrite
 from certquad.auditor.repository.result import FileAudit
 from certquad.errors import InputError
 from certquad.files import GZIP_MAGIC, PathLike, read_bytes, write_files
-from certquad.reading.source import Source
+from certquad.sheets.source import Source
 
 
 @dataclass(frozen=True)

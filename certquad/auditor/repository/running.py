@@ -197,7 +197,7 @@ class _Auditor:
         """The audit of the file's long numbers, as if none were in a table."""
         from certquad.auditor.constants import with_constants
         from certquad.auditor.result import Audit
-        from certquad.reading.source import load_source
+        from certquad.sheets.source import load_source
 
         return with_constants(Audit((), sources=(load_source(name),)), self._catalogue)
 
@@ -262,14 +262,14 @@ class _Task:
         return FileAudit.of(self.name, bare) if result.accounted else None
 
     def _check_links(self) -> None:
-        from certquad.reading.printed.rule_files import triple_of
+        from certquad.auditor.source.printed.rule_files import triple_of
 
         for part in triple_of(self.name) if self.root else ():
             if not part.resolve().is_relative_to(self.root or ""):
                 raise InputError(f"{self.name} goes with {part}, a link out of the folder")
 
     def _undecided(self, reason: str) -> FileAudit:
+        from certquad.auditor.identify.table import Skipped
         from certquad.auditor.result import Audit
-        from certquad.tables.table import Skipped
 
         return FileAudit(self.name, Audit((), (Skipped("", 1, reason, suspect=True),)), 0)

@@ -13,11 +13,11 @@ from functools import lru_cache
 from itertools import pairwise, product
 from typing import Literal
 
+from certquad.auditor.source.code.languages import Language, named
 from certquad.errors import InputError
 from certquad.files import GZIP_MAGIC, read_bytes
-from certquad.reading.bounds import AUDITED_SIZE
-from certquad.reading.code.languages import Language, named
-from certquad.reading.source import NPY_MAGIC, ZIP_MAGIC, decode
+from certquad.sheets.bounds import AUDITED_SIZE
+from certquad.sheets.source import NPY_MAGIC, ZIP_MAGIC, decode
 
 Sight = Literal["binary", "no table", "lone numbers", "worth reading"]
 """Lone numbers show no table, but may be a rule's constants, or near misses of them."""

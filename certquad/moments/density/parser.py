@@ -32,7 +32,7 @@ from certquad.moments.density.functions import (
     sinc,
 )
 from certquad.numerics.rationals import UNSIGNED_DECIMAL, parse_parameter, to_fmpq
-from certquad.reading.functions import OPERATORS, standard_name
+from certquad.sheets.functions import OPERATORS, standard_name
 
 LENGTH = limits.Limit("characters in a density", 4000)
 DEEPEST = 40

@@ -1,0 +1,1 @@
+"""A data file as a grid of numbers with their digits and places. Nothing is evaluated."""
