@@ -2,8 +2,8 @@
 
 import io
 import os
+import shutil
 import signal
-import stat
 import sys
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -91,8 +91,12 @@ def write_file(path: PathLike, content: str | bytes) -> None:
     write_files({path: content})
 
 
-def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
-    """Write files that belong together. None is replaced until all are on the disk."""
+def write_files(contents: Mapping[PathLike, str | bytes], *, in_place: bool = False) -> None:
+    """Write files that belong together. None is replaced until all are on the disk.
+
+    A file keeps its mode and the symbolic links to it. `in_place` is for the user's own files:
+    each also keeps its owner, group and extended attributes, and one with hard links is refused.
+    """
     drafts: dict[Path, Path] = {}
     path: PathLike = ""
     try:
@@ -107,6 +111,8 @@ def write_files(contents: Mapping[PathLike, str | bytes]) -> None:
                     target = Path(os.path.realpath(path))
                     drafts[target] = target.with_name(DRAFT_NAME.replace("*", os.urandom(6).hex()))
                     _write_draft(drafts[target], target, data)
+                    if in_place:
+                        _give_identity(drafts[target], path)
                 for path, draft in drafts.items():
                     draft.replace(path)
             finally:
@@ -143,11 +149,25 @@ def _refuse_read_only(path: PathLike) -> None:
 
 def _write_draft(draft: Path, target: Path, data: bytes) -> None:
     with draft.open("xb") as file:
+        if target.exists():  # at once, as the contents may be private
+            shutil.copymode(target, draft)
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
-    if target.exists():
-        draft.chmod(stat.S_IMODE(target.stat().st_mode))
+
+
+def _give_identity(draft: Path, path: PathLike) -> None:
+    """Writing into the file itself would keep its hard links, but could leave it half written."""
+    old, new = Path(path).stat(), draft.stat()
+    if old.st_nlink > 1:
+        raise InputError(f"cannot write {path}: its other hard links would keep the old contents")
+    if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+        try:
+            os.chown(draft, old.st_uid, old.st_gid)
+        except OSError:
+            raise InputError(f"cannot write {path}: it would lose its owner or group") from None
+    shutil.copystat(path, draft)
+    os.utime(draft)  # so that a build sees the change
 
 
 @contextmanager

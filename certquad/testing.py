@@ -13,7 +13,7 @@ import numpy as np
 
 from certquad import limits
 from certquad.auditor.auditing import audit
-from certquad.auditor.degree import examine_degree
+from certquad.auditor.checks.exactness import examine_degree
 from certquad.auditor.identify.entries import Entries, entries_of
 from certquad.auditor.identify.family import Given
 from certquad.auditor.identify.finding import read_tables

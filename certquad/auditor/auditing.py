@@ -1,6 +1,7 @@
 """`audit`: from a file or arrays to a verdict on each of its tables."""
 
 import gc
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -9,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from certquad import progress
-from certquad.auditor import series
 from certquad.auditor.catalogue import Catalogue
-from certquad.auditor.constants import with_constants
-from certquad.auditor.decision import Facts, decide
+from certquad.auditor.checks import rows, series
+from certquad.auditor.checks.constants import with_constants
+from certquad.auditor.checks.facts import Facts
+from certquad.auditor.decision import decide
 from certquad.auditor.identify.claim import Claim, make_claim
 from certquad.auditor.identify.finding import TableSource, find_tables
 from certquad.auditor.identify.matching import Matcher
+from certquad.auditor.identify.scan import is_plain_data
 from certquad.auditor.identify.table import Table
 from certquad.auditor.judging import judge
 from certquad.auditor.result import Audit, Standard
@@ -23,6 +26,7 @@ from certquad.auditor.waivers import with_waivers
 from certquad.moments.resolve import resolve_weight
 from certquad.moments.weight import Support
 from certquad.numerics.rationals import Rational
+from certquad.sheets.source import Source
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 """An audit keeps what it makes, so the usual collections free little and take a tenth of it."""
@@ -108,11 +112,13 @@ def audit_file(source: TableSource, options: Options, catalogue: Catalogue) -> A
     """
     matcher = Matcher(options.claim, catalogue)
     is_chosen = bool(options.nodes or options.weights)
+    trusts_names = is_chosen or options.claim.is_made
+    if isinstance(source, str | os.PathLike) and not trusts_names and is_plain_data(source):
+        return Audit((), sources=(Source(os.fspath(source), b""),))
     with np.errstate(all="ignore"):  # floats only guess, and a guess may overflow
-        trusts_names = is_chosen or options.claim.is_made
         contents = find_tables(source, options.nodes, options.weights, matcher, trusts_names)
         facts = _facts_of(contents.tables, matcher, catalogue)
-    for table, question in () if options.weights else series.unused_entries(contents.tables):
+    for table, question in () if options.weights else rows.unused_entries(contents.tables):
         facts[table].questions.append(question)
     results = tuple(decide(facts[table]) for table in contents.tables)
     accounted = frozenset(
@@ -145,7 +151,7 @@ def _facts_of(
     groups = series.by_series(tables)
     expected: dict[Table, Claim | None] = {}
     for group in groups:
-        rule = series.expected_rule([matcher.recorded(table) for table in group])
+        rule = series.expected_rule([matcher.known.get(table) for table in group])
         expected |= dict.fromkeys(group, rule)
 
     def size(table: Table) -> tuple[int, int]:
@@ -156,7 +162,6 @@ def _facts_of(
         with progress.within("table", i, len(tables)):
             progress.report("recognising", 0, 1)
             facts[table] = judge(table, matcher, catalogue, expected[table])
-    halves = sum(own.is_half for own in facts.values())
     for group in groups:
-        series.question_series([facts[table] for table in group], matcher.claim, halves)
+        series.question_series([facts[table] for table in group], matcher.claim)
     return facts

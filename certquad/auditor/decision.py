@@ -1,11 +1,9 @@
 """The verdict on a table, from what is known of it. `_verdict` is the whole decision."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from certquad.auditor.faults import SLIPS
-from certquad.auditor.identify.match import Match
-from certquad.auditor.identify.setting import Setting
-from certquad.auditor.identify.table import Table
+from certquad.auditor.checks.facts import Facts
+from certquad.auditor.checks.slips import SLIPS
 from certquad.auditor.result import Finding, TableAudit, Verdict
 
 _ASSUMED = {
@@ -14,39 +12,6 @@ _ASSUMED = {
     "later code": "Judged as printed",
     "not followed": "The program may hold other values than those read",
 }
-
-
-@dataclass
-class Facts:
-    """What the audit has learnt of one table."""
-
-    table: Table
-    match: Match | None = None
-    """The formula that its entries were graded against."""
-    findings: list[Finding] = field(default_factory=list)
-    is_refuted: bool = False
-    """Whether it is proved not to be the claimed rule, or not to have the degree that is meant."""
-    is_noisy: bool = False
-    """Whether it misses its degree only in its last digits."""
-    questions: list[str] = field(default_factory=list)
-    """Why it cannot pass even if no fault is found, each with the way to settle it."""
-    omission: str = ""
-    """Rows that it leaves out or halves, as code that handles them apart would."""
-    notes: list[str] = field(default_factory=list)
-
-    # What it is, for the report
-    description: str = ""
-    setting: Setting | None = None
-    rule: str | None = None
-    add: tuple[int, ...] | None = None
-    points: int = 0
-    degree: int | None = None
-    digits: int | None = None
-    is_half: bool = False
-
-    def assumes(self, kind: str) -> bool:
-        """Whether reading the table took an assumption of this kind."""
-        return any(assumption.kind == kind for assumption in self.table.assumptions)
 
 
 def _verdict(facts: Facts) -> Verdict:
@@ -65,15 +30,17 @@ def _under_assumptions(facts: Facts) -> Facts:
     """The facts, without the faults that code which was not followed may mend."""
     if facts.assumes("not followed"):
         return replace(facts, findings=[], digits=None, questions=[], notes=[])
-    if not facts.assumes("later code"):
+    if not (facts.assumes("later code") or facts.table.alone):
         return facts
-    is_rule = facts.match is not None and facts.match.share >= 1 / 2
+    is_rule = facts.match is not None and sum(facts.match.close) >= len(facts.table)
+    is_rule = is_rule or facts.table.alone is not None
     kept = [f for f in facts.findings if is_rule and _is_in_the_digits(f)]
     if len(kept) == len(facts.findings) and (is_rule or not facts.is_refuted):
         return facts
-    faults = ", ".join(dict.fromkeys(f"{f.kind} on line {f.line}" for f in facts.findings[:3]))
+    dropped = [finding for finding in facts.findings if not any(finding is f for f in kept)]
+    faults = ", ".join(dict.fromkeys(f"{f.kind} on line {f.line}" for f in dropped[:3]))
     question = (
-        f"As printed it is not this rule{f' ({faults})' * bool(faults)}, but the later code may "
+        f"As printed it is not this rule{f' ({faults})' * bool(faults)}, but other code may "
         "make it so. Audit the values that the program computes."
     )
     questions = [*facts.questions, question]
@@ -91,6 +58,7 @@ def decide(facts: Facts) -> TableAudit:
     facts, table, setting = _under_assumptions(facts), facts.table, facts.setting
     first = {(a.kind, a.text): a for a in reversed(table.assumptions)}
     assumed = [f"{_ASSUMED[a.kind]}: {a.text} (line {a.line})." for a in first.values()][::-1]
+    later = [a for a in table.assumptions if a.kind == "later code"]
     mass = float(setting.mass(64)) if setting else 0
     return TableAudit(
         _verdict(facts),
@@ -109,4 +77,5 @@ def decide(facts: Facts) -> TableAudit:
         description=facts.description,
         notes=(*facts.notes, *facts.questions, *assumed),
         lines=tuple(array.line for array in table.arrays),
+        later_code=f"{later[0].text} (line {later[0].line})" if later else "",
     )

@@ -1,25 +1,29 @@
 """Which rule a table is meant to be, and so what to hold it against.
 
 The user's claim comes first. Without one it is the formula that most entries agree with, or that
-of the table's series, or the nearest one if the evidence bears an accusation. What is left has
-only its degree tested.
+which one sound column or its series names, if the other column bears an accusation. What is left
+has only its degree tested.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from certquad.auditor import unknown
 from certquad.auditor.catalogue import Catalogue
-from certquad.auditor.decision import Facts
-from certquad.auditor.findings import non_finite_findings
+from certquad.auditor.checks import degree
+from certquad.auditor.checks.entries import non_finite_findings
+from certquad.auditor.checks.facts import Facts
 from certquad.auditor.grading import grade
+from certquad.auditor.identify.alignment import CLOSE
 from certquad.auditor.identify.claim import Claim
-from certquad.auditor.identify.match import CLOSE, ENOUGH_EVIDENCE, Match
+from certquad.auditor.identify.index import index
+from certquad.auditor.identify.information import ENOUGH, NAMES
+from certquad.auditor.identify.lookup import Lookup
+from certquad.auditor.identify.match import Match
 from certquad.auditor.identify.matching import Matcher
-from certquad.auditor.identify.recogniser import Search
 from certquad.auditor.identify.setting import Setting
 from certquad.auditor.identify.table import Table
+from certquad.auditor.identify.votes import KINDS
 from certquad.auditor.reference import Reference, as_printed
 from certquad.errors import InputError, UndecidedError
 from certquad.numerics.balls import TooWideError
@@ -38,12 +42,12 @@ class _Judge:
     def __init__(self, table: Table, matcher: Matcher, catalogue: Catalogue) -> None:
         self.table, self.matcher, self.catalogue = table, matcher, catalogue
         self.entries, self.claim = matcher.entries(table), matcher.claim
-        self.search = matcher.search(table, self.claim)
+        self.lookup = matcher.lookup(table, self.claim)
 
     def run(self, expected: Claim | None) -> Facts:
-        match = self.search.best() if self.claim.names_formula else self.matcher.best(self.table)
-        has_factor = match and match.evidence >= ENOUGH_EVIDENCE and not self.claim.names_formula
-        if match and match.most_agree and (match.has_mass or has_factor):
+        match = self.lookup.by_value() if self.table.alone else self.lookup.best()
+        has_factor = match and match.evidence >= ENOUGH and not self.claim.names_formula
+        if match and (self.table.alone or (match.most_agree and (match.has_mass or has_factor))):
             return self._graded(match)
         if self.claim.names_formula:
             return self._as_claimed(match)
@@ -52,14 +56,14 @@ class _Judge:
     def _as_claimed(self, match: Match | None) -> Facts:
         """A table that differs much from the formula that it is claimed to be."""
         actual = None if match and match.most_agree and self.claim.any_mass else self._unclaimed()
-        if actual and match and match.share > 1 / 2 and match.fit >= actual.fit:
+        if actual and match and match.has_both and match.fit >= actual.fit:
             actual = None
-        if match is None or not match.is_near or (actual and match.lacking):
+        if match is None or actual or (match.lacking and not match.has_both):
             setting = self.claim.setting or (actual.setting if actual else self._likely_setting())
             if setting is None:
                 return self._without_majority(None, None)
             try:
-                match = self.search.claimed(setting)
+                match = self.lookup.claimed(setting)
             except NoExtensionError as error:
                 return self._refuted(actual, f"The claimed rule is refuted: {error}.")
             if match is None:
@@ -68,8 +72,9 @@ class _Judge:
         facts = self._graded(match)
         if actual is None or not facts.findings:
             return facts
-        refuted = self._refuted(actual, f"The right values are those of {_title(match)}.")
-        return replace(refuted, findings=facts.findings, digits=facts.digits)
+        refuted = self._refuted(actual, f"The right values are those of {match.title}.")
+        findings = [replace(finding, correction=None) for finding in facts.findings]
+        return replace(refuted, findings=findings, digits=facts.digits)  # it is sound as it is
 
     def _unclaimed(self) -> Match | None:
         """What the table is when the claim is set aside: first its rule, then all of it."""
@@ -79,93 +84,84 @@ class _Judge:
                 return match
         return None
 
-    def _alone(self, claim: Claim) -> Search:
-        return Search(self.entries.rows, claim, self.catalogue)
+    def _alone(self, claim: Claim) -> Lookup:
+        return Lookup(self.entries.rows, claim, self.catalogue)
 
     def _likely_setting(self) -> Setting | None:
-        search = self._alone(Claim(interval=self.claim.interval))
-        if examination := unknown.examine(self.entries, search):
-            return examination.setting
-        match = search.best()
-        return match.setting if match and match.is_near else None
+        lookup = self._alone(Claim(interval=self.claim.interval))
+        found = degree.examine(self.entries, lookup) or lookup.best()
+        return found.setting if found else None
 
     def _without_majority(self, match: Match | None, expected: Claim | None) -> Facts:
         """A table that is a known formula with grave faults, or else a sound one of its own."""
         table, rows = self.table, self.entries.rows
         if rows.is_coarse and len(rows) > 1 and (rough := self._as_rounded()):
-            question = f"It may be {_title(rough)}, but has too few digits to tell."
+            question = f"It may be {rough.title}, but has too few digits to tell."
             return Facts(table, questions=[question, "Three digits or more would settle it."])
-        if rows.fits_any_interval and not self.claim.is_made and np.isfinite(rows.w).all():
-            like = self._like_its_series(expected, match)
-            return self._graded(like) if like else unknown.by_degree(self.entries, None, None)
-        found = unknown.examine(self.entries, self.search)
-        if not (found and found.is_interpolatory):
-            is_sound = found is not None and found.is_sound(rows, self.claim.degree)
+        is_bare = rows.fits_any_interval and not self.claim.is_made
+        found = None if is_bare else degree.examine(self.entries, self.lookup)
+        if not (found and found.is_sound(self.claim.degree)):
             if like := self._like_its_series(expected, match):
                 return self._graded(like)
-            if match and self._bears_accusation(match, is_sound):
-                facts = self._graded(match)
-                if match.share <= 1 / 2:
-                    facts.notes.append("Few entries agree with any rule; this is the nearest.")
-                return facts
-            may_be_other = not is_sound and self.claim.is_made and len(rows) > 2
-            if may_be_other and (actual := self._unclaimed()):
+            if match and not is_bare and self._bears_accusation(match):
+                return self._graded(match)
+            if self.claim.is_made and len(rows) > 2 and (actual := self._unclaimed()):
                 return self._refuted(actual, "It is for another weight function or interval.")
         if findings := non_finite_findings(self.entries):
             return Facts(table, findings=findings, digits=0)
-        facts = unknown.by_degree(self.entries, found, self._claimed_degree())
-        is_open = facts.questions or facts.is_refuted
-        if is_open and match and match.is_near and not match.setting.is_fitted:
-            column = "nodes" if match.close[0] >= match.close[1] else "weights"
-            facts.questions.append(f"Its {column} are nearest to {_title(match)}.")
+        facts = degree.by_degree(self.entries, found, self._claimed_degree())
+        if match and match.evidence >= ENOUGH - NAMES and (facts.questions or facts.is_refuted):
+            kind = KINDS[match.sounder]
+            facts.questions.append(f"Its {kind}s are nearest to {match.title}.")
         return facts
 
     def _as_rounded(self) -> Match | None:
         """The formula that a table of one or two digits is, if they were rounded."""
         rows = replace(self.entries.as_rounded().rows, is_coarse=False, digits=2)
-        match = Search(rows, self.claim, self.catalogue).usual()
+        match = Lookup(rows, self.claim, self.catalogue).best()
         return match if match and match.all_agree else None
 
     def _like_its_series(self, expected: Claim | None, best: Match | None) -> Match | None:
-        """The rule of its series, if half of the entries are close to it and no rule has more."""
+        """The rule of its series, if its weights or half of all entries are close to that."""
         if not (expected and expected.setting) or self.claim.setting or self.claim.interval:
             return None
         try:
             match = self._alone(expected).claimed(expected.setting)
         except NoExtensionError:
             return None
-        least = max(1 / 2, best.share if best and best.lacking else 0)
-        return match if match and match.has_mass and match.share >= least else None
+        least = max(len(self.table), sum(best.close) if best and best.lacking else 0)
+        return match if match and match.has_mass and sum(match.close) >= least else None
 
-    def _bears_accusation(self, match: Match, is_sound: bool) -> bool:
+    def _bears_accusation(self, match: Match) -> bool:
         """Whether the entries that are close show that this formula was meant by the others too.
 
-        One column alone may not. The nodes of a known formula also serve other weight functions
-        and null rules, and code may keep its weights beside some function of its nodes.
+        One sound column says what its partner was meant to be, if the two are a pair and the
+        partner is damaged: partly right, lost, shuffled, or another rule's. Else it may be sound.
+        Known nodes also serve other weight functions, and code may keep a function of its nodes.
         """
-        rows, is_stated = self.entries.rows, self.table.is_stated or self.claim.is_made
-        has_both = 2 * min(match.close) >= len(rows) and match.share > 1 / 2
-        if match.has_mass and (has_both or (is_stated and match.share > 1 / 2)):
-            return True
-        if is_sound or not match.is_near or match.lacking or match.setting.is_fitted:
+        rows, table = self.entries.rows, self.table
+        is_stated = table.is_stated or self.claim.is_made
+        if match.has_both:
+            return match.evidence >= ENOUGH or (
+                match.has_mass and (is_stated or match.evidence > 0)
+            )
+        sound = match.sounder
+        is_shown = match.evidence >= ENOUGH - NAMES and 2 * match.close[sound] > len(rows)
+        if match.lacking or not match.has_mass or not is_shown or not (is_stated or table.is_named):
             return False
-        if self.claim.setting and match.candidate.points != 2:
-            return match.candidate.rule != "newton-cotes" or match.share > 1 / 2
-        if has_both:  # up to a factor
-            return match.evidence >= ENOUGH_EVIDENCE
-        if len(rows) < 3:
-            return False
-        if match.close[1] > match.close[0]:
-            has_weights = match.has_mass and bool(np.ptp(rows.w) > 0)
-            return has_weights and (is_stated or self._has_known_nodes())
-        is_lost = not np.isfinite(rows.w).all() or not rows.w.any()
-        is_shuffled = np.allclose(np.sort(rows.w), np.sort(match.weights), rtol=CLOSE, atol=0)
-        return is_lost or is_shuffled or (is_stated and match.has_rough_mass)
-
-    def _has_known_nodes(self) -> bool:
-        rows = replace(self.entries.rows, w=np.full(len(self.table), np.nan))
-        match = Search(rows, Claim(), self.catalogue).usual()
-        return match is not None and match.agreeing[0] == len(rows)
+        values, errors = ((rows.w, rows.dw), (rows.x, rows.dx))[sound]
+        true = match.true[1 - sound]
+        is_lost = not np.isfinite(values).all() or ((values == 0) & (true != 0)).any()
+        is_shuffled = np.allclose(np.sort(abs(values)), np.sort(abs(true)), rtol=CLOSE, atol=0)
+        is_partly_right = match.column_evidence[1 - sound].sum() >= ENOUGH - NAMES
+        votes = index().votes(values, errors, ENOUGH)
+        is_foreign = any(
+            v.kind != KINDS[sound]
+            and v.candidate != match.candidate
+            and v.candidate.points - len(rows) in range(3)
+            for v in votes
+        )
+        return bool(is_lost or is_shuffled or is_partly_right or is_foreign or self.claim.setting)
 
     def _claimed_degree(self) -> int | None:
         return self.table.stated_degree if self.claim.degree is None else self.claim.degree
@@ -180,10 +176,10 @@ class _Judge:
 
     def _named(self, match: Match, reference: Reference) -> Facts:
         recipe = match.candidate.recipe
-        degree = f"degree {'' if reference.is_sharp else 'at least '}{reference.degree}"
+        reach = f"degree {'' if reference.is_sharp else 'at least '}{reference.degree}"
         return Facts(
             self.table,
-            description=f"{_title(match)}, {degree}",
+            description=f"{match.title}, {reach}",
             setting=match.setting,
             rule=match.candidate.rule,
             add=None if recipe.left_out else recipe.add,
@@ -207,24 +203,24 @@ class _Judge:
                 "State it with --weight and --interval."
             )
             return facts
-        facts.match = match
-        grade(facts, self.entries, reference, self.claim)
+        grade(facts, match, self.entries, reference, self.claim)
         self.matcher.record(self.table, match)
         if match.is_unweighted:
-            facts.notes.append("The weights are printed divided by the weight function.")
+            note = "The weights are printed divided by the weight function."
+            advice = " If that is meant, audit it without --weight."
+            facts.notes += [note] * (not self.claim.setting)
+            facts.questions += [note + advice] * bool(self.claim.setting)
+        if self.table.alone:
+            facts.notes.append(f"These are its {self.table.alone}s alone.")
         if candidate.aliases and not self.claim.rule:
             facts.notes.append(f"The same formula is also {' and '.join(candidate.aliases)}.")
         # A claim is about the top of a tower, and not about its lower levels.
-        is_level = any(candidate in known.candidate.lower_levels for known in self.search.known)
+        is_level = any(candidate in known.candidate.lower_levels for known in self.lookup.known)
         facts.rule = candidate.rule if is_level else self.claim.rule or candidate.rule
-        degree = self.table.stated_degree if is_level else self._claimed_degree()
-        if degree is not None and degree > reference.degree and reference.is_sharp:
+        claimed = self.table.stated_degree if is_level else self._claimed_degree()
+        if claimed is not None and claimed > reference.degree and reference.is_sharp:
             facts.is_refuted = True
-            facts.notes.append(f"The claimed degree {degree} is refuted.")
-        elif degree is not None and degree > reference.degree:
-            facts.questions.append(f"The claimed degree {degree} is neither proved nor refuted.")
+            facts.notes.append(f"The claimed degree {claimed} is refuted.")
+        elif claimed is not None and claimed > reference.degree:
+            facts.questions.append(f"The claimed degree {claimed} is neither proved nor refuted.")
         return facts
-
-
-def _title(match: Match) -> str:
-    return f"{match.candidate.title}, for {match.setting}"

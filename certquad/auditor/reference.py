@@ -6,8 +6,8 @@ from fractions import Fraction
 from certquad.auditor.identify.match import Match
 from certquad.auditor.identify.setting import Quantity, Setting
 from certquad.numerics.balls import ball_between, bounds, precision, to_ball
+from certquad.numerics.holding import Bounds
 
-Bounds = tuple[Fraction, Fraction]
 _ONE: Bounds = Fraction(1), Fraction(1)
 _SPARE_DIGITS = 30
 """So that moving a formula leaves its enclosures as narrow as they were."""
@@ -69,7 +69,7 @@ def as_printed(reference: Reference, match: Match, has_angles: bool, digits: int
     digits += _SPARE_DIGITS
     with precision(bits_for(digits)):
         if match.is_unweighted:
-            is_square = match.setting.family.kind == "hermite"
+            is_square = match.setting.family.decay == 2
             balls = (ball_between(*node) for node in reference.nodes)
             factors = [bounds((t * t if is_square else t).exp()) for t in balls]
             reference = replace(reference, weights=tuple(map(_times, reference.weights, factors)))

@@ -5,7 +5,6 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from certquad.auditor.repair.rewrite import respell
 from certquad.auditor.result import VERDICTS, Audit, Finding, TableAudit
 from certquad.errors import printable
 
@@ -20,6 +19,7 @@ _EXPONENT = re.compile(r"[eEdDqQ]\s*[-+−]?\s*[0-9]+")
 
 def report(audit: Audit, *, in_full: bool = False) -> str:
     """Long lists of findings are cut to the worst ones, unless `in_full`."""
+    audit = audit.with_replacements()
     judged = audit.tables + audit.constants
     parts = ["\n".join(_table_lines(audit, table, in_full)) for table in judged]
     parts += [f"line {t.line}, {printable(t.name)}: waived by a comment" for t in audit.waived]
@@ -42,7 +42,9 @@ def report(audit: Audit, *, in_full: bool = False) -> str:
 
 def advice_on_noise(audit: Audit) -> str | None:
     """The options that would pass an audit which fails on noise alone."""
-    failed = [table for table in audit.tables + audit.constants if not audit.passes(table)]
+    failed = [
+        table for table in audit.tables + audit.constants if audit.standard.status(table) == 1
+    ]
     noisy = [table.digits or 0 for table in failed if table.verdict == "imprecise"]
     if not noisy or audit.verdict == "wrong" or min(noisy) < (audit.standard.min_digits or 1):
         return None
@@ -75,8 +77,11 @@ def _verdict(audit: Audit, table: TableAudit) -> str:
     if table.digits is None or table.verdict not in ("correct", "imprecise"):
         return table.verdict
     text = f"{table.verdict}, {_holding(table.digits)}"
+    text += " as printed" * bool(table.later_code)
     if table.digits < (audit.standard.min_digits or 0):
         text += f" (fewer than the {audit.standard.min_digits} of --min-digits)"
+    elif audit.standard.status(table) == 3:
+        text += " (undecided: --min-digits is about the values that the program uses)"
     elif table.verdict == "imprecise" and audit.required_digits is not None:
         text += f" ({'at least' if audit.passes(table) else 'fewer than'} the"
         text += f" {audit.required_digits} asked for)"
@@ -103,14 +108,14 @@ def _finding_lines(finding: Finding, has_text: bool, names_file: bool) -> Iterat
         place = number.place
     digits = f", {_holding(finding.digits)}" if finding.printed and finding.correct else ""
     yield f"  {place}, {finding.column}: {finding.kind}{digits}"
-    printed = _one_line(finding.printed)
-    right = _one_line(respell(finding.correction)) if finding.correction else finding.correct
+    printed, right = _one_line(finding.printed), _one_line(finding.replacement)
     if printed:
         yield f"      printed  {printed}"
-    if printed and right:
-        yield f"               {marks(printed, right)}".rstrip()
     if right:
+        yield f"               {marks(printed, right)}".rstrip()
         yield f"      correct  {right}"
+    elif finding.correct:
+        yield f"      {'the entry should come to' if printed else 'correct '} {finding.correct}"
 
 
 def _one_line(text: str) -> str:

@@ -1,15 +1,19 @@
 """What an audit finds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from fractions import Fraction
 from typing import Literal
 
 from certquad import limits
 from certquad.auditor.identify.finding import no_table_error
 from certquad.auditor.identify.table import Skipped
-from certquad.auditor.repair.fixing import Fix, write_fixed
-from certquad.auditor.repair.rewrite import Correction
+from certquad.auditor.repair.fix import Fix
+from certquad.auditor.repair.notation import Correction
+from certquad.auditor.repair.rewrite import replacements, rewrite
 from certquad.errors import InputError, quoted
 from certquad.files import PathLike
+from certquad.numerics.rounding import decimal_text
 from certquad.sheets.number import Number
 from certquad.sheets.source import Source
 
@@ -40,6 +44,8 @@ class Finding:
     """None where a repair could do harm."""
     copies: tuple[Correction, ...] = field(default=(), repr=False, compare=False)
     """For the entries that copy this one."""
+    replacement: str = ""
+    """The text to paste in place of `printed`, if any. `Audit.with_replacements` sets it."""
 
     @property
     def corrections(self) -> tuple[Correction, ...]:
@@ -75,6 +81,7 @@ class Finding:
             "position": self.position,
             "printed": self.printed,
             "correct": self.correct,
+            "replacement": self.replacement or None,
             "kind": self.kind,
             "blunder": self.is_blunder,
             "digits": self.digits,
@@ -104,6 +111,8 @@ class TableAudit:
     notes: tuple[str, ...] = ()
     lines: tuple[int, ...] = field(default=(), repr=False)
     """Where each of its arrays begins."""
+    later_code: str = ""
+    """The code that may change the table, which is then judged as printed."""
 
     def to_dict(self) -> dict[str, object]:
         """Its part of what `certquad audit --json` prints."""
@@ -123,6 +132,7 @@ class TableAudit:
             "half": self.is_half,
             "description": self.description,
             "notes": list(self.notes),
+            "later_code": self.later_code or None,
         }
 
 
@@ -154,11 +164,10 @@ class Standard:
                 return 1 if table.verdict == "imprecise" else 3
             if table.digits < self.min_digits:
                 return 1
-        if table.verdict != "imprecise":
-            return 0
-        if self.digits is not None:
-            return int((table.digits or 0) < self.digits)
-        return int(self.fail_on == "imprecise")
+        is_enough = (table.digits or 0) >= self.digits if self.digits else self.fail_on == "wrong"
+        if table.verdict == "imprecise" and not is_enough:
+            return 1
+        return 3 if self.min_digits is not None and table.later_code else 0
 
 
 @dataclass(frozen=True)
@@ -186,8 +195,8 @@ class Audit:
 
     @property
     def has_table(self) -> bool:
-        """Whether anything was judged. If not, the exit status is 2."""
-        return bool(self.tables or self.constants or self.waived)
+        """Whether anything was judged, or stands where a rule should. If not, the status is 2."""
+        return bool(self.tables or self.constants or self.waived or self._open)
 
     def require_table(self) -> "Audit":
         """This audit. Raises NoTableError, with what the file holds, if nothing was judged."""
@@ -226,16 +235,61 @@ class Audit:
 
     def to_dict(self) -> dict[str, object]:
         """What `certquad audit --json` prints."""
+        shown = self.with_replacements()
         return {
-            "tables": [table.to_dict() for table in self.tables],
+            "tables": [table.to_dict() for table in shown.tables],
             "verdict": self.verdict,
             "skipped": [vars(skipped).copy() for skipped in self.skipped],
-            "constants": [table.to_dict() for table in self.constants],
+            "constants": [table.to_dict() for table in shown.constants],
             "waived": [table.to_dict() for table in self.waived],
         }
 
+    def with_replacements(self) -> "Audit":
+        """This audit as the reports show it: each finding at the text that is to be replaced."""
+        meant = {id(finding): _meant(finding) for finding in self.findings}
+        found = replacements(c for corrections in meant.values() for c in corrections)
+
+        def shown(finding: Finding) -> Finding:
+            if not (meant[id(finding)] and finding.number and finding.number in found):
+                return finding
+            entry, (place, text) = finding.number, found[finding.number]
+            if (entry.scale != 1 or entry.offset) and place.start == entry.origin.start:
+                literal = Correction(entry, _value(finding)).literal
+                finding = replace(
+                    finding, correct=decimal_text(literal, max(entry.digits, 17) + 10)
+                )
+            if place is not entry:
+                finding = replace(
+                    finding, line=place.line, printed=place.text.strip(), number=place
+                )
+            return replace(finding, replacement=text.strip())
+
+        tables, constants = (
+            tuple(replace(table, findings=tuple(map(shown, table.findings))) for table in judged)
+            for judged in (self.tables, self.constants)
+        )
+        return replace(self, tables=tables, constants=constants)
+
+    def repair(self) -> Fix:
+        """What can safely be mended of the findings. It writes nothing."""
+        corrections = (c for finding in self.findings for c in finding.corrections)
+        return rewrite(
+            corrections, ((f.line, f.why_left) for f in self.findings if not f.correction)
+        )
+
     def fix(self, path: PathLike) -> Fix:
         """Write a copy of the file with only the faulty numbers changed."""
-        corrections = [c for finding in self.findings for c in finding.corrections]
-        left = [(f.line, f.why_left) for f in self.findings if not f.correction]
-        return write_fixed(self.sources, corrections, left, path)
+        if not self.sources:
+            raise InputError("only a file can be fixed; for arrays, the findings give the values")
+        return self.repair().write_copy(self.sources, path)
+
+
+def _value(finding: Finding) -> Fraction:
+    return Fraction(Decimal(finding.correct))  # Fraction alone refuses thousands of digits
+
+
+def _meant(finding: Finding) -> tuple[Correction, ...]:
+    """Its corrections, or else the one that is not safe to make unasked."""
+    if finding.correction or not (finding.number and finding.correct):
+        return finding.corrections
+    return (Correction(finding.number, _value(finding)),)

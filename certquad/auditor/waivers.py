@@ -6,10 +6,12 @@ from dataclasses import replace
 from itertools import takewhile
 
 from certquad.auditor.result import Audit, TableAudit
+from certquad.auditor.source.formats import comments_in
 from certquad.sheets.source import Source
 
 _WAIVER = re.compile(r"certquad: ?ignore(?![\w-])", re.IGNORECASE)
 _ONLY_COMMENT_MARKS = re.compile(r"[cC]?\W*")
+_BLANK = re.compile(r'\s*+(?:" *+\\n",|"cell_type".*)?')  # also in a notebook, or a new cell there
 _DECIMAL = re.compile(r"\.[0-9]|[0-9]\.")
 _REACH = 6
 """A declaration, or the head of a printed table, has no more lines before its first number."""
@@ -21,12 +23,7 @@ def with_waivers(audit: Audit) -> Audit:
     A waiver excuses the table that begins, or has a fault, on its line; else the one that begins
     just below. It excuses the long numbers of its line, or if it stands alone, of its paragraph.
     """
-    waivers = [
-        (source, source.line_of(match.start()))
-        for source in audit.sources
-        if source.sheet is None  # the rows of two sheets could not be told apart
-        for match in _WAIVER.finditer(source.text)
-    ]
+    waivers = [(source, line) for source in audit.sources for line in _waiver_lines(source)]
     if not waivers:
         return audit
     suspects = [part for part in audit.skipped if part.suspect]
@@ -55,6 +52,15 @@ def with_waivers(audit: Audit) -> Audit:
     )
 
 
+def _waiver_lines(source: Source) -> Iterator[int]:
+    """The same words in a string, a cell or running text are no waiver."""
+    if source.sheet is None and _WAIVER.search(source.text):
+        for start, end in comments_in(source):
+            yield from (
+                source.line_of(m.start()) for m in _WAIVER.finditer(source.text, start, end)
+            )
+
+
 def _lines_of(table: TableAudit) -> set[int]:
     return {table.line, *table.lines, *(finding.line for finding in table.findings)}
 
@@ -77,7 +83,7 @@ def _covered(source: Source, line: int) -> Iterator[int]:
     yield line
     if _ONLY_COMMENT_MARKS.fullmatch(_before_waiver(source, line)):
         following = range(line + 1, len(source.line_starts) + 1)
-        yield from takewhile(lambda each: source.line_text(each).strip(), following)
+        yield from takewhile(lambda each: not _BLANK.fullmatch(source.line_text(each)), following)
 
 
 def _part_of(verdict: TableAudit, lines: set[int], is_inside: bool) -> Iterator[TableAudit]:

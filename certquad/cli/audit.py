@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 import re
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from certquad import files
 from certquad.auditor.repository import formats
+from certquad.auditor.repository.listing import project_of
 from certquad.auditor.repository.result import FileAudit, RepositoryAudit
 from certquad.auditor.repository.running import audit_one, audit_paths, given_keywords, is_folder
 from certquad.cli.options import json_option, weight_files, weight_options
@@ -21,7 +23,7 @@ from certquad.workers.running import check_jobs
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from certquad.auditor.repository.patching import Repair
+    from certquad.auditor.repair.fix import Fix
     from certquad.auditor.result import Audit
 
 _LEVEL_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
@@ -90,7 +92,7 @@ def command(
 
     A PATH is a folder, a source or data file, or - for standard input. The status is 0 if every
     table passes, 1 if one is wrong or imprecise, and 3 if one is undecided, whether or not it is
-    then repaired. A single file with no table gives 2.
+    then repaired. A single file with no table gives 2, as does a named one that cannot be read.
 
     \b
       certquad audit dqk21.f
@@ -109,7 +111,7 @@ def command(
     given = given_keywords(request)
     with progress_bar():
         if is_single:
-            single = audit_one(paths[0], given, verify=not no_verify, isolated=isolated)
+            single, settings = audit_one(paths[0], given, verify=not no_verify, isolated=isolated)
             result = RepositoryAudit((FileAudit.of(single.sources[0].name, single),), 1)
         else:
             result = audit_paths(
@@ -128,7 +130,7 @@ def command(
         document = single.to_dict() if is_single else result.to_dict()
         echo_json(document | ({"fix": copy.to_dict()} if copy else {}))
     elif output_format not in (None, "full"):
-        _print_messages(result, output_format, in_full)
+        _print_messages(result, paths, output_format, in_full)
     elif is_single:
         _print_report(single, in_full)
     else:
@@ -136,6 +138,8 @@ def command(
     if not is_single:
         is_aside = diff or as_json or output_format not in (None, "full")
         _print_counts(result, list_unread, is_aside)
+    elif settings:
+        _tell(f"settings: {os.path.relpath(settings)}")
     if copy:
         _tell(f"wrote {', '.join(map(str, copy.paths))}, with {_numbers(copy.changed)} changed")
         for line, reason in copy.left:
@@ -183,20 +187,25 @@ def _print_report(audit: Audit, in_full: bool) -> None:
 
 def _print_reports(result: RepositoryAudit, in_full: bool) -> None:
     for file in result.files:
-        audit = file.audit if in_full else file.failures
-        if audit.has_table:
+        audit = file.audit if in_full else file.reported
+        if audit.has_table or audit.skipped:
             _echo(click.style(formats.shown(file.name), bold=True, underline=True))
             _print_report(audit, in_full)
             click.echo()
 
 
-def _print_messages(result: RepositoryAudit, output_format: str | None, in_full: bool) -> None:
+def _print_messages(
+    result: RepositoryAudit, paths: tuple[str, ...], output_format: str | None, in_full: bool
+) -> None:
+    root = project_of(os.path.commonpath([os.path.realpath(path) for path in paths]))
     if output_format == "sarif":
-        echo_json(formats.sarif(result, in_full))
+        from certquad.auditor.repository.sarif import sarif
+
+        echo_json(sarif(result, root, in_full))
         return
     for message in (each for file in result.files for each in formats.messages(file, in_full)):
         if output_format == "github":
-            click.echo(formats.github(message))
+            click.echo(formats.github(message, root))
         else:
             place, kind, text = formats.concise(message)
             kind = click.style(kind, fg=_LEVEL_COLOURS[message.level], bold=True)
@@ -213,28 +222,35 @@ def _print_counts(result: RepositoryAudit, list_unread: bool, is_aside: bool) ->
     _echo(click.style(result.summary(), fg=colour) + advice, err=is_aside)
 
 
-def _repairs(result: RepositoryAudit) -> Iterable[Repair]:
-    from certquad.auditor.repository.patching import Repair
-
+def _fixes(result: RepositoryAudit) -> Iterable[tuple[str, Fix]]:
+    """Those that change something, by the name of the file. The faults that stay are told."""
     for file in result.files:
-        repair = Repair.of(file)
-        for line, reason in repair.left:
+        fix = file.reported.repair()
+        for line, reason in fix.left:
             _tell(f"{file.name}, line {line} is not fixed: {reason}")
-        if repair.contents:
-            yield repair
+        if fix.files:
+            yield file.name, fix
+
+
+def _patch_base(fixes: list[Fix], paths: tuple[str, ...]) -> Path:
+    """The folder in which the patch applies: the current one, if it holds every file."""
+    here = Path.cwd().resolve()
+    changed = [Path(source.name).resolve() for fix in fixes for source in fix.files]
+    if all(file.is_relative_to(here) for file in changed):
+        return here
+    folders = [Path(path).resolve() for path in paths if is_folder(path)]
+    return Path(os.path.commonpath([*folders, *(file.parent for file in changed)]))
 
 
 def _print_patch(result: RepositoryAudit, paths: tuple[str, ...]) -> None:
-    from certquad.auditor.repository.patching import patch_base
-
-    repairs = []
-    for repair in _repairs(result):
-        if repair.is_text:
-            repairs.append(repair)
+    fixes = []
+    for name, fix in _fixes(result):
+        if fix.is_text:
+            fixes.append(fix)
         else:
-            _tell(f"{repair.name} is not text, and not in the patch; --fix-in-place repairs it")
-    base = patch_base(repairs, paths)
-    for line in (line for repair in repairs for line in repair.patch(base)):
+            _tell(f"{name} is not text, and not in the patch; --fix-in-place repairs it")
+    base = _patch_base(fixes, paths)
+    for line in (line for fix in fixes for line in fix.patch(base)):
         if sys.stdout.isatty():  # for the eye, where the bytes of a file must not act
             text = printable(line.decode(errors="replace").rstrip("\r\n").expandtabs())
             _echo(click.style(text, fg={"-": "red", "+": "green", "@": "cyan"}.get(text[:1])))
@@ -247,10 +263,10 @@ def _print_patch(result: RepositoryAudit, paths: tuple[str, ...]) -> None:
 def _repair(result: RepositoryAudit) -> None:
     """A file that cannot be written does not keep the others from their repairs."""
     failures = []
-    for repair in _repairs(result):
+    for name, fix in _fixes(result):
         try:
-            repair.make()
-            _tell(f"changed {_numbers(repair.changed)} in {repair.name}")
+            fix.write_in_place()
+            _tell(f"changed {_numbers(fix.changed)} in {name}")
         except InputError as error:
             failures.append(str(error))
     if failures:

@@ -8,8 +8,8 @@ from typing import Any
 from certquad import limits
 from certquad.errors import InputError, printable, quoted
 from certquad.moments.weight import Support
-from certquad.sheets.cells import is_damaged
-from certquad.sheets.first_row import plain_name
+from certquad.sheets.cells import is_damaged, text_of
+from certquad.sheets.heading import plain_name
 from certquad.sheets.number import Number
 from certquad.sheets.sheet import Column, Sheet, python_sheet, sheet_of
 from certquad.sheets.source import load_source
@@ -171,18 +171,9 @@ def counts(column: Column) -> bool:
 
 def stated_support(sheet: Sheet) -> Support | None:
     """The member "support" of a JSON file. null stands for an infinite end."""
-    ends = next((v for key, v in sheet.members.items() if key.lower() == "support"), None)
-    if ends is None:
-        return None
-    place = f"{sheet.origin}, support"
-    if isinstance(ends, list) and len(ends) == 2:
-        ends = [
-            infinite if end is None else end
-            for end, infinite in zip(ends, ("-inf", "inf"), strict=True)
-        ]
-        texts = [end.text if isinstance(end, Number) else end for end in ends]
-        if all(isinstance(text, str) for text in texts):
-            return Support.parse([text.strip('"') for text in texts], place)
-    if not isinstance(ends, str):
+    ends, place = sheet.support, f"{sheet.origin}, support"
+    if isinstance(ends, str):
+        return Support.parse(ends, place) if ends else None
+    if not isinstance(ends, list) or len(ends) != 2:
         raise InputError(f"{place}: expected two end points, as in [0, 1]")
-    return Support.parse(ends, place)
+    return Support.parse([text_of(ends[0]) or "-inf", text_of(ends[1]) or "inf"], place)

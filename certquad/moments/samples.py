@@ -24,8 +24,9 @@ from certquad.moments.columns import (
 from certquad.moments.empirical import Samples, Scaled
 from certquad.moments.given import read_value
 from certquad.moments.weight import Support
+from certquad.sheets.literal import Ratio
 from certquad.sheets.number import Number
-from certquad.sheets.sheet import Column, Ratio, Sheet
+from certquad.sheets.sheet import Column, Sheet
 
 _SCALED_SIZE = limits.Limit("digits in a column over its common denominator", 500_000_000)
 _VALUES = r"x[ik]?|values?|samples?|data|nodes?|points?|observations?"

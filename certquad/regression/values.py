@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from certquad.numerics.holding import Printed
 from certquad.numerics.rounding import (
     decimal_exponent,
     decimal_text,
@@ -169,15 +170,17 @@ class Tolerance:
 
 def _by_own_digits(a: Value, b: Value) -> Status:
     """Two tables may differ by the larger allowance. Otherwise the intervals must meet."""
-    distance, blur = abs(a.centre - b.centre), a.proved_radius + b.proved_radius
-    if distance <= max(a.allowance, b.allowance) + blur:
-        return "agrees"
-    if any(_floats(a, bits) & _floats(b, bits) for bits in {a.bits, b.bits} - {0}):
-        return "agrees"
-    return "undecided" if distance <= max(a.last_place, b.last_place) + blur else "drifted"
+    own, other = (a, b) if (a.bits, a.allowance) >= (b.bits, b.allowance) else (b, a)
+    truth = other.centre - other.proved_radius, other.centre + other.proved_radius
+    allowance, last_place = max(a.allowance, b.allowance), max(a.last_place, b.last_place)
+    for bits in {a.bits, b.bits}:
+        if not Printed(own.centre, allowance, bits, own.proved_radius).is_off(truth):
+            return "agrees"
+    is_off = Printed(own.centre, last_place, 0, own.proved_radius).is_off(truth)
+    return "drifted" if is_off else "undecided"
 
 
 def _floats(x: Value, bits: int) -> set[Fraction]:
     """The nearest binary numbers to the ends of what is proved."""
     ends = {x.centre - x.proved_radius, x.centre + x.proved_radius}
-    return {round(end / spacing(end, bits)) * spacing(end, bits) if end else end for end in ends}
+    return {round_float(end, bits) for end in ends}

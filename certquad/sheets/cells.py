@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import TypeGuard
 
 from flint import fmpq
 
@@ -12,10 +13,21 @@ from certquad.sheets.formula import closed_form
 from certquad.sheets.functions import MINUS
 from certquad.sheets.literal import SIGN, NumberReader, whole_number
 from certquad.sheets.number import ZERO, Number
-from certquad.sheets.source import text_source
+from certquad.sheets.source import Source, text_source
 
 Cell = Number | str
 """A number, or the text of a cell that holds none: "" if it is blank."""
+
+
+class Text(str):
+    """The text of a cell that is printed in a file, with its place there."""
+
+    start = end = 0
+
+    def at(self, start: int, end: int) -> "Text":
+        self.start, self.end = start, end
+        return self
+
 
 PLUS_MINUS = r"±|∓|\+/-|\+-|\\pm(?![a-z])|\\mp(?![a-z])"
 _PLUS_MINUS = re.compile(PLUS_MINUS)
@@ -28,9 +40,15 @@ _WRAPPERS = ('""', "''", "“”", "[]", "{}")  # not (0.5), which in a spreadsh
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _ELLIPSIS = ("...", "…")
 
-ERROR_CELL = r"\#(?:[¡¿]?[^\W\d_a-z][^\s,;a-z]{0,11}[!?]|N/[ABD]\b|NV\b|Н/Д)|Err:[0-9]+"
+ERROR_CELL = (
+    r"\#(?:[¡¿]?[^\W\d_a-z][^\s,;a-z]{0,11}[!?]|N/[ABD]\b|NV\b|Н/Д|\#{3,}+(?=[,;\t][-+]?[0-9]))"
+    r"|Err:[0-9]+"
+)
 """What a spreadsheet shows for a formula that fails, in any language: #DIV/0!, #WERT!, #N/A."""
-_DAMAGED = re.compile(rf"[-+−±(]?\s?[0-9]*+[.,][0-9]++\S*+|{ERROR_CELL}|(?i:n[/.]?a\.?)|\?++")
+_DAMAGED = re.compile(
+    r"[-+−±(]?\s?[0-9]*+[.,]++[0-9]\S*+|[-+−±]?[0-9OolI][.,]\w[0-9]\S*+|\S{1,4}[.,]\S?[0-9]{5}\S*+"
+    rf"|{ERROR_CELL}|(?i:n[/.]?a\.?)|\?++"
+)
 _TOTAL = re.compile(
     r"(?:\w+[ _-])?(?:sub)?(?:total[es]?|totaal|sums?|summ[ae]|somm[ae]|suma|gesamt\w*|insgesamt)"
     r"(?:[ :(].*)?|σ|∑|итого|всего|合计|合計|总计|總計|総計|小计|小計|합계",
@@ -41,6 +59,30 @@ _TOTAL = re.compile(
 def is_damaged(cell: Cell) -> bool:
     """Whether a cell was meant to hold a number and does not."""
     return isinstance(cell, str) and _DAMAGED.fullmatch(cell) is not None
+
+
+def is_count(cell: Cell) -> TypeGuard[Number]:
+    """Whether a cell is a whole number from 0 up, printed as one."""
+    return isinstance(cell, Number) and cell.form == "integer" and cell.value.numerator >= 0
+
+
+def text_of(cell: Cell) -> str:
+    """The cell as it is printed."""
+    return str(cell) if isinstance(cell, str) else cell.text
+
+
+def number_in(cell: Cell, source: Source, line: int) -> Number:
+    """The cell's number, or else a NaN in its place. If it is not printed, that is `line`."""
+    if isinstance(cell, Number):
+        return cell
+    if isinstance(cell, Text):
+        start, end = cell.start, cell.end
+    else:
+        start = end = source.line_starts[line - 1] if source.text else 0
+    if not source.text:
+        return Number(str(cell), ZERO, "nan", ZERO, 0, line, start, end, source)
+    end = end if cell else start
+    return NumberReader(source).number(ZERO, "nan", start, end)
 
 
 def is_total(cell: Cell) -> bool:
@@ -60,7 +102,7 @@ def read_cell(reader: NumberReader, text: str, start: int) -> Cell:
     """What a cell holds. `text` stands at `start` in the reader's source."""
     text, start = _trimmed(text, start)
     if not _MORE_THAN_WORDS.search(text):
-        return text
+        return Text(text).at(start, start + len(text))
     if number := _value(reader, text, start):
         return number
     inner, at = text.translate(_FULL_WIDTH), start
@@ -75,7 +117,8 @@ def read_cell(reader: NumberReader, text: str, start: int) -> Cell:
     number = number or _with_plus_minus(reader, inner, at)
     if number:
         return number
-    return inner.replace('""', '"') if text[0] in "\"'“" else text
+    words = inner.replace('""', '"') if text[0] in "\"'“" else text
+    return Text(words).at(start, start + len(text))
 
 
 def _trimmed(text: str, start: int) -> tuple[str, int]:

@@ -7,12 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from certquad.errors import InputError, quoted
-from certquad.sheets.cells import ERROR_CELL, PLUS_MINUS, Cell, read_cell
-from certquad.sheets.literal import SIGN, TIMES_TEN, NumberReader
+from certquad.sheets.cells import ERROR_CELL, PLUS_MINUS, read_cell
+from certquad.sheets.literal import PLAIN_NUMBER, SIGN, TIMES_TEN, NumberReader
+from certquad.sheets.rows import Row
 from certquad.sheets.source import Source
 
-NUMBERED_HEADER = re.compile(r"[,;\t]0(?:[,;\t]1(?:[,;\t]2)?)?|0,1")
-"""What pandas writes above unnamed columns."""
 _COMMENT = re.compile(rf"""[\s"]*+(?:(?!{ERROR_CELL})\#|%|!|//|sep=.\s*$)""")
 _TRAILING_COMMENT = re.compile(rf"[ \t](?:(?!{ERROR_CELL})\#|%\s|!|//)")
 _RULE = re.compile(r"[-=_+|:*~─━═│┼\s]*+")
@@ -46,30 +45,47 @@ class Delimited:
     def line_count(self) -> int:
         return len(self.source.line_starts)
 
-    def comment(self, line: int) -> str | None:
-        """The text of a comment line."""
-        text = self.source.line_text(line)
-        match = _COMMENT.match(text)
-        return text[match.end() :].strip("#%!/ \t") if match else None
-
-    def is_numbered_header(self, line: int) -> bool:
-        """Whether it is the ",0,1" of pandas. A plain "0,1" may well be data."""
-        text = self.source.line_text(line)
-        return text != "0,1" and NUMBERED_HEADER.fullmatch(text) is not None
-
-    def cells(self, line: int) -> list[Cell]:
-        """A line's cells, without blank ones at its end. A comment or a ruled line has none."""
+    def row(self, line: int) -> Row:
+        """A comment, a ruled line and a line of separators have no cells."""
         text, start = self.source.line_text(line), self.source.line_starts[line - 1]
-        if _COMMENT.match(text) or _RULE.fullmatch(text):
-            return []
+        is_separated = bool(self.layout.separator)
+        if self._plain_row.fullmatch(text):
+            plain, found = self.reader.plain, self._plain_number.finditer(text)
+            return Row(
+                line, [plain(m[0], start + m.start(), line) for m in found], text, is_separated
+            )
+        if comment := _COMMENT.match(text):
+            return Row(line, [], text[comment.end() :].strip("#%!/ \t"))
+        if _RULE.fullmatch(text):
+            return Row(line, [])
         if '"' not in text and (comment := _TRAILING_COMMENT.search(text)):
             before = text[: comment.start()]
-            if not self.layout.separator or re.search(r"[0-9][.)\s]*$|^\W*$|[,;|]\s*$", before):
+            if not is_separated or re.search(r"[0-9][.)\s]*$|^\W*$|[,;|]\s*$", before):
                 text = before  # and not a label, such as "plot #3"
         cells = [read_cell(self.reader, cell, start + at) for at, cell in self.split(text)]
-        while cells and cells[-1] == "":
-            cells.pop()
-        return cells
+        if not any(cells):
+            return Row(line, [])
+        return Row(line, cells, text.rstrip(" ,;\t").lstrip(" "), is_separated)
+
+    def plain_cells(self, line: int) -> list[str] | None:
+        """The cells, with decimal points, of a line that holds only plain numbers."""
+        text = self.source.line_text(line)
+        if not self._plain_row.fullmatch(text):
+            return None
+        text = text.replace(",", ".") if self.layout.comma else text
+        return text.split(self.layout.separator or None)
+
+    @cached_property
+    def _plain_number(self) -> re.Pattern[str]:
+        return re.compile(PLAIN_NUMBER.pattern.replace(r"\.", "," if self.layout.comma else r"\."))
+
+    @cached_property
+    def _plain_row(self) -> re.Pattern[str]:
+        separator, number = self.layout.separator, self._plain_number.pattern
+        if self.layout.group or (self.layout.comma and separator == ","):
+            return re.compile("(?!)")  # a separator may stand within a number
+        between = f" *+[{separator}] *+" if separator else r"[ \t]++"
+        return re.compile(rf" *+{number}(?:{between}{number})*+ *+")
 
     def split(self, text: str) -> Iterator[tuple[int, str]]:
         """Each cell's position in the line, and its text."""

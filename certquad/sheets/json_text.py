@@ -1,24 +1,25 @@
-"""JSON whose numbers keep their digits and their lines, which the json module would lose."""
+"""JSON whose numbers keep their digits and their places."""
 
 import json
 import re
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any
 
 from certquad import limits
 from certquad.errors import InputError, quoted
-from certquad.sheets.cells import read_cell
+from certquad.sheets.cells import Cell, Text, is_damaged, read_cell
 from certquad.sheets.literal import NumberReader
-from certquad.sheets.source import Source
+from certquad.sheets.source import LINE_END, Source
 
+_BLANK = r"[\s\x1a\0]++|//[^\r\n]*+|/\*.*?(?:\*/|\Z)"
+_STRING = r'"(?:[^"\\\r\n]++|\\.)*+"'
 _TOKEN = re.compile(
-    r"""(?:[\s\x1a\0]++|//[^\r\n]*+|/\*.*?(?:\*/|\Z))*+
-    (?: (?P<string>"(?:[^"\\\r\n]++|\\.)*+") | (?P<word>[-+−.\w]++) | (?P<mark>.) | \Z )""",
+    rf"""(?P<key>{_STRING})(?=(?:{_BLANK})*+:) | (?P<leaf>{_STRING}|[-+−.\w]++|"[^\r\n]*+)
+    | (?P<open>[\[{{]) | (?P<close>[\]}}]) | ,(?=(?:{_BLANK})*+[\]}}]) | (?![ \r\n])(?:{_BLANK})""",
     re.VERBOSE | re.DOTALL,
 )
-INTERVAL_KEYS = ("support", "interval", "domain")
-"""The members that give end points, and so hold no column."""
-_WORDS = {"true": True, "false": False, "null": None}
+_ESCAPE = re.compile(r"\\u([0-9a-fA-F]{4})")
+_WORDS = {"true": "true", "false": "false", "null": ""}
 
 
 def looks_like_json(source: Source) -> bool:
@@ -27,114 +28,76 @@ def looks_like_json(source: Source) -> bool:
     return start is not None or source.name.lower().endswith((".json", ".jsonl", ".json.gz"))
 
 
-def parse_json(source: Source) -> object:
-    """Dicts, lists, strings, booleans, None and Numbers. A string that spells a number is one.
-
-    NaN, Infinity, comments and trailing commas are accepted, and one value a line is a list.
-    """
-    reader = NumberReader(source)
-    return parse_spans(source, lambda span: read_leaf(reader, span))
-
-
-def read_leaf(reader: NumberReader, span: range) -> object:
-    """The Number or the string at this place."""
+def read_leaf(reader: NumberReader, span: range) -> Cell:
+    """The cell at this place. A string that spells a number is one, and null is blank."""
     text = reader.source.text[span.start : span.stop]
     if text[0] != '"':
-        number = reader.literal(text, span.start)
-        if number is None:
+        if number := reader.literal(text, span.start):
+            return number
+        if text not in _WORDS and not is_damaged(text):
             raise InputError(f"{reader.place(span.start)}: {quoted(text)} is not a JSON value")
-        return number
-    string = _string(reader.source, text, span.start)
-    if "\\u" not in text:
-        cell = read_cell(reader, text[1:-1], span.start + 1)
-    else:  # an escaped ± or minus: pad it, so that the digits keep their places
-        cell = read_cell(reader, _ESCAPE.sub(_unescaped, text[1:-1]), span.start + 1)
-    return string if isinstance(cell, str) else cell
+        return Text(_WORDS.get(text, text)).at(span.start, span.stop)
+    # An escaped ± or minus is padded, so that the digits keep their places.
+    inner = _ESCAPE.sub(lambda match: chr(int(match[1], 16)).ljust(6), text[1:-1])
+    string, cell = _string(reader.source, span), read_cell(reader, inner, span.start + 1)
+    return Text(string).at(span.start + 1, span.stop - 1) if isinstance(cell, str) else cell
 
 
-_ESCAPE = re.compile(r"\\u([0-9a-fA-F]{4})")
-
-
-def _unescaped(match: re.Match[str]) -> str:
-    return chr(int(match[1], 16)).ljust(6)
-
-
-def _string(source: Source, text: str, start: int) -> str:
+def _string(source: Source, span: range) -> str:
+    text = source.text[span.start : span.stop]
     try:
         return str(json.loads(text, strict=False))
     except ValueError:
-        place = source.place(source.line_of(start))
+        place = source.place(source.line_of(span.start))
         raise InputError(f"{place}: {quoted(text)} is not a JSON string") from None
 
 
 def parse_spans(source: Source, leaf: Callable[[range], object]) -> object:
-    """The document, with `leaf` of the place of each number and string."""
-    parser = _Parser(source, leaf)
+    """The document, with `leaf` of the place of each value that is no list or object.
+
+    NaN, Infinity, comments and trailing commas are accepted, and one value a line is a list.
+    """
+    text, spans = _numbered(source)
+
+    def members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = {}
+        for number, value in pairs:
+            span = spans[int(number)]
+            if (key := _string(source, span)) in found:
+                place = source.place(source.line_of(span.start))
+                raise InputError(f"{place}: the key {quoted(key)} appears twice")
+            found[key] = value
+        return found
+
+    decoder = json.JSONDecoder(object_pairs_hook=members, parse_int=lambda n: leaf(spans[int(n)]))
+    values: list[object] = []
+    end, start = 0, re.compile(r"\S")
     try:
-        values = [parser.value(0)]
-        while parser.token.lastgroup:
-            values.append(parser.value(0))
+        while (match := start.search(text, end)) or not values:
+            value, end = decoder.raw_decode(text, match.start() if match else end)
+            values.append(value)
+    except json.JSONDecodeError as error:
+        place = source.place(len(LINE_END.findall(text, 0, error.pos)) + 1)
+        raise InputError(f"{place}: this is not JSON: {error.msg.lower()}") from None
     except RecursionError:
-        parser.fail("less deeply nested JSON")
+        raise InputError(f"{source.place(1)}: the JSON is nested too deeply") from None
     return values[0] if len(values) == 1 else values
 
 
-class _Parser:
-    def __init__(self, source: Source, leaf: Callable[[range], object]) -> None:
-        self.source, self.leaf = source, leaf
-        self.tokens = _TOKEN.finditer(source.text)
-        self.token = next(self.tokens)
+def _numbered(source: Source) -> tuple[str, list[range]]:
+    """Strict JSON on the same lines, with each key and leaf as its index in a list of places."""
+    spans: list[range] = []
+    depth = 0
 
-    def advance(self) -> None:
-        self.token = next(self.tokens, self.token)
+    def strict(token: re.Match[str]) -> str:
+        nonlocal depth
+        kind = token.lastgroup
+        if kind in ("key", "leaf"):
+            spans.append(range(*token.span()))
+            return f'"{len(spans) - 1}"' if kind == "key" else f"{len(spans) - 1} "
+        depth += (kind == "open") - (kind == "close")
+        if kind == "open" and depth > 8:
+            limits.NESTING.check(depth, source.place(source.line_of(token.start())))
+        return token[0] if kind else " " + "\n" * len(LINE_END.findall(token[0]))
 
-    @property
-    def place(self) -> str:
-        return self.source.place(self.source.line_of(self.token.start(self.token.lastgroup or 0)))
-
-    def fail(self, expected: str) -> NoReturn:
-        kind = self.token.lastgroup
-        found = quoted(self.token[kind]) if kind else "the end of the file"
-        raise InputError(f"{self.place}: this is not JSON: expected {expected}, found {found}")
-
-    def value(self, depth: int) -> object:
-        token = self.token
-        if token.lastgroup in ("word", "string"):
-            self.advance()
-            word = token["word"]
-            return (
-                _WORDS[word] if word in _WORDS else self.leaf(range(*token.span(token.lastgroup)))
-            )
-        if token["mark"] not in ("[", "{"):
-            self.fail("a value")
-        if depth >= 8:
-            limits.NESTING.check(depth + 1, self.place)
-        closer = "]" if token["mark"] == "[" else "}"
-        items: list[object] = []
-        members: dict[str, object] = {}
-        self.advance()
-        while self.token["mark"] != closer:
-            if closer == "]":
-                items.append(self.value(depth + 1))
-            else:
-                key = self._key(members)
-                members[key] = self.value(depth + 1)
-            if self.token["mark"] == ",":
-                self.advance()
-            elif self.token["mark"] != closer:
-                self.fail(f"',' or '{closer}'")
-        self.advance()
-        return items if closer == "]" else members
-
-    def _key(self, members: dict[str, object]) -> str:
-        text = self.token["string"]
-        if text is None:
-            self.fail("a key in double quotes")
-        key = _string(self.source, text, self.token.end() - 1) if "\\" in text else text[1:-1]
-        if key in members:
-            raise InputError(f"{self.place}: the key {quoted(key)} appears twice")
-        self.advance()
-        if self.token["mark"] != ":":
-            self.fail("':'")
-        self.advance()
-        return key
+    return _TOKEN.sub(strict, source.text), spans

@@ -13,6 +13,8 @@ from certquad.sheets.functions import MINUS
 from certquad.sheets.number import ONE, ZERO, Form, Number
 from certquad.sheets.source import Source
 
+Ratio = tuple[int, int]
+
 SIGN = f"[{MINUS}+＋⁺]"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 TIMES_TEN = r"(?:\\times|\\cdot|[×x·⋅*])\s*+10"
@@ -36,6 +38,10 @@ LITERAL = re.compile(
     re.VERBOSE,
 )
 _PLAIN = re.compile(rf"([-+]?){UNSIGNED_DECIMAL}")
+PLAIN_NUMBER = re.compile(
+    r"[-+]?(?=\.?[0-9])[0-9]{0,200}+(?:\.[0-9]{0,200}+)?(?:[eE][-+]?[0-9]{1,3}+)?"
+)
+"""A number as programs write it, and too short to pass a limit."""
 _PRINTED_SUFFIX = re.compile(r"\s*_\w+|`.*|LL?|f[0-9]*")
 _NOT_FINITE = re.compile(
     rf"({SIGN}?)\s*(?:(nan(?:\(\w*\))?|1\.\#(?:qnan|ind)0*|\#num!)|inf(?:inity)?|∞|1\.\#inf0*)",
@@ -110,6 +116,16 @@ class NumberReader:
             masked="" if printed == text else text,
         )
 
+    def plain(self, text: str, start: int, line: int) -> Number:
+        """What `literal` gives for a PLAIN_NUMBER of the source, with no pattern to match."""
+        mantissa, mark, exponent = text.lower().partition("e")
+        whole, point, decimals = mantissa.partition("," if self.comma else ".")
+        digits, unit = whole + decimals, power_of_ten(int(exponent or 0) - len(decimals))
+        value = Fraction(int(digits) * unit.numerator, unit.denominator)
+        form: Form = "decimal" if point or mark else "integer"
+        count = len(digits.lstrip("+-0"))
+        return Number(text, value, form, unit, count, line, start, start + len(text), self.source)
+
     def _exponent(self, text: str, start: int) -> int:
         power = exponent_value(text)
         if abs(power) > 1000:
@@ -157,6 +173,15 @@ class NumberReader:
         source = self.source
         line = source.line_of(start)
         return Number(source.text[start:end], value, form, ZERO, 0, line, start, end, source)
+
+
+def plain_ratio(text: str) -> Ratio:
+    """The value of a PLAIN_NUMBER, not reduced."""
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    power = int(exponent or 0) - len(decimals)
+    digits = int(whole + decimals)
+    return (digits * 10**power, 1) if power >= 0 else (digits, 10**-power)
 
 
 def split_suffix(literal: str, source: Source | None) -> tuple[str, str]:

@@ -1,22 +1,26 @@
 """NumPy's .npy and .npz files. Sizes are checked before use, and nothing is unpickled."""
 
 import io
-import math
 import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from tokenize import TokenError
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from certquad import limits
 from certquad.errors import InputError, printable
 from certquad.numerics.rounding import spacing
-from certquad.sheets.cells import Cell
+from certquad.sheets.bounds import AUDITED_SIZE
+from certquad.sheets.cells import Cell, Text
+from certquad.sheets.number import approx
 from certquad.sheets.source import NPY_MAGIC, Source
 from certquad.sheets.values import binary_number, to_number
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -33,20 +37,20 @@ class Stored:
 
     @property
     def readable(self) -> bool:
-        return self.array.dtype.kind in "fiuUS"
+        return self.array.dtype.kind in "fiuUS" and self.array.itemsize > 0
 
     def position(self, index: tuple[int, ...]) -> int:
         return self.offset + sum(i * int(s) for i, s in zip(index, self.array.strides, strict=True))
 
-    def cell(self, index: tuple[int, ...], row: int) -> Cell:
-        x, start = self.array[index], self.position(index)
+    def cell(self, index: tuple[int, ...]) -> Cell:
+        x, start, row = self.array[index], self.position(index), index[0] + 1
         end = start + self.array.itemsize
         if self.array.dtype.kind == "f":
             return binary_number(x, _bits(self.array.dtype), row, start, end, self.source)
         try:
             return replace(to_number(x, line=row), start=start, end=end, source=self.source)
         except InputError:
-            return str(x)
+            return Text(x).at(start, end)
 
 
 def load_arrays(source: Source, limit: limits.Limit = limits.FILE_SIZE) -> list[Stored]:
@@ -63,6 +67,26 @@ def load_arrays(source: Source, limit: limits.Limit = limits.FILE_SIZE) -> list[
             "if it is a spreadsheet, save the table as CSV"
         )
     return arrays
+
+
+def approx_blocks(data: bytes, name: str) -> "list[NDArray[numpy.float64]]":
+    """The real arrays of an .npy or .npz file to audit, in their shapes, with no Number made.
+
+    Each field of an array of records is one. Strings alone are read one by one, and are NaN
+    where they spell no number. A damaged file, a pickle or a size past the limit is an InputError.
+    """
+    import numpy
+
+    def floats(stored: Stored) -> Any:
+        if stored.array.dtype.kind not in "US":
+            return stored.array.astype(float, copy=False)
+        cells = map(stored.cell, numpy.ndindex(stored.array.shape))
+        values = [numpy.nan if isinstance(c, str) or not c.finite else approx(c) for c in cells]
+        return numpy.reshape(values, stored.array.shape)
+
+    arrays = load_arrays(Source(name, data), AUDITED_SIZE)
+    with numpy.errstate(all="ignore"):
+        return [floats(each) for each in arrays if each.readable and each.array.ndim]
 
 
 def _members(source: Source, limit: limits.Limit = limits.FILE_SIZE) -> dict[str, bytes]:
@@ -84,27 +108,19 @@ def _members(source: Source, limit: limits.Limit = limits.FILE_SIZE) -> dict[str
 
 def _parse(source: Source, name: str, data: bytes, offset: int) -> Iterator[Stored]:
     import numpy
-    from numpy.lib import format as npy
 
     place = printable(f"{source.name}, array {name}" if name else source.name)
     stream = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):
-            first = npy.read_magic(stream) == (1, 0)
-            header = npy.read_array_header_1_0 if first else npy.read_array_header_2_0
-            shape, fortran_order, dtype = header(stream)
-    except (ValueError, TypeError, SyntaxError, LookupError, TokenError, RecursionError):
-        raise InputError(f"{place}: the NumPy header is cut or damaged") from None
-    if dtype.hasobject:
-        raise InputError(
-            f"{place} holds pickled objects, which are never loaded; save floats or strings"
-        )
-    if min(shape, default=1) <= 0 or not dtype.itemsize:
-        shape, dtype = (0,), numpy.dtype(float)
-    if math.prod(shape) * dtype.itemsize > len(data) - stream.tell() or len(shape) > 16:
-        raise InputError(f"{place}: the data is cut short of the shape {shape}")
-    array = numpy.ndarray(shape, dtype, data, stream.tell(), order="F" if fortran_order else "C")
-    offset += stream.tell()
+            array = numpy.load(stream, allow_pickle=False)
+    except Exception as error:  # NumPy has no one class for a damaged file
+        if "Object arrays" in str(error):
+            raise InputError(
+                f"{place} holds pickled objects, which are never loaded; save floats or strings"
+            ) from None
+        raise InputError(f"{place}: the array is cut short or damaged") from None
+    dtype, offset = array.dtype, offset + stream.tell() - array.nbytes
     if dtype.fields is None:
         yield Stored(name, array, offset, source)
         return

@@ -4,53 +4,38 @@ The audit looks for tables among other text. Here every line from the heading on
 no row can be left out in silence.
 """
 
-import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
-from typing import Any, Generic, TypeVar, overload
+from itertools import chain, pairwise, takewhile
+from typing import Any
 
 from certquad import limits
 from certquad.errors import InputError, counted, printable, quoted
-from certquad.sheets.cells import Cell, is_total
+from certquad.sheets.cells import Cell, is_damaged, is_total
 from certquad.sheets.delimited import Delimited
-from certquad.sheets.first_row import IsKnown, find_heading, plain_name
-from certquad.sheets.json_text import INTERVAL_KEYS, looks_like_json, parse_spans, read_leaf
-from certquad.sheets.literal import NumberReader
+from certquad.sheets.heading import find_heading, plain_name
+from certquad.sheets.json_text import looks_like_json
+from certquad.sheets.literal import Ratio, plain_ratio
 from certquad.sheets.number import Number
+from certquad.sheets.rows import IsKnown, Row
 from certquad.sheets.source import LINE_END, Source
+from certquad.sheets.trees import INTERVAL_KEYS, Lazy, Tree, is_branch, json_tree, numpy_tree
+from certquad.sheets.values import exact_ratio
 
-Item = TypeVar("Item")
-Ratio = tuple[int, int]
-
-_SHORT = r"[-+]?(?=\.?[0-9])[0-9]{0,200}+(?:\.[0-9]{0,200}+)?(?:[eE][-+]?[0-9]{1,3})?"
-_SHORT_NUMBER = re.compile(_SHORT)
 _QUOTED = r'"(?:[^"]|""){0,2000}+"(?![^,;\t\r\n])'
 _BROKEN_ROW = re.compile(rf'(?<![^,;\t\r\n]){_QUOTED}(?:[^"\r\n]++|{_QUOTED})*+')
 """A row from its first quoted cell on. Such a cell may hold line ends."""
-
-
-class _Lazy(Sequence[Item], Generic[Item]):
-    """Items that are made when they are asked for, so that a long file is never held parsed."""
-
-    def __init__(self, count: int, make: Callable[[int], Item]) -> None:
-        self._indices, self._make = range(count), make
-
-    def __len__(self) -> int:
-        return len(self._indices)
-
-    def __iter__(self) -> Iterator[Item]:
-        return map(self._make, self._indices)
-
-    @overload
-    def __getitem__(self, index: int) -> Item: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Item]: ...
-    def __getitem__(self, index: int | slice) -> Item | Sequence[Item]:
-        if isinstance(index, slice):
-            return [self._make(i) for i in self._indices[index]]
-        return self._make(self._indices[index])
+_LIKE_A_NUMBER = re.compile(
+    r"[-+−－~<>(]?[.,．]?\d(?!(?:st|nd|rd|th)\b).*|.*(?:=\s*\S*|\s\S*[.,/])\d+|null|none|missing|[-?]",
+    re.IGNORECASE,
+)
+"""What a heading looks like that is really a first row with a fault in it."""
+_MOST_TITLES = 200
+_NEVER_A_TITLE = ("x", "value")
+"""Such a word heads one column, so rows that seem to have more are numbers that were split."""
+_UNIT = re.compile(r"\(\D.*\)|\[.*\]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +65,8 @@ class Sheet:
     origin: str
     """The file or the argument, for messages."""
     columns: list[Column]
-    members: Mapping[str, object] = field(default_factory=dict)
-    """The members of a JSON object that are not columns, as `parse_json` gives them."""
+    support: Cell | list[Cell] = ""
+    """The member "support" of a JSON object."""
     totals: Sequence[int] = ()
     """The rows that a cell calls a total."""
     gaps: Sequence[str] = ()
@@ -102,36 +87,31 @@ def sheet_of(source: Source, is_known: IsKnown = lambda _: False) -> Sheet:
     objects, or an object of lists; strings that spell numbers are numbers.
     """
     if not source.encoding:
-        sheet = _numpy_sheet(source)
+        tree, unreadable = numpy_tree(source)
+        for stored in unreadable:
+            kind = printable(str(stored.array.dtype))
+            raise InputError(f"{printable(source.name)}: expected real numbers, but found {kind}")
+        sheet = _tree_sheet(source, tree)
+    elif looks_like_json(source):
+        sheet = _tree_sheet(source, json_tree(source))
     else:
-        sheet = _json_sheet(source) if looks_like_json(source) else _text_sheet(source, is_known)
+        sheet = _text_sheet(source, lambda heading: is_known(plain_name(heading)))
     if sheet is None or not sheet.columns:
         raise InputError(f"{printable(source.name)} holds no table of numbers")
     return sheet
 
 
 def _columns(
-    source: Source,
     headings: Sequence[str],
-    lines: Sequence[int],
+    places: Sequence[str],
     cell: Callable[[int, int], Cell],
     quick: Callable[[int, int], Ratio | None],
 ) -> list[Column]:
     """`cell` and `quick` take a column and a row."""
-    count = len(lines)
-    places = _Lazy(count, lambda row: source.place(lines[row]))
     return [
-        Column(heading, _Lazy(count, partial(cell, j)), places, j + 1, partial(quick, j))
+        Column(heading, Lazy(len(places), partial(cell, j)), places, j + 1, partial(quick, j))
         for j, heading in enumerate(headings)
     ]
-
-
-def _decimal_ratio(text: str) -> Ratio:
-    mantissa, _, exponent = text.lower().partition("e")
-    whole, _, decimals = mantissa.partition(".")
-    power = int(exponent or 0) - len(decimals)
-    digits = int(whole + decimals)
-    return (digits * 10**power, 1) if power >= 0 else (digits, 10**-power)
 
 
 def _on_one_line(row: re.Match[str]) -> str:
@@ -139,44 +119,85 @@ def _on_one_line(row: re.Match[str]) -> str:
     return LINE_END.sub(" ", row[0]) + "\n" * len(LINE_END.findall(row[0]))
 
 
+def _top(text: Delimited, is_known: IsKnown) -> tuple[list[str], int] | None:
+    """The headings, if any, and the line from which on all are rows; None if there are no rows.
+
+    A line that may be either a title or a row with a fault is a row, so that it is reported.
+    """
+    lines = (row for row in map(text.row, range(1, text.line_count + 1)) if row.cells)
+    above: list[Row] = []
+    for first, below in pairwise(chain(lines, [Row(0, [])])):
+        if first.numbers and not first.is_numbered_heading and _is_like(first, below):
+            break
+        above.append(first)
+    else:
+        return None
+    start = first
+    while above and _may_be_a_row(above[-1], start):
+        start = above.pop()
+    near = map(text.row, range(max(start.line - _MOST_TITLES, 1), start.line))
+    line, names = find_heading([row for row in near if row.text], start, first.width, is_known)
+    if first.text.startswith('"') and len(names) == first.width - 1 > 0:
+        names = ["", *names]  # R leaves out the heading of its row names
+    if line and line.cells:
+        between = (row for row in above if row.line > line.line)
+        units = takewhile(lambda row: all(map(_UNIT.fullmatch, row.words)), between)
+        return names, [line, *units][-1].line + 1
+    if above and above[-1].line == start.line - 1 and plain_name(above[-1].text) in _NEVER_A_TITLE:
+        return [above[-1].text], start.line
+    return names, start.line
+
+
+def _is_like(row: Row, below: Row) -> bool:
+    """Whether it has no words, or has its numbers in the same cells as the next line, if any."""
+    own, other = ([isinstance(c, Number) for c in r.cells[: r.width]] for r in (row, below))
+    return not row.words or not other or own == other
+
+
+def _may_be_a_row(row: Row, below: Row) -> bool:
+    """Whether a line above the rows has a number, or what is left of one, where they have one."""
+    if row.is_numbered_heading:
+        return False
+    if any(map(is_damaged, row.cells)):
+        return True
+    if not row.is_separated and below.width == 1:
+        return _LIKE_A_NUMBER.fullmatch(row.text[:200]) is not None
+    is_beside = row.line == below.line - 1 or row.width == below.width
+    return (
+        is_beside
+        and row.width > 1
+        and any(
+            isinstance(cell, Number) or _LIKE_A_NUMBER.fullmatch(cell[:200])
+            for cell, under in zip(row.cells, below.cells, strict=False)
+            if isinstance(under, Number)
+        )
+    )
+
+
 def _text_sheet(source: Source, is_known: IsKnown) -> Sheet | None:
     if '"' in source.text:
         source = replace(source, text=_BROKEN_ROW.sub(_on_one_line, source.text))
     text = Delimited(source)
-    headings, first = find_heading(text, is_known)
-    if first is None:
+    if not (top := _top(text, is_known)):
         return None
-    separator, comma = text.layout.separator, text.layout.comma
-    number = _SHORT.replace(r"\.", ",") if comma else _SHORT
-    between = f" *+[{separator}] *+" if separator else r"[ \t]++"
-    plain_row = re.compile(rf" *+{number}(?:{between}{number})*+ *+")
-    cells_of = lru_cache(64)(text.cells)
-
-    def plain_cells(line: int) -> list[str] | None:
-        row = source.line_text(line)
-        if text.layout.group or (comma and separator == ",") or not plain_row.fullmatch(row):
-            return None
-        return (row.replace(",", ".") if comma else row).split(separator or None)
-
+    headings, start = top
+    row_at = lru_cache(64)(text.row)
     lines: list[int] = []
     widths: dict[int, int] = {}
     totals, comments = [], 0
-    above = (line for line in range(first - 1, 0, -1) if text.comment(line) is None)
-    heading_line = next(above, 0) if headings else 0
-    start = heading_line + 1 if heading_line and cells_of(heading_line) else first
     for line in range(start, text.line_count + 1):
-        cells = plain_cells(line)
-        if cells is None and any(map(is_total, cells_of(line))):
+        cells = text.plain_cells(line)
+        if cells is None and any(map(is_total, row_at(line).cells)):
             totals.append(len(lines))
         # pandas writes a missing value that is alone in its row as "".
-        if count := len(cells or cells_of(line)) or int(source.line_text(line) == '""'):
+        if count := len(cells) if cells else row_at(line).width or source.line_text(line) == '""':
             lines.append(line)
-            widths.setdefault(count, line)
-        elif re.search("[0-9]", text.comment(line) or ""):
+            widths.setdefault(int(count), line)
+        elif re.search("[0-9]", row_at(line).text):
             comments += 1
-    expected = len(headings) or len(cells_of(lines[(len(lines) - 1) // 2]))
+    expected = len(headings) or row_at(lines[(len(lines) - 1) // 2]).width
     for count, line in widths.items():  # blanks do not show which cell is missing
-        if count != expected and (not separator or (headings and count > expected)):
+        if count != expected and (not text.layout.separator or (headings and count > expected)):
             found = quoted(source.line_text(line).strip())
             raise InputError(
                 f"{source.place(line)}: {found} has {counted(count, 'column')}, not {expected}"
@@ -184,14 +205,15 @@ def _text_sheet(source: Source, is_known: IsKnown) -> Sheet | None:
     width = max(expected, *widths)
 
     def cell(column: int, row: int) -> Cell:
-        cells = cells_of(lines[row])
+        cells = row_at(lines[row]).cells
         return cells[column] if column < len(cells) else ""
 
     def quick(column: int, row: int) -> Ratio | None:
-        cells = plain_cells(lines[row])
-        return _decimal_ratio(cells[column].strip()) if cells and len(cells) == width else None
+        cells = text.plain_cells(lines[row])
+        return plain_ratio(cells[column].strip()) if cells and len(cells) == width else None
 
-    columns = _columns(source, headings or [""] * width, lines, cell, quick)
+    places = Lazy(len(lines), lambda row: source.place(lines[row]))
+    columns = _columns(headings or [""] * width, places, cell, quick)
     gaps = [*map(source.place, _gaps(source, lines, bool(headings)))] if width == 1 else []
     left_out = {"comment line": comments, "blank line": len(gaps)}
     notes = [f"Left out: {counted(n, what)} among the rows." for what, n in left_out.items() if n]
@@ -205,96 +227,56 @@ def _gaps(source: Source, lines: list[int], has_heading: bool) -> list[int]:
     return gaps if len(gaps) < len(lines) - 1 else []
 
 
-def _json_sheet(source: Source) -> Sheet | None:
-    reader = NumberReader(source)
-    document = parse_spans(source, lambda span: span)
+def _tree_sheet(source: Source, tree: Tree) -> Sheet | None:
+    """Each list that is a member is a column, unless its items are rows."""
+    origin = printable(source.name)
+    members = tree.root if isinstance(tree.root, dict) else {"": tree.root}
+    lists = {key: node for key, node in members.items() if is_branch(node) and node}
+    lists = {k: node for k, node in lists.items() if k.lower() not in INTERVAL_KEYS} or lists
+    length = max(map(len, lists.values()), default=0)
+    nested = [node for node in lists.values() if is_branch(node[0]) or isinstance(node[0], dict)]
+    if source.encoding and len(nested) == 1 and len(nested[0]) == length:
+        lists = {"": nested[0]}  # the other lists describe this table
+    paths = [(key, node, at) for key, node in lists.items() for at in _keys_of_rows(node)]
+    if source.encoding:
+        limits.FILE_SIZE.check(8 * len(paths) * length, origin)
 
-    def resolved(value: object) -> object:
-        if isinstance(value, list):
-            return [resolved(item) for item in value]
-        if isinstance(value, dict):
-            return {key: resolved(item) for key, item in value.items()}
-        return read_leaf(reader, value) if isinstance(value, range) else value
+    def leaf(column: int, row: int) -> Any:
+        _, node, at = paths[column]
+        try:
+            item = node[row]
+            if _is_leaf(item):
+                return None if at else item
+            return item if at is None else item[at]
+        except (LookupError, TypeError):  # a short list, or an item of another shape
+            return None
 
-    headings: list[str] = []
-    members: dict[str, object] = {}
-    if isinstance(document, dict):
-        lists = {key: value for key, value in document.items() if isinstance(value, list)}
-        lists = {k: v for k, v in lists.items() if k.lower() not in INTERVAL_KEYS} or lists
-        longest = max(map(len, lists.values()), default=0)
-        headings = [key for key, value in lists.items() if value]
-        members = {key: resolved(value) for key, value in document.items() if key not in headings}
-        nested = [key for key in headings if isinstance(lists[key][0], list | dict)]
-        if nested and len(lists[nested[0]]) == longest and len(nested) == 1:
-            document, headings = lists[nested[0]], []
-        else:
-            padded = [lists[key] + [None] * (longest - len(lists[key])) for key in headings]
-            document = [list(row) for row in zip(*padded, strict=True)]
-    if not isinstance(document, list) or not document:
-        return None
-    if all(isinstance(item, dict) for item in document):
-        headings = [*{key: None for item in document for key in item}]
-        limits.FILE_SIZE.check(8 * len(headings) * len(document), printable(source.name))
-        document = [[item.get(key) for key in headings] for item in document]
-    rows = [item if isinstance(item, list) else [item] for item in document]
-
-    def cell(column: int, row: int) -> Cell:
-        value = rows[row][column] if column < len(rows[row]) else None
-        value = resolved(value) if isinstance(value, range) else value
-        if isinstance(value, Number | str):
-            return value
-        return "" if value is None else str(value).lower() if isinstance(value, bool) else "[...]"
+    def read(node: Any) -> Cell:
+        return tree.cell(node) if _is_leaf(node) else "" if node is None else "[...]"
 
     def quick(column: int, row: int) -> Ratio | None:
-        span = rows[row][column] if column < len(rows[row]) else None
-        match = isinstance(span, range) and _SHORT_NUMBER.fullmatch(
-            source.text, span.start, span.stop
-        )
-        return _decimal_ratio(match[0]) if match else None
+        return tree.quick(node) if _is_leaf(node := leaf(column, row)) else None
 
-    lines = [1]
-    for items in rows:
-        span = next((item for item in items if isinstance(item, range)), None)
-        lines.append(source.line_of(span.start) if span else lines[-1])
-    headings = headings or [""] * max(map(len, rows))
-    return Sheet(
-        printable(source.name), _columns(source, headings, lines[1:], cell, quick), members
-    )
+    def place(row: int) -> str:
+        leaves = (leaf(j, i) for i in range(row, -1, -1) for j in range(len(paths)))
+        return source.place(next(map(tree.line, filter(_is_leaf, leaves)), 1))
+
+    headings = [key if at is None else at if isinstance(at, str) else "" for key, _, at in paths]
+    columns = _columns(headings, Lazy(length, place), lambda j, i: read(leaf(j, i)), quick)
+    ends: Any = next((node for key, node in members.items() if key.lower() == "support"), None)
+    return Sheet(origin, columns, [*map(read, ends)] if is_branch(ends) else read(ends))
 
 
-def _numpy_sheet(source: Source) -> Sheet | None:
-    from certquad.sheets.numpy_files import Stored, load_arrays
-
-    columns: list[tuple[Stored, tuple[int, ...]]] = []
-    arrays = [stored for stored in load_arrays(source) if stored.array.ndim and stored.array.size]
-    for stored in arrays:
-        array = stored.array
-        if array.ndim > 2 or not stored.readable or len(array) != len(arrays[0].array):
-            raise InputError(
-                f"{printable(source.name)}: expected columns of real numbers of one length, "
-                f"but found {printable(str(array.dtype))} in the shape {array.shape}"
-            )
-        columns += [(stored, at) for at in (zip(range(array.shape[1])) if array.ndim > 1 else [()])]
-    if not columns:
-        return None
-
-    def cell(column: int, row: int) -> Cell:
-        stored, at = columns[column]
-        return stored.cell((row, *at), row + 1)
-
-    def quick(column: int, row: int) -> Ratio | None:
-        stored, at = columns[column]
-        return _exact_ratio(stored.array.item(row, *at))
-
-    headings = [stored.name if len(columns) == len(arrays) else "" for stored, _ in columns]
-    lines = range(1, len(arrays[0].array) + 1)
-    return Sheet(printable(source.name), _columns(source, headings, lines, cell, quick))
+def _is_leaf(node: object) -> bool:
+    return type(node) in (range, tuple)
 
 
-def _exact_ratio(x: object) -> Ratio | None:
-    if isinstance(x, bool) or not isinstance(x, int | float):
-        return None
-    return x.as_integer_ratio() if isinstance(x, int) or math.isfinite(x) else None
+def _keys_of_rows(items: Sequence[Any]) -> Sequence[str | int | None]:
+    """What picks each column from the items of a list; None if they are cells themselves."""
+    items = items if isinstance(items, list) else items[:1]  # an array's rows are all alike
+    if all(isinstance(item, dict) for item in items):
+        return [*{key: None for item in items for key in item}]
+    return range(max((len(item) for item in items if is_branch(item)), default=0)) or [None]
 
 
 def python_sheet(given: Any, argument: str) -> Sheet:
@@ -303,11 +285,11 @@ def python_sheet(given: Any, argument: str) -> Sheet:
     if not named or not all(cells for _, cells in named):
         raise InputError(f"{argument}: it holds no numbers")
     length = max(len(cells) for _, cells in named)
-    places = _Lazy(length, lambda row: f"{argument}[{row}]")
+    places = Lazy(length, lambda row: f"{argument}[{row}]")
 
     def column(position: int, heading: str, cells: list[Any]) -> Column:
         cells += [""] * (length - len(cells))
-        return Column(heading, cells, places, position, lambda row: _exact_ratio(cells[row]))
+        return Column(heading, cells, places, position, lambda row: exact_ratio(cells[row]))
 
     return Sheet(argument, [column(j, *pair) for j, pair in enumerate(named, 1)], is_file=False)
 

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
@@ -37,20 +37,31 @@ class Type(IntEnum):
     """The type of a value in a program, from narrow to wide. A float's is its number of bits."""
 
     INTEGER = 0
+    RATIONAL = 1
+    """Exact among integers, but it gives way to any float, and its roots are floats."""
     FLOAT16 = 11
     FLOAT32 = 24
     FLOAT64 = 53
     EXTENDED = 64
+    DECIMAL = 93
+    """C#'s: an integer below 2^96 over a power of ten up to 10^28, which is 2^93."""
     QUAD = 113
     UNKNOWN = 1000
     """A real type that the file does not define, such as `Real` or `real(wp)`."""
     TEXT = 1001
-    """Decimal text, a fraction, or a number of arbitrary precision."""
+    """Decimal text, or a number of arbitrary precision."""
 
     @cached_property
     def is_float(self) -> bool:
-        """Whether it is a binary format, to which values are rounded."""
-        return 0 < self < Type.UNKNOWN
+        """Whether values are rounded to it."""
+        return Type.RATIONAL < self < Type.UNKNOWN
+
+    def nearest(self, x: Fraction) -> Fraction:
+        """What a variable of this type stores for x."""
+        if self is not Type.DECIMAL:
+            return round_float(x, self) if self.is_float else x
+        places = next((n for n in range(28, 0, -1) if abs(round(x * 10**n)) < 2**96), 0)
+        return round(x, places)
 
 
 @dataclass(slots=True)
@@ -58,7 +69,7 @@ class Term:
     """The value of the expression from `start` to `end`, in exact arithmetic but for `radius`."""
 
     value: Fraction
-    held: Fraction
+    stored: Fraction
     """What a program gets, which rounds each step to its type."""
     start: int
     end: int
@@ -66,11 +77,18 @@ class Term:
     anchor: Number | None = None
     """The one printed number of which this is a linear function, carrying the same value."""
     radius: Fraction = ZERO
-    blur: Fraction = ZERO
+    printed_radius: Fraction = ZERO
     """How far the value moves if its rounded literals move by one unit."""
     narrowest: Type = Type.TEXT
     """The narrowest type to which some step had to be rounded."""
     assumptions: tuple[Assumption, ...] = ()
+
+    def copy(self) -> "Term":
+        """What `dataclasses.replace` gives, in a fifth of its time."""
+        return Term(*_FIELDS(self))
+
+
+_FIELDS = operator.attrgetter(*(each.name for each in fields(Term)))
 
 
 def integer(n: int, start: int, end: int) -> Term:
@@ -80,9 +98,9 @@ def integer(n: int, start: int, end: int) -> Term:
 
 def term_of(number: Number, type: Type = Type.TEXT) -> Term:
     """A literal of this type."""
-    held = round_float(number.value, type) if type.is_float else number.value
-    term = Term(number.value, held, number.start, number.end, type, number, number.radius)
-    if held.as_integer_ratio() != number.value.as_integer_ratio():  # sooner than Fraction's !=
+    stored = type.nearest(number.value)
+    term = Term(number.value, stored, number.start, number.end, type, number, number.radius)
+    if stored.as_integer_ratio() != number.value.as_integer_ratio():  # sooner than Fraction's !=
         term.narrowest = type
     return term
 
@@ -91,9 +109,10 @@ def converted(term: Term, type: Type) -> Term:
     """The term after a cast or an assignment to a real type."""
     if type == term.type:
         return term
-    held = round_float(term.held, type) if type.is_float else term.held
-    narrowest = term.narrowest if held == term.held else min(term.narrowest, type)
-    return replace(term, type=type, held=held, narrowest=narrowest)
+    new = term.copy()
+    new.type, new.stored = type, type.nearest(term.stored)
+    new.narrowest = term.narrowest if new.stored == term.stored else min(term.narrowest, type)
+    return new
 
 
 def number_of(term: Term, reader: NumberReader) -> Number:
@@ -106,10 +125,12 @@ def number_of(term: Term, reader: NumberReader) -> Number:
         return replace(
             anchor, text=place.text, line=place.line, start=place.start, end=place.end, masked=""
         )
-    if not term.blur:
+    if not term.printed_radius:
         return replace(place, radius=term.radius)
-    digits = int(abs(term.value) / term.blur).bit_length() * 3 // 10 + 1
-    return replace(place, radius=term.radius, form="decimal", unit=term.blur, digits=digits)
+    digits = int(abs(term.value) / term.printed_radius).bit_length() * 3 // 10 + 1
+    return replace(
+        place, radius=term.radius, form="decimal", unit=term.printed_radius, digits=digits
+    )
 
 
 def mapped(number: Number, scale: Fraction, offset: Fraction, radius: Fraction = ZERO) -> Number:
@@ -132,7 +153,7 @@ def mapped(number: Number, scale: Fraction, offset: Fraction, radius: Fraction =
 def negate(term: Term, start: int) -> Term:
     """The term with a minus sign at `start`."""
     anchor = term.anchor and mapped(term.anchor, -ONE, ZERO)
-    return replace(term, value=-term.value, held=-term.held, start=start, anchor=anchor)
+    return replace(term, value=-term.value, stored=-term.stored, start=start, anchor=anchor)
 
 
 def pi(start: int, end: int) -> Term:
@@ -145,17 +166,17 @@ def combine(symbol: str, left: Term, right: Term, type: Type = Type.TEXT) -> Ter
     """One of + - * / ^, carried out in this type. As an integer, the result is truncated."""
     a, b = _operand(left, type), _operand(right, type)
     function = _OPERATORS.get(symbol, operator.pow)
-    if symbol == "^" and abs(b.value) * max(_size(a.value), _size(a.held)) > _LONGEST:
+    if symbol == "^" and abs(b.value) * max(_size(a.value), _size(a.stored)) > _LONGEST:
         raise NoValueError
-    is_rational = symbol != "^" or (b.value.denominator == 1 and b.held == b.value)
+    is_rational = symbol != "^" or (b.value.denominator == 1 and b.stored == b.value)
     try:
         result = _result(function, [a, b], type, is_rational=is_rational)
     except ZeroDivisionError:
         raise NoValueError from None
-    if symbol != "^" and a.anchor and not b.blur:
+    if symbol != "^" and a.anchor and not b.printed_radius:
         scale = function(ONE, b.value) if symbol in "*/" else ONE
         result.anchor = _anchored(a.anchor, scale, result)
-    elif symbol in "+-*" and b.anchor and not a.blur:
+    elif symbol in "+-*" and b.anchor and not a.printed_radius:
         result.anchor = _anchored(b.anchor, {"+": ONE, "-": -ONE, "*": a.value}[symbol], result)
     return result
 
@@ -186,7 +207,11 @@ def _operand(term: Term, type: Type) -> Term:
     term = converted(term, type)
     if number is None:
         return term
-    return replace(term, blur=number.unit) if is_rounded(number) else replace(term, anchor=None)
+    return (
+        replace(term, printed_radius=number.unit)
+        if is_rounded(number)
+        else replace(term, anchor=None)
+    )
 
 
 def _result(
@@ -200,11 +225,13 @@ def _result(
         return _enclose(function, points)
 
     value, radius = at([(t.value, t.radius) for t in terms])
-    is_same = all(t.held == t.value for t in terms)
-    held = value if is_same else at([(t.held, ZERO) for t in terms])[0]
-    result = Term(value, held, terms[0].start, terms[-1].end, radius=radius)
-    if any(t.blur for t in terms):
-        result.blur = _enclose(function, [(t.value, t.radius + t.blur) for t in terms])[1]
+    is_same = all(t.stored == t.value for t in terms)
+    stored = value if is_same else at([(t.stored, ZERO) for t in terms])[0]
+    result = Term(value, stored, terms[0].start, terms[-1].end, radius=radius)
+    if any(t.printed_radius for t in terms):
+        result.printed_radius = _enclose(
+            function, [(t.value, t.radius + t.printed_radius) for t in terms]
+        )[1]
     result.narrowest = min(t.narrowest for t in terms)
     result.assumptions = tuple({a.kind: a for t in terms for a in t.assumptions}.values())
     return converted(result, type)

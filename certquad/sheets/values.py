@@ -1,5 +1,6 @@
 """Numbers from memory: floats of any width, integers, Fractions, Decimals, mpmath's, strings."""
 
+import math
 import numbers
 from dataclasses import replace
 from decimal import Decimal
@@ -13,6 +14,7 @@ from certquad.errors import InputError, quoted
 from certquad.numerics.rationals import fraction_text, to_fraction
 from certquad.numerics.rounding import spacing, spelling_digits
 from certquad.sheets.cells import parse_number
+from certquad.sheets.literal import Ratio
 from certquad.sheets.number import ONE, ZERO, Number
 from certquad.sheets.source import Source
 
@@ -42,6 +44,13 @@ def to_number(x: Any, place: str = "number", line: int = 0) -> Number:
     if hasattr(x, "_mpf_"):
         return _multiple_precision(x, place, line)
     raise InputError(f"{place}: {quoted(x)} is not a real number")
+
+
+def exact_ratio(x: object) -> Ratio | None:
+    """The value of an int or a finite float."""
+    if isinstance(x, bool) or not isinstance(x, int | float):
+        return None
+    return x.as_integer_ratio() if isinstance(x, int) or math.isfinite(x) else None
 
 
 def binary_number(

@@ -9,8 +9,9 @@ import pytest
 import certquad
 from certquad.auditor.auditing import audit_file, make_options
 from certquad.auditor.catalogue import Catalogue
-from certquad.auditor.constants import _References, with_constants
+from certquad.auditor.checks.constants import _References, with_constants
 from certquad.auditor.identify import constants
+from certquad.auditor.identify.index import index
 from certquad.sheets.source import text_source
 
 CATALOGUE = Catalogue()
@@ -146,17 +147,12 @@ def test_random_numbers_are_not_accused(digits):
         assert with_constants(certquad.Audit((), sources=(source,)), CATALOGUE).constants == ()
 
 
-def test_the_index_is_not_built_without_need(audited, monkeypatch):
-    monkeypatch.setattr(constants, "_index", None)
-    assert audited("node,weight\n-0.577350269189626,1\n0.577350269189626,1\n", "table.csv")
-
-
 @pytest.mark.long
 def test_the_floats_of_the_index_hold_the_digits_that_are_trusted():
-    index, references = constants._index(), _References(Catalogue(verify=False))
-    for candidate in index.by_rule:
-        if candidate.points in (5, 8, 20, 32, 61, 64, 127, 128):
-            for constant in index.constants_of(candidate):
+    references = _References(Catalogue(verify=False))
+    for candidate in index().formulas:
+        if candidate.points in (5, 8, 16, 19, 20, 31, 61, 64, 127, 128):
+            for constant in constants.constants_of(candidate):
                 lower, _ = references.enclose(constant, 17)
                 assert abs(constant.approx / lower - 1) < 1e-11, constant
 

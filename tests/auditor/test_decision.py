@@ -8,7 +8,7 @@ import pytest
 from support.audited import audit_of, faults, gauss, lobatto
 
 import certquad
-from certquad.auditor.identify.rows import telling_digits
+from certquad.auditor.identify.information import information
 
 
 def array(name, values):
@@ -44,7 +44,7 @@ def verdicts(result):
     [(1, 0, 0), (0.5, 0, 0), (1e-8, 0, 0), (1 / 6, 1e-16, math.log10(6)), (0.6**0.5, 1e-10, 8)],
 )
 def test_simple_numbers_are_no_evidence(value, error, digits):
-    assert telling_digits(value, error) == pytest.approx(digits)
+    assert information(value, error) == pytest.approx(digits)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.audited import audit_of, gauss, interpolatory, printed
 
-from certquad.auditor.degree import measure_degree
+from certquad.auditor.checks.exactness import measure_degree
 from certquad.auditor.identify.finding import read_tables
 from certquad.moments.resolve import resolve_weight
 

@@ -1,4 +1,4 @@
-"""False alarms and false passes, reduced from public files: each row of cases/layouts/index.tsv."""
+"""False alarms, false passes and harmful repairs: each row of cases/layouts and cases/audit."""
 
 import csv
 import re
@@ -12,14 +12,16 @@ import certquad
 from certquad.cli.main import cli
 
 CASES = Path(__file__).parents[1] / "cases" / "layouts"
-ROWS = list(csv.DictReader((CASES / "index.tsv").read_text().splitlines(), delimiter="\t"))
+ROWS = [
+    pytest.param(folder, row, id=row["command"].removeprefix("certquad audit "))
+    for folder in (CASES, CASES.with_name("audit"))
+    for row in csv.DictReader((folder / "index.tsv").read_text().splitlines(), delimiter="\t")
+]
 
 
-@pytest.mark.parametrize(
-    "row", ROWS, ids=lambda row: row["command"].removeprefix("certquad audit ")
-)
-def test_the_index(row, monkeypatch, tmp_path):
-    monkeypatch.chdir(CASES)
+@pytest.mark.parametrize(("folder", "row"), ROWS)
+def test_the_index(folder, row, monkeypatch, tmp_path):
+    monkeypatch.chdir(folder)
     arguments = shlex.split(row["command"])[1:]
     copy = tmp_path / arguments[1]
     fix = ["--fix", str(copy)] * (row["also"] == "fix-leaves")
@@ -27,8 +29,9 @@ def test_the_index(row, monkeypatch, tmp_path):
     assert str(result.exit_code) in row["exit"].split(",")
     if fix and result.exit_code != 2:
         assert copy.read_bytes() == Path(arguments[1]).read_bytes()
-    if row["also"].startswith("says:"):
-        assert re.search(row["also"].removeprefix("says:"), result.output)
+    word, _, pattern = row["also"].partition(":")
+    if word in ("says", "not"):
+        assert bool(re.search(pattern, result.output)) == (word == "says")
 
 
 @pytest.mark.parametrize(

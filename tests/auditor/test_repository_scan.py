@@ -3,11 +3,12 @@
 import gzip
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support.layouts import LAYOUTS, write
 
 import certquad
-from certquad.auditor.repository.scan import scan
+from certquad.auditor.identify.scan import scan
 
 FAULTY = {
     "fractions.py": "x = [0, 1/4, 1/2, 3/4, 1]\nwk = [7/90, 32/90, 12/90, 32/90, 7/91]\n",
@@ -54,43 +55,56 @@ def test_encodings(tmp_path, encoding, pack):
     assert scan(str(tmp_path / "table")) == "worth reading"
 
 
+LICENCE = "# Permission is granted to use this file for any purpose.\n" * 60
+
+
+@pytest.mark.parametrize("name", [name for name in FAULTY if name.endswith((".py", ".jl", ".txt"))])
+def test_the_same_files_below_a_long_licence(tmp_path, name):
+    (tmp_path / name).write_text(LICENCE + FAULTY[name], encoding="utf-8")
+    assert certquad.audit(tmp_path).exit_status == status_alone(tmp_path / name) != 0
+
+
 @pytest.mark.parametrize(
     "text",
     [
         "VERSION = '3.11.102'\nHOST = '192.168.100.200'\nSINCE = '12/03/2004', '1/2/2005'\n",
-        "NETS = '192.0.0.170/31', '198.51.100.0/24', '10.0.0.0/8', '::1/128', '::2/127'\n",
         "SIZES = [10,200], [640,480]\n",
         "TIMEOUT, STEP, SHARE = 0.001, 1.000, 0.25\nwidth = [80, 120]\n",
-        'def mean(x):\n    """\n    >>> mean([0.125, 0.375])\n    """\n    # or 1/3, 2/3\n',
+        "x = [0.3183098862, 1.4142135624, 1.7320508076]\nweights = [0.2, 0.3, 0.5]\n",
     ],
 )
 def test_ordinary_code_is_not_read(tmp_path, text):
-    (tmp_path / "code.py").write_text(text)
+    (tmp_path / "code.py").write_text(LICENCE + text)
     assert scan(str(tmp_path / "code.py")) == "no table"
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        '<svg><path d="M0.577 1.125L0.774 0.555"/></svg>',
-        "See https://example.org/10.1137/1108 and https://example.org/1895.22/1013.",
-    ],
-)
-def test_a_drawing_or_an_address_is_not_read(tmp_path, text):
-    (tmp_path / "page.html").write_text(text)
-    assert scan(str(tmp_path / "page.html")) != "worth reading"
+@pytest.mark.parametrize("form", ["%.4f", "%.6f", "%.18e"])
+def test_plain_data_is_dismissed_before_any_exact_number_is_made(tmp_path, monkeypatch, form):
+    data = np.random.default_rng(0).random((20_000, 3))
+    np.savetxt(tmp_path / "a.csv", data, form, ",", header="x,weight,time", comments="")
+    np.save(tmp_path / "b.npy", data)
+    monkeypatch.setattr("certquad.auditor.auditing.find_tables", None)
+    assert certquad.audit(tmp_path).files == ()
+    assert [status_alone(tmp_path / name) for name in ("a.csv", "b.npy")] == [0, 0]
 
 
-def test_a_right_constant_in_a_docstring_is_counted_without_reading(tmp_path, monkeypatch):
-    (tmp_path / "code.py").write_text('"""The node is 0.577350269189626."""\n')
-    monkeypatch.delattr("certquad.auditor.auditing.audit_file")
-    result = certquad.audit(tmp_path)
-    assert result and [file.constants for file in result.files] == [1]
+def test_a_small_rule_is_found_in_much_data(tmp_path):
+    data = np.random.default_rng(0).random((30_000, 2))
+    data[12_345:12_350] = np.transpose(np.polynomial.legendre.leggauss(5))
+    np.savetxt(tmp_path / "a.txt", data)
+    assert scan(str(tmp_path / "a.txt")) == "worth reading"
+
+
+@pytest.mark.parametrize(("kind", "n"), [("leg", 300), ("herm", 150), ("lag", 100)])
+def test_a_rule_beyond_the_index_is_found_with_no_name(tmp_path, kind, n):
+    module = {"leg": "legendre", "herm": "hermite", "lag": "laguerre"}[kind]
+    rule = getattr(getattr(np.polynomial, module), f"{kind}gauss")(n)
+    np.savetxt(tmp_path / "a.txt", np.transpose(rule))
+    assert [table.points for table in certquad.audit(tmp_path, verify=False).tables] == [n]
 
 
 def test_a_lone_constant_may_make_a_table(tmp_path):
-    (tmp_path / "code.py").write_text("A = 0.577350269189626\nRULE = [(-A, 1), (A, 1)]\n")
-    assert scan(str(tmp_path / "code.py")) == "lone numbers"
+    (tmp_path / "code.py").write_text(LICENCE + "A = 0.577350269189626\nRULE = [(-A, 1), (A, 1)]\n")
     assert [table.verdict for table in certquad.audit(tmp_path).tables] == ["correct"]
 
 

@@ -3,7 +3,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from certquad.auditor.repair.rewrite import Correction, respell, rewrite
+from certquad.auditor.repair.notation import Correction, respell
+from certquad.auditor.repair.rewrite import rewrite
 from certquad.auditor.source.documents import read_document
 from certquad.auditor.source.formats import read_source
 from certquad.sheets.cells import parse_number
@@ -41,7 +42,7 @@ def mended(extension, text, values):
     """The text with the entries of its first array at these indices changed."""
     numbers = read_source(text_source(text, f"rule.{extension}")).arrays[0].numbers
     result = rewrite([Correction(numbers[i], value) for i, value in values.items()])
-    assert not result.refused
+    assert not result.left
     return result.files[numbers[0].source].decode()
 
 
@@ -81,7 +82,7 @@ def test_an_entry_that_is_never_set_is_refused():
     document = read_source(text_source("x = zeros(3); x(1) = 0.5; x(3) = 0.7;", "rule.m"))
     result = rewrite([Correction(document.arrays[0].numbers[1], ROOT)])
     assert not result.files
-    assert "never set" in result.refused[0][1]
+    assert "never set" in result.left[0][1]
 
 
 @pytest.mark.parametrize("dtype", ["<f4", ">f8"])
@@ -130,7 +131,7 @@ def test_an_entry_keeps_its_type_or_takes_that_of_its_array(extension, before, a
 def test_what_would_do_harm_is_refused(extension, text, reason):
     result = attempt(extension, text, {0: ROOT})
     assert (result.files, result.changes) == ({}, ())
-    assert reason in result.refused[0][1]
+    assert reason in result.left[0][1]
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])

@@ -87,7 +87,8 @@ def test_whole_weights_in_a_dictionary(audit):
 
 def test_two_points_in_a_series_do_not_pass_as_a_rule_of_their_own(audit):
     result = audit("a.py", branches(("[-0.5573503, 0.5573503]", "[1, 1]"), ("[X3]", "[W3]")))
-    assert outcomes(result) == [(2, "undecided"), (3, "correct")]
+    assert outcomes(result) == [(2, "wrong"), (3, "correct")]
+    assert [finding.kind for finding in result.findings] == ["wrong digit"] * 2
 
 
 @pytest.mark.parametrize("small", [("[0.0]", "[1.0]"), ("[-1/3, 1/3]", "[1, 1]")])

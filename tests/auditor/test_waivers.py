@@ -1,5 +1,7 @@
 """The comment `certquad: ignore`."""
 
+import json
+
 import pytest
 
 import certquad
@@ -46,3 +48,45 @@ def test_long_numbers(tmp_path, above, beside, left):
     call = "sum += f(0.577350296189626 * h);"
     result = audited(tmp_path, f"{above}\n{call} {beside}\n{call}\n\n{call}\n")
     assert [finding.line for finding in result.findings] == left
+
+
+CODE = "x = [-0.577350269189626, 0.577350296189626]\nw = [1.0, 1.0]\n"
+ROWS = "-0.577350269189626 @ 1.0 $\n0.577350296189626 @ 1.0 $\n"
+FILES = {
+    "py": CODE,
+    "csv": "x,w\n" + ROWS.replace("@", ",").replace("$", ""),
+    "md": "| x | w |\n|---|---|\n" + ROWS.replace("@", "|").replace("$", ""),
+    "tex": "\\begin{tabular}{cc}\n"
+    + ROWS.replace("@", "&").replace("$", "\\\\")
+    + "\\end{tabular}",
+    "json": '{"x": [-0.577350269189626, 0.577350296189626], "w": [1.0, 1.0]}',
+    "c": "double x[] = {-0.577350269189626, 0.577350296189626}, w[] = {1.0, 1.0};",
+}
+
+
+@pytest.mark.parametrize(
+    ("extension", "line", "is_comment"),
+    [
+        ("py", "# @", True),
+        ("py", "note = 'add # @ to silence'", False),
+        ("py", '"""@"""', False),
+        ("c", "#define N 2 // @", True),
+        ("c", 'const char *s = "// @";', False),
+        ("csv", "# @", True),
+        ("csv", '"a # @"', False),
+        ("md", "<!-- @ -->", True),
+        ("md", "# About `@`", False),
+        ("tex", "% @", True),
+        ("tex", "5\\% need @", False),
+        ("json", "// @", True),
+        ("ipynb", "# @", True),
+        ("ipynb", 'note = "# @"', False),
+    ],
+)
+def test_a_waiver_counts_only_in_a_comment(tmp_path, extension, line, is_comment):
+    text = line.replace("@", "certquad: ignore") + "\n" + FILES.get(extension, CODE)
+    if extension == "ipynb":
+        cell = {"cell_type": "code", "source": text.splitlines(keepends=True)}
+        text = json.dumps({"cells": [cell], "nbformat": 4}, indent=1)
+    (tmp_path / f"rule.{extension}").write_text(text)
+    assert certquad.audit(tmp_path / f"rule.{extension}").exit_status == (0 if is_comment else 1)

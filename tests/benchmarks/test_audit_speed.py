@@ -1,12 +1,12 @@
-"""Auditing a table beside generating its rule, and a repository beside reading its files."""
+"""Auditing a table beside generating its rule, and a repository beside a spelling checker."""
 
 import os
-import re
 import shutil
-import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 import pytest
 from numpy.polynomial.hermite import hermgauss
 from numpy.polynomial.legendre import leggauss
@@ -15,7 +15,6 @@ from support.measure import best_of, process_cost, seconds
 import certquad
 
 pytestmark = pytest.mark.bench
-FIRST_RELEASE = "9e1ff0b"
 
 
 @pytest.mark.parametrize(
@@ -29,7 +28,7 @@ FIRST_RELEASE = "9e1ff0b"
         ("legendre", "10,11,22,44", 5),
         ("laguerre", "20", 5),
         ("hermite", "1,2,6,10,16", 5),
-        ("jacobi(1/2,3/2)", "10", 5),
+        ("jacobi(1/2,3/2)", "10", 10),  # in no index, so fitted from its moments
         ("beta(1/2,1/2)", "1,2,4,6,12", 5),
         ("legendre", "1,2,4,8,16,32,64,128,256", 2),
     ],
@@ -57,31 +56,39 @@ def as_c(rule, sizes):
     )
 
 
-PACKAGES = (
-    "asyncio concurrent email http importlib json logging multiprocessing unittest urllib xml"
-)
+def beside(benchmark, path, peer, times):
+    """The audit of a path, as a command, takes at most so many times the peer's, plus a second."""
+    command = [sys.executable, "-m", "certquad", "audit", "--batch", "--fail-on=wrong", str(path)]
+    costs = [(process_cost(command), process_cost(peer, checks=False)) for _ in range(3)]
+    (ours, memory), (theirs, _) = (min(side) for side in zip(*costs, strict=True))
+    benchmark.pedantic(lambda: None, rounds=1)  # the work was measured in other processes
+    benchmark.extra_info.update({"seconds": ours, "the peer's": theirs, "MiB": memory})
+    assert ours < times * theirs + 1
+    assert memory < 300
 
 
-@pytest.mark.parametrize(
-    ("parts", "most"), [(PACKAGES, 5), (".", 6)], ids=["eleven packages", "whole library"]
-)
-def test_a_tree_with_no_tables_beside_one_regular_expression(benchmark, tmp_path, parts, most):
-    """Python's standard library. Nine of its files have numbers for which they must be read."""
-    others = shutil.ignore_patterns("site-packages", "test", "__pycache__", "*.so", "*.a", "*.whl")
-    for part in parts.split():
-        shutil.copytree(Path(os.__file__).parent / part, tmp_path / "tree" / part, ignore=others)
+@pytest.mark.parametrize("tree", ["numpy", "scipy", "sympy", "SCIKIT_FEM"])
+def test_a_tree_beside_codespell(benchmark, tmp_path, tree):
+    """An installed package, or the checkout that the variable names. None may raise an alarm."""
+    if tree.isupper() and tree not in os.environ:
+        pytest.skip(f"{tree} names no checkout")
+    folder = os.environ[tree] if tree.isupper() else Path(find_spec(tree).origin).parent
+    shutil.copytree(folder, tmp_path / "tree", ignore=shutil.ignore_patterns("__pycache__"))
+    peer = [sys.executable, "-m", "codespell_lib", "-q", "63", str(tmp_path / "tree")]
+    beside(benchmark, tmp_path / "tree", peer, 2)
 
-    def search():
-        long_number = re.compile(rb"[0-9]\.[0-9]{6}")
-        for folder, _, names in os.walk(tmp_path):
-            for name in names:
-                long_number.findall(Path(folder, name).read_bytes())
 
-    result = certquad.audit(tmp_path)
-    assert result and not result.tables
-    ratio = best_of(benchmark, lambda: certquad.audit(tmp_path), 3) / seconds(search, 3)
-    benchmark.extra_info.update({"files": result.file_count, "times the search": ratio})
-    assert ratio < most
+@pytest.mark.parametrize(("form", "rows"), [("%.18e", 112_000), ("%.6f", 310_000)])
+def test_results_of_14_mb_beside_numpy(benchmark, tmp_path, form, rows):
+    path, data = tmp_path / "results.csv", np.random.default_rng(0).random((rows, 5))
+    np.savetxt(path, data, form, ",", header="x,weight,error,time,y")
+    load = f"import numpy; numpy.loadtxt({str(path)!r}, delimiter=',')"
+    beside(benchmark, path, [sys.executable, "-c", load], 3)
+
+
+def test_a_matrix_beside_numpy(benchmark, tmp_path):
+    np.save(path := tmp_path / "matrix.npy", np.random.default_rng(0).random((300, 300)))
+    beside(benchmark, path, [sys.executable, "-c", f"import numpy; numpy.load({str(path)!r})"], 3)
 
 
 def test_ten_times_the_files(benchmark, tmp_path):
@@ -101,24 +108,11 @@ def test_ten_times_the_files(benchmark, tmp_path):
     assert memory < 500
 
 
-def test_two_hundred_rules_beside_the_first_release(benchmark, tmp_path, monkeypatch):
-    """Gauss–Hermite rules of 1 to 200 points. Both sides verify each reference."""
-    archive = ["git", "-C", Path(__file__).parents[2], "archive", FIRST_RELEASE, "certquad"]
-    if (packed := subprocess.run(archive, capture_output=True)).returncode:
-        pytest.skip("the first release is not in the history of this copy")
-    (tmp_path / "first").mkdir()
-    subprocess.run(["tar", "x", "-C", tmp_path / "first"], input=packed.stdout, check=True)
-    (tmp_path / "many.c").write_text(as_c(hermgauss, range(1, 201)))
-    tables = certquad.audit(tmp_path / "many.c").tables
-    assert [table.verdict for table in tables] == ["correct"] * 200
-    command = [sys.executable, "-m", "certquad", "audit", str(tmp_path / "many.c")]
-
-    def cost_in(folder, rounds):  # python -m looks in the current folder first
-        monkeypatch.chdir(folder)
-        return sum(process_cost(command)[0] for _ in range(rounds)) / rounds
-
-    before, first, after = cost_in(tmp_path, 2), cost_in("first", 1), cost_in(tmp_path, 2)
-    now = (before + after) / 2
-    benchmark.pedantic(lambda: None, rounds=1)  # the work was measured in other processes
-    benchmark.extra_info.update({"seconds": now, "times as fast": first / now})
-    assert first > 5 * now
+def test_two_hundred_rules_beside_generate(benchmark, tmp_path):
+    """Gauss–Hermite rules of 1 to 200 points. Both sides verify each."""
+    (path := tmp_path / "many.c").write_text(as_c(hermgauss, range(1, 201)))
+    assert [table.verdict for table in certquad.audit(path).tables] == ["correct"] * 200
+    generating = seconds(lambda: [certquad.generate("hermite", [n]) for n in range(1, 201)], 1)
+    ratio = best_of(benchmark, lambda: certquad.audit(path), 1) / generating
+    benchmark.extra_info["times generate"] = ratio
+    assert ratio < 2

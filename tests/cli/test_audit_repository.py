@@ -3,7 +3,7 @@
 import gzip
 import json
 import os
-import random
+import re
 import shutil
 import subprocess
 import sys
@@ -16,8 +16,6 @@ from click.testing import CliRunner
 
 import certquad
 from certquad.auditor import catalogue
-from certquad.auditor.repository.settings import SettingsFinder
-from certquad.auditor.repository.walking import walk
 from certquad.cli.main import cli
 
 SOUND = """\
@@ -60,7 +58,10 @@ def test_files_without_tables_do_not_change_the_status():
     os.mkfifo("a/pipe")
     result = run("a")
     assert result.exit_code == 0
-    assert result.stdout.startswith("6 files (1 binary, 2 unread), 1 table, 6 constants: no fault")
+    assert result.stdout.startswith(
+        "6 files: 1 table and 6 constants checked, no fault found in them; "
+        "not checked: 2 unread files, 1 binary file;"
+    )
     listed = run("a --list-unread").stdout.splitlines()[:-1]
     assert [line.partition(": unread: ")[0] for line in listed] == ["a/cut.gz", "a/huge.csv"]
     assert [run(line).exit_code for line in ("a/prose.txt", "a/prose.txt a/e")] == [2, 0]
@@ -73,6 +74,7 @@ def test_the_worst_file_gives_the_status():
     write({"noisy.c": NOISY})
     assert [run(line).exit_code for line in (".", ". --fail-on wrong")] == [1, 3]
     assert failing("noisy.c sound.c --fail-on wrong") == []
+    assert "only noise found" in run("noisy.c sound.c --fail-on wrong").stdout
     assert failing("noisy.c sound.c --fail-on wrong --all") == ["noisy.c"]
     assert failing("noisy.c sound.c --min-digits 25") == ["noisy.c", "sound.c"]
 
@@ -81,7 +83,7 @@ def test_the_concise_form():
     write({"src/gauss.c": FAULTY})
     result = run(". src src/gauss.c --format concise")
     assert result.stdout == f"src/gauss.c:{FAULT} (node; Gauss, 3 points)\n"
-    assert result.stderr == "1 file, 1 table, 6 constants: 1 file failed\n"
+    assert result.stderr == "1 file: 1 table and 6 constants checked, 1 file failed\n"
     assert FAULTY[57 - 1 :].startswith("0.774596696")
 
 
@@ -113,31 +115,156 @@ def test_bad_requests(line, message):
     assert message in result.stderr
 
 
-def test_the_files_are_those_that_git_would_add():
-    patterns = "*.o !k.o /a b/ !b/ a/*.c **/c !/a/b/ c/** *.c !*.c a/**/k.o \\#x #x k.* [ab]"
-    patterns += " * !*/ ** a/**/"
-    folders = ["", "a/", "b/", "a/b/", "a/b/c/", "c/", "b/a/"]
-    write({folder + name: "" for folder in folders for name in ("k.o", "m.o", "m.c", "#x")})
-    git("init", "-q")
-    generator = random.Random(0)
-    for _ in range(40):
-        rules = {
-            f"{f}.gitignore": generator.sample(patterns.split(), 3) for f in ("", "a/", "a/b/")
-        }
-        write({name: "\r\n".join(lines) for name, lines in rules.items()})
-        listed = git("ls-files", "--others", "--exclude-standard", text=True).split()
-        for top in (".", "a"):
-            expected = {name for name in listed if top == "." or name.startswith("a/")}
-            found = {file.name for file in walk([top], [], SettingsFinder(True), False)}
-            assert found == expected or (top == "a" and not expected), rules
+def repository(folder="."):
+    for command in (["init", "-q"], ["add", "."], ["commit", "-qm", "Files", "--allow-empty"]):
+        git(*command, cwd=folder, stderr=subprocess.DEVNULL)
 
 
-def test_what_is_named_is_audited_although_it_is_ignored():
-    write({".gitignore": "vendor\n", "vendor/a.c": FAULTY, "vendor/.gitignore": "b.c\n"})
-    write({"vendor/b.c": FAULTY, "env/pyvenv.cfg": "", "env/c.c": FAULTY, ".git/d.c": FAULTY})
-    assert failing(".") == []
-    assert failing("vendor") == ["vendor/a.c"]
-    assert failing("vendor/b.c env") == ["env/c.c", "vendor/b.c"]
+def test_git_ignores_only_what_it_does_not_track():
+    write(dict.fromkeys(["old/tracked.c", "node_modules/tracked.c", "gone.c", "was/a.c"], FAULTY))
+    repository()
+    write({".gitignore": "old\n*.h\nout\n", "env/pyvenv.cfg": ""})
+    untracked = [
+        "new.c",
+        "a.h",
+        "old/b.c",
+        "env/lib/c.c",
+        "node_modules/d.c",
+        "out/a.c",
+        ".git/e.c",
+    ]
+    write(dict.fromkeys(untracked, FAULTY))
+    Path("gone.c").unlink()
+    shutil.rmtree("was")
+    Path("was").symlink_to("out")
+    assert failing(".") == ["new.c", "node_modules/tracked.c", "old/tracked.c"]
+    assert "unread" not in run(".").stdout
+    assert failing("old") == ["old/b.c", "old/tracked.c"]
+    assert failing("a.h env") == ["a.h", "env/lib/c.c"]
+
+
+def test_outside_a_repository_only_environments_are_passed_over():
+    write({".gitignore": "*.c\n", "env/pyvenv.cfg": ""})
+    write(dict.fromkeys(["a.c", "env/b.c", "node_modules/c.c"], FAULTY))
+    assert failing(".") == ["a.c"]
+
+
+def test_git_lists_odd_names():
+    write(dict.fromkeys(ODD_NAMES[::2], FAULTY))
+    repository()
+    write(dict.fromkeys([*ODD_NAMES, "-o/[a]*.c"], FAULTY))
+    assert {file.name for file in certquad.audit(".").files} == {*ODD_NAMES, "-o/[a]*.c"}
+    assert len(certquad.audit("-o").files) == 1
+
+
+def with_a_submodule():
+    write({"top/src/a.c": FAULTY, "top/lib/sub/b.c": FAULTY, "top/lib/sub/.gitignore": "*.h"})
+    write({"top/.gitmodules": '[submodule "s"]\n\tpath = lib/sub\n', "top/lib/sub/c.h": FAULTY})
+    repository("top/lib/sub")
+    repository("top")
+
+
+def test_repositories_inside_a_repository(monkeypatch):
+    with_a_submodule()
+    write({"top/clone/d.c": FAULTY})
+    repository("top/clone")
+    expected = ["top/clone/d.c", "top/lib/sub/b.c", "top/src/a.c"]
+    assert failing(".") == failing("top") == expected
+    monkeypatch.setenv("GIT_DIR", str(Path("top/.git").resolve()))  # as in a hook
+    assert failing("top") == expected
+    shutil.rmtree("top/lib/sub/.git")
+    assert "top/lib/sub/b.c" in failing("top")
+    assert "top/lib/sub/b.c" in failing("top/lib/sub")
+
+
+def test_the_configuration_of_a_repository_runs_nothing_and_hides_nothing(tmp_path):
+    write({"p/a.c": FAULTY, "elsewhere/b.c": ""})
+    repository("p")
+    write({"p/new.c": FAULTY})
+    git("config", "core.fsmonitor", f"touch {tmp_path}/ran #", cwd="p")
+    git("config", "core.worktree", str(tmp_path / "elsewhere"), cwd="p")
+    assert failing("p") == ["p/a.c", "p/new.c"]
+    assert not Path("ran").exists()
+
+
+@pytest.mark.parametrize("trouble", ["missing", "damaged"])
+def test_no_file_is_lost_if_git_fails(trouble, monkeypatch):
+    write({"a.c": FAULTY, "b.c": FAULTY, ".gitignore": "b.c"})
+    repository()
+    if trouble == "missing":
+        monkeypatch.setenv("PATH", "")
+    else:
+        write({".git/index": "damaged"})
+    assert failing(".") == ["a.c", "b.c"]
+    assert "git did not list ." in run(".").stdout
+
+
+@pytest.mark.parametrize(
+    ("folder", "path"), [("top", "."), ("top/src", ".."), (".", "top"), ("top/lib/sub", "../..")]
+)
+def test_places_for_github_start_at_the_root(folder, path, monkeypatch):
+    with_a_submodule()
+    monkeypatch.chdir(folder)
+    for paths in (path, f"{path}/lib/sub/b.c {path}/src", f"{path}/lib/sub"):
+        expected = ["lib/sub/b.c", "src/a.c"][: 1 if paths.endswith("sub") else 2]
+        assert re.findall("file=(.*?),", run(f"{paths} --format github").stdout) == expected
+        uris = re.findall('"uri": "(.*?)"', run(f"{paths} --format sarif").stdout)
+        assert sorted(set(uris)) == expected
+
+
+def test_sarif_has_what_code_scanning_requires():
+    write({"a.c": FAULTY, "b.c": NOISY, "c.csv": "node,weight\n-0.58,1.0\n0.58,1.0\n"})
+    (log,) = json.loads(run(". --format sarif").stdout)["runs"]
+    rules = {rule["id"]: rule for rule in log["tool"]["driver"]["rules"]}
+    assert len(rules) == 3
+    for result in log["results"]:
+        for key in ("shortDescription", "fullDescription", "help"):
+            assert 0 < len(rules[result["ruleId"]][key]["text"]) <= 1024
+        region = result["locations"][0]["physicalLocation"]["region"]
+        assert region.keys() == {"startLine", "startColumn", "endLine", "endColumn"}
+
+
+def test_the_closing_line_says_what_was_left_out():
+    write({"lib/certquad.toml": 'exclude = ["*"]', "lib/a.c": FAULTY, "b.h": FAULTY, "c.txt": ""})
+    write({"lib/deep/certquad.toml": "[not TOML"})
+    assert run(". --exclude *.h").stdout == (
+        "1 file: nothing was checked; not checked: 4 excluded files; "
+        "settings: lib/certquad.toml (excludes 3 files)\n"
+    )
+    settings = json.loads(run(". --json").stdout)["settings"]
+    assert settings == [{"file": "lib/certquad.toml", "excluded": 3}]
+    assert "settings: lib/certquad.toml" in run("lib/a.c").stderr
+
+
+@pytest.mark.parametrize("content", [b"PK\3\4 cut", b"\x7fELF\0\0\1", b"\x1f\x8b cut"])
+def test_a_named_file_that_cannot_be_read_is_an_error(content):
+    write({"a.c": SOUND, "b.xlsx": content})
+    result = run("a.c b.xlsx")
+    assert (result.exit_code, "b.xlsx" in result.stderr) == (2, True)
+    assert run(". b.xlsx").exit_code == run("b.xlsx .").exit_code == 2
+    assert run("a.c b.xlsx --batch").exit_code == run(".").exit_code == 0
+
+
+@pytest.mark.parametrize("form", ["full", "concise", "github", "sarif"])
+@pytest.mark.parametrize("path", [".", "a.py"])
+def test_every_format_says_that_a_table_is_judged_as_printed(form, path):
+    arrays = re.findall("{(.*)}", SOUND)
+    write({"a.py": f"x = [{arrays[0]}]\nw = [{arrays[1]}]\nw = np.round(w, 3)\n"})
+    for option, status in (("", 0), ("--min-digits 10", 3), ("--min-digits 25", 1)):
+        result = run(f"{path} --format {form} {option}")
+        assert result.exit_code == status
+        assert "as printed" in result.stdout and "np.round(w, 3)" in result.stdout
+    (table,) = json.loads(run(f"{path} --json").stdout)["tables"]
+    assert "np.round(w, 3)" in table["later_code"]
+
+
+@pytest.mark.parametrize("form", ["--json", "--format full", "--format concise", "--format sarif"])
+@pytest.mark.parametrize("path", [".", "a.c"])
+def test_what_stands_where_a_rule_should_is_undecided_with_no_table(form, path):
+    write({"a.c": "const double weights[] = {5/9, 8/9, 5/9};\n"})
+    result = run(f"{path} {form}")
+    assert (result.exit_code, "weights" in result.stdout) == (3, True)
+    assert "no fault" not in result.output
 
 
 def test_exclude():
@@ -212,6 +339,7 @@ def test_a_claimed_file_must_hold_a_table():
         ("claims = [1]", "claim 1: expected a table"),
         ("[[claims]]\nrule = 'gauss'", "say which files"),
         ("[[claims]]\npath = 'gone.c'", "there is no 'gone.c'"),
+        ("[[claims]]\npath = ['*.toml', 'srcs/*.c']", "no file matches 'srcs/*.c'"),
         ("[[claims]]\npath = '*.f'\nweight = 'legendr'", "claim 1: "),
     ],
 )
@@ -313,6 +441,37 @@ def test_a_file_that_cannot_be_written_stays_whole(monkeypatch):
     assert result.exit_code == 2
     assert "a.c: No space left" in result.stderr
     assert {p.name: p.read_text() for p in Path().iterdir()} == {"a.c": FAULTY, "b.c": SOUND}
+
+
+def test_a_repair_keeps_the_owner_and_the_links_or_declines():
+    write({"real/a.c": FAULTY, "b.c": FAULTY})
+    Path("link.c").symlink_to("real/a.c")
+    Path("twin.c").hardlink_to("b.c")
+    if os.geteuid() == 0:
+        os.chown("real/a.c", 1234, 5678)
+    Path("real/a.c").chmod(0o2750)
+    os.utime("real/a.c", (0, 0))
+    before = Path("real/a.c").stat()
+    result = run("b.c link.c --fix-in-place")
+    assert (result.exit_code, "b.c: its other hard links" in result.stderr) == (2, True)
+    assert Path("twin.c").samefile("b.c") and Path("b.c").read_text() == FAULTY
+    assert Path("link.c").is_symlink() and Path("real/a.c").read_text() == SOUND
+    after = Path("real/a.c").stat()
+    assert (after.st_uid, after.st_gid) == (before.st_uid, before.st_gid)
+    assert after.st_mode == before.st_mode and after.st_mtime > 0
+    assert not [*Path().rglob("*.tmp")]
+
+
+def test_a_repair_declines_if_the_owner_would_change(monkeypatch):
+    def not_permitted(*_):
+        raise PermissionError
+
+    write({"a.c": FAULTY})
+    if os.geteuid() == 0:  # no other user can make a file that is someone else's
+        os.chown("a.c", 1234, 5678)
+        monkeypatch.setattr(os, "chown", not_permitted)
+        assert "would lose its owner" in run("a.c --fix-in-place").stderr
+        assert {p.name: p.read_text() for p in Path().iterdir()} == {"a.c": FAULTY}
 
 
 def test_a_reference_is_verified_once(monkeypatch):

@@ -1,7 +1,6 @@
 """The audit of random programs against what those programs print when they run."""
 
 import random
-import shutil
 from fractions import Fraction
 
 import pytest
@@ -10,16 +9,9 @@ from support import programs
 import certquad
 from certquad.auditor.source.documents import read_document
 
-DIALECTS = {
-    "gcc": programs.C,
-    "g++": programs.CPP,
-    "gfortran": programs.FORTRAN,
-    "gfortran-fixed": programs.FIXED_FORTRAN,
-    "octave": programs.OCTAVE,
-    "python": programs.PYTHON,
-    "node": programs.NODE,
-}
-BY_HAND = {"java": programs.JAVA, "rustc": programs.RUST}
+# More where the spellings are many, and fewer where the compiler is slow.
+COUNTS = dict.fromkeys(["c", "c++", "fortran", "fortran-fixed", "octave", "python"], 150)
+COUNTS["kotlin"] = 24
 
 
 def errors(values, rule):
@@ -34,7 +26,7 @@ def errors(values, rule):
 def check_reading(arrays, values):
     """An array with no assumption stores just what the program prints, but for libm's last bit."""
     for name, printed in (("x", values[: len(values) // 2]), ("w", values[len(values) // 2 :])):
-        named = [array for array in arrays if array.name.lower() == name]
+        named = [array for array in arrays if array.name.lower().lstrip("$") == name]
         if len(named) == 1 and not named[0].assumptions and len(named[0].numbers) == len(printed):
             for number, value in zip(named[0].numbers, printed, strict=True):
                 held = number.stored.value if number.stored else number.value
@@ -95,21 +87,19 @@ def try_out(dialect, seed, count, folder):
 
 
 def check(name, seed, count, folder):
-    dialect = {**DIALECTS, **BY_HAND}[name]
-    if name != "python" and not shutil.which(dialect.commands[0].split()[0]):
-        pytest.skip(f"needs {name}")
-    complaints, tally = try_out(dialect, seed, count, folder)
+    complaints, tally = try_out(programs.DIALECTS[name], seed, count, folder)
     assert not complaints, "\n".join(complaints[:5])
     return tally
 
 
-@pytest.mark.parametrize("name", ["gcc", "gfortran", "python"])
+@pytest.mark.parametrize("name", ["c", "fortran", "python"])
 def test_a_few_programs(name, tmp_path):
     check(name, 1, 4, tmp_path)
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", DIALECTS)
+@pytest.mark.parametrize("name", programs.DIALECTS)
 def test_many_programs(name, tmp_path):
-    tally = check(name, 2, 150, tmp_path)
-    assert min(tally["correct"], tally["wrong"], tally["fixed"], tally["undecided"]) >= 8
+    count = COUNTS.get(name, 80)
+    tally = check(name, 2, count, tmp_path)
+    assert min(tally["correct"], tally["wrong"], tally["fixed"], tally["undecided"]) >= count // 20

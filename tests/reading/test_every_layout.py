@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.layouts import LAYOUTS, write
 
-from certquad.auditor.repair.rewrite import Correction, rewrite
+from certquad.auditor.repair.notation import Correction
+from certquad.auditor.repair.rewrite import rewrite
 from certquad.auditor.source.documents import read_document
 
 GAUSS_3 = (
@@ -87,4 +88,4 @@ def test_a_changed_digit_is_restored_byte_for_byte(layout, table, tmp_path_facto
     result = rewrite([Correction(number, Fraction(right))])
     name = "rule_w.txt" if layout == "triple" and column else good.name
     assert result.files == {number.source: good.with_name(name).read_bytes()}
-    assert not result.refused
+    assert not result.left

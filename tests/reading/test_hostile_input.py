@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 from support.layouts import LAYOUTS, write
 
-from certquad.auditor.repair.rewrite import Correction, rewrite
+from certquad.auditor.repair.notation import Correction
+from certquad.auditor.repair.rewrite import rewrite
 from certquad.auditor.source.documents import read_document
 from certquad.auditor.source.formats import read_source
 from certquad.errors import InputError
@@ -62,6 +63,10 @@ def test_small_files_that_unpack_to_large_ones(tmp_path):
     for path in tmp_path.iterdir():
         with pytest.raises(InputError, match="past the limit"):
             read_document(path)
+
+
+def test_the_exponent_of_a_damaged_cell_is_not_computed():
+    exercise(b"0.25,0.5\n0.33d33333333333w3,0.5\n0.75,0.5\n", "rule.csv")
 
 
 def mutated(data, rng):

@@ -46,6 +46,7 @@ def test_one_rule(text):
     [
         ROWS_2 + "\n" + ROWS_3,
         "2\n" + ROWS_2 + "3\n" + ROWS_3,
+        "2-point rule\n" + ROWS_2.replace(".0", "") + "3-point rule\n" + ROWS_3,
         "2 " + ROWS_2 + "3 " + ROWS_3,
         "n = 2\n" + ROWS_2 + "# n = 3\n" + ROWS_3,
         "".join(f"{i} {row}\n" for t in (ROWS_2, ROWS_3) for i, row in enumerate(t.splitlines())),
@@ -79,14 +80,25 @@ def test_the_handbook():
     assert w.numbers[0].value == Fraction("0.88622692545")
 
 
-@pytest.mark.parametrize("cell", ["0.77O6", "n/a", "about 0.7746", "(0.7746)", "", "#DIV/0!"])
-@pytest.mark.parametrize("line", [2, 3, 4])
-def test_a_damaged_row_is_never_dropped(cell, line):
-    rows = ["x,w", "-0.7746,0.55556", "0.0,0.88889", "0.7746,0.55556"]
-    rows[line - 1] = cell + rows[line - 1][-8:]
-    document = read("\n".join(rows))
-    assert not document.arrays
-    assert [unread.line for unread in document.unread] == [line]
+def test_a_block_of_another_width_is_another_table():
+    for gap in ("\n", "# Gauss\n", ""):
+        document = read(f"x w\n{ROWS_3}{gap}0.25\n0.75\n")
+        assert values(document) == [*THREE, [0.25, 0.75]]
+        assert [array.role for array in document.arrays] == ["node", "weight", None]
+
+
+@pytest.mark.parametrize("pair", [r"\Big( \Big)", r"\bigl[ \bigr]", r"\Biggl( \Biggr)"])
+def test_sized_brackets_are_brackets(pair):
+    left, right = pair.split()
+    assert values(read(rf"${left}1+2{right}/4$ & 0.5 \\ 0.25 & 0.5")) == [[0.75, 0.25], [0.5] * 2]
+
+
+def test_a_column_of_counts_is_no_array():
+    assert not read("| Rules | Points |\n|--|--|\n| Gauss | 128, 61, 32 |\n| Radau | 8 |\n").arrays
+
+
+def test_hexadecimal_cells():
+    assert values(read("x,w\n-0x1.8p-1,0x1p+0\n0x1.8p-2,0x1p+0\n")) == [[-0.75, 0.375], [1, 1]]
 
 
 def test_a_triple_is_found_from_any_of_its_files(tmp_path):

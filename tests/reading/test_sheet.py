@@ -33,9 +33,10 @@ def saved(save, *arrays, **named):
         "a\tb\n-1/2\t5/4\n3/4\t5/2\n",
         '{"a": [-0.5, "0.75"], "b": [1.25, 2.5]}',
         '[{"a": -0.5, "b": 1.25}, {"a": 0.75, "b": 2.5}]',
+        '{"a": -0.5, /* , */ "b" : 1.25,} // one a line\n{"a": 0.75, "b": 2.5}',
         saved(np.savez, a=[-0.5, 0.75], b=[1.25, 2.5]),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_one_table_in_many_spellings(data):
     found = table(data)
@@ -71,6 +72,7 @@ def archive(method):
         ("1,234\t2,345\n", "decimals or thousands"),
         ("a,b\n", "no table"),
         ('{"a": [1, 2', "not JSON"),
+        ('{"a": [1, /* 2,\r */\r2\r3]}', "line 4: this is not JSON"),
         ('{"a": [1], "a": [2]}', "appears twice"),
         ("[" * 5000, "levels of nesting"),
         (b"%PDF-1.4", "PDF"),
@@ -79,7 +81,7 @@ def archive(method):
         (saved(np.save, np.zeros(9))[:-8], "cut short"),
         (archive(zipfile.ZIP_BZIP2), "not compressed as NumPy"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_the_cause_is_named(data, message):
     with pytest.raises(InputError, match=message):

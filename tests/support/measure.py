@@ -32,8 +32,8 @@ def best_of(benchmark, work, rounds=5):
     return min(times)
 
 
-def process_cost(command):
-    """The processor time and the peak MiB of a command, which must succeed."""
+def process_cost(command, checks=True):
+    """The processor time and the peak MiB of a command, which must succeed if `checks`."""
     status, cost, kib = subprocess.check_output([sys.executable, "-c", LAUNCHER, *command]).split()
-    assert int(status) == 0
+    assert int(status) == 0 or not checks
     return float(cost), int(kib) / 1024

@@ -14,6 +14,8 @@ spoil it. Only the compiler says which. In a spelling:
 
 import math
 import re
+import shutil
+import struct
 import subprocess
 import sys
 import textwrap
@@ -21,6 +23,7 @@ from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from fractions import Fraction
 
+import pytest
 from support.audited import gauss, lobatto
 
 
@@ -62,18 +65,23 @@ class Dialect:
 
     def run(self, bodies, folder):
         """What each table holds when the program runs."""
+        compiler = self.commands[0].split()[0]
+        if compiler != "python" and not shutil.which(compiler):
+            pytest.skip(f"needs {compiler}")
         path = folder / f"Main.{self.extension}"
         path.write_text(self.source(bodies))
         for command in self.commands:
             words = [sys.executable if w == "python" else w for w in command.split()]
             done = subprocess.run(words, cwd=folder, capture_output=True, text=True, check=False)
-            assert done.returncode == 0, done.stderr[:3000]
+            assert done.returncode == 0, (done.stderr or done.stdout)[-3000:]
         rows = [[_number(word) for word in line.split()] for line in done.stdout.splitlines()]
         assert len(rows) == len(bodies)
         return rows
 
 
 def _number(word):
+    if word.endswith("bits"):  # of a double, where a language cannot print all its digits
+        word = f"{struct.unpack('d', struct.pack('q', int(word[:-4])))[0]:.40e}"
     return Fraction(word) if re.fullmatch(r"[-+0-9.eE]+", word) else Fraction(10**9)
 
 
@@ -468,5 +476,152 @@ RUST = Dialect(
         "let mut @v: [@T; @n] = [@D].map(|a: @T| a / 2.0);",
         "let mut @v: Vec<@T> = match 1 { 1 => vec![@L], _ => panic!() };",
     ),
-    ("@v[1] = 0.25;", "@v.swap(0, 1);", "for a in @v.iter_mut() { *a *= 3.0; }"),
+    ("@v[1] = 0.25;", "@v.swap(0, 1);", "@v[1] += 0.01;",
+     "{ let p = &mut @v; p[1] = 0.25; }", "for a in @v.iter_mut() { *a *= 3.0; }"),
 )  # fmt: skip
+GO = Dialect(
+    "go",
+    ("go run Main.go",),
+    'package main\nimport ("fmt"; "math")\nvar _ = math.Pi\n'
+    "func Twice(a float64) float64 { return 2 * a }\n@Bfunc main() {\n@K}\n",
+    'func t@k() {\n@Bfor _, a := range x { fmt.Printf("%.40e ", a) }\n'
+    'for _, a := range w { fmt.Printf("%.40e ", a) }\nfmt.Println()\n}\n',
+    "t@k()\n",
+    {"float64": "", "float32": ""},
+    ("@a", "(@a)", "@T(@a)", "@T(float32(@a))", "@T(math.Abs(@a))", "@T(math.Sqrt(@a))", "@a*1",
+     "@T(Twice(@a))", "1e-1*@ae1"),
+    ("@p.0/@q", "@p/@q", "@p/@q.", "@T(@p)/@q", "@T(@p/@q)", "1/(@q.0/@p)", "@p0/0@q0.0"),
+    (
+        "@v := []@T{@L}",
+        "var @v = [...]@T{<<\n@e, // 0.5>>\n}",
+        "var @v [@n]@T\n<<@v[@i] = @e\n>>",
+        "@v := make([]@T, @n)\n<<@v[@i] = @e\n>>",
+        "!const a@v = @0\n@v := []@T{a@v, @U}",
+        "!a@v := @0\n_ = a@v\n@v := []@T{@T(a@v / 3 * 3), @U}",
+        "!const a@v float32 = @0\n@v := []@T{@T(a@v), @U}",
+        "@v := append([]@T{@0}, @U)",
+        "@v := []@T{@D}\nfor k := range @v { @v[k] /= 2 }",
+    ),
+    ("@v[1] = 0.25", "@v[0] *= 2", "@v[0], @v[1] = @v[1], @v[0]", "copy(@v[:], @v[1:])",
+     "for k := range @v { @v[k] *= 3 }", "p@v := &@v[1]\n*p@v = 0.25"),
+)  # fmt: skip
+C_SHARP = Dialect(
+    "cs",
+    ("mcs -warn:0 Main.cs", "mono Main.exe"),
+    "using System;\nclass Program {\n"
+    'static void Show(double a) { Console.Write(BitConverter.DoubleToInt64Bits(a) + "bits "); }\n'
+    "static void Show(decimal a) {\n"
+    '  Console.Write(a.ToString(System.Globalization.CultureInfo.InvariantCulture) + " ");\n}\n'
+    "@Bstatic void Main() {\n@K}\n}\n",
+    "static void t@k() {\n@Bforeach (var a in x) Show(a);\nforeach (var a in w) Show(a);\n"
+    "Console.WriteLine();\n}\n",
+    "t@k();\n",
+    # A quotient of floats may keep more digits than a float has, which the reader does not count.
+    {"double": " d", "decimal": "m M", "float": "f F"},
+    ("@a@s", "(@T)@a", "(@T)@af", "(@T)@am", "Math.Abs(@a@s)", "(@T)Math.Sqrt(@a)", "@a@s*1"),
+    ("@p.0@s/@q", "@p/@q", "(@T)@p/@q", "(@T)(@p/@q)", "(@T)(@pm/@q)", "@p0/0@q0.0@s"),
+    (
+        "@T[] @v = {@L};",
+        "var @v = new @T[] {@L};",
+        "var @v = new @T[@n];\n<<@v[@i] = @e;\n>>",
+        "!const @T a@v = @0;\n@T[] @v = {a@v, @U};",
+        "#if NO\n@T[] @v = {@1, @U};\n#else\n@T[] @v = {@L};\n#endif",
+    ),
+    ("@v[1] = 1;", "Array.Reverse(@v, 0, 2);", "for (int k = 0; k < 2; k++) @v[k] *= 3;"),
+)  # fmt: skip
+KOTLIN = Dialect(
+    "kt",
+    ("kotlinc -nowarn Main.kt -d classes", "kotlin -cp classes MainKt"),
+    'import kotlin.math.*\nfun show(a: Number) = print("${a.toDouble().toRawBits()}bits ")\n'
+    "@Bfun main() {\n@K}\n",
+    "fun t@k() {\n@Bfor (a in x) show(a)\nfor (a in w) show(a)\nprintln()\n}\n",
+    "t@k()\n",
+    {"double": "", "float": "f"},
+    ("@a@s", "(@a@s)", "abs(@a@s)", "sqrt(@a@s)", "@a@s.toFloat()*1.0@s", "@a@s*1"),
+    ("@p.0@s/@q", "@p/@q*1.0@s", "@p/@q.0@s", "@p.toFloat()/@q.0@s"),
+    (
+        "val @v = @TArrayOf(@L)",
+        "val @v = arrayOf(<<\n  @e, // 0.5>>\n)",
+        "val @v = mutableListOf(@L)",
+        "val a@v = @0\nval @v = @TArrayOf(a@v, @U)",
+        "val @v = @TArrayOf(@D).map { it / 2 }.toMutableList()",
+    ),
+    ("@v[1] = 0.25@s", "@v.reverse()", "for (k in 0..1) @v[k] = 3 * @v[k]"),
+)  # fmt: skip
+R = Dialect(
+    "R",
+    ("Rscript --vanilla Main.R",),
+    "Twice <- function(a) 2 * a\n@B@K",
+    "t@k <- function() {\n@Bcat(sprintf('%.40e', c(x, w)), '\\n')\n}\n",
+    "t@k()\n",
+    {"numeric": ""},
+    ("@a", "(@a)", "abs(@a)", "sqrt(@a)", "as.numeric('@a')", "Twice(@a)", "signif(@a, 3)", "@a^1"),
+    ("@p/@q", "@pL/@qL", "@p*@q^-1", "@p%/%@q", "@p/@q**1"),
+    (
+        "@v <- c(@L)",
+        "@v = c(@0, # 0.5\n@U)",
+        "@v <- numeric(@n)\n<<@v[@j] <- @e\n>>",
+        "@v <- c(@N) / @Q",
+        "@v <- rev(c(@R))",
+        "h <- c(@H)\n@v <- c(h, @C @-rev(h))",
+        "@v <- sqrt(c(@S))",
+        "@v <- c(@1, @L)[-1]",
+        "@v <- as.integer(c(@L))",
+        "c(@L) -> @v",
+    ),
+    ("@v[2] <- 0.25", "0.25 -> @v[2]", "@v[@v > 0.5] <- 0.25", "@v[[2]] <- 0.25", "@v[-1] <- 0.25",
+     "for (k in 1:2) @v[k] <- 3 * @v[k]", "s <- sum(@v)"),
+)  # fmt: skip
+PHP = Dialect(
+    "php",
+    ("php Main.php",),
+    "<?php\nfunction Twice($a) { return 2 * $a; }\n@B@K",
+    "function t@k() {\n@Bforeach ([...$x, ...$w] as $a) printf('%.40e ', $a);\necho PHP_EOL;\n}\n",
+    "t@k();\n",
+    {"float": ""},
+    ("@a", "(@a)", "(float)@a", "(int)@a", "abs(@a)", "sqrt(@a)", "Twice(@a)", "round(@a, 3)"),
+    ("@p/@q", "@p.0/@q", "intdiv(@p, @q)", "@p*@q**-1", "010*@p/8/@q", "(@p^1)/@q"),
+    (
+        "$@v = [@L];",
+        "$@v = array(<<\n  @e, # 0.5>>\n);",
+        "$@v = [];\n<<$@v[@i] = @e;\n>>",
+        "$@v = [];\n<<$@v[] = @e;\n>>",
+        "$a = @0;\n$@v = [$a, @U];",
+        "$@v = array_reverse([@R]);",
+        "$@v = array_map(fn($a) => $a / 2, [@D]);",
+    ),
+    ("$@v[1] = 0.25;", "$@v[0] *= 2;", "rsort($@v);", "foreach ($@v as &$b@v) $b@v *= 3;",
+     "$c@v = &$@v[1]; $c@v = 0.25;"),
+)  # fmt: skip
+JULIA = Dialect(
+    "jl",
+    ("julia --startup-file=no --compile=min -O0 Main.jl",),
+    'Twice(a) = 2a\nshown(v) = foreach(a -> print(BigFloat(a), " "), v)\n@B@K',
+    "function t@k()\n@Bshown(x); shown(w); println()\nend\n",
+    "t@k()\n",
+    {"Float64": " e0 f0", "Float32": "f0 ", "BigFloat": ""},
+    ("@a@s", 'big"@a"', "@T(@a@s)", 'parse(@T, "@a")', "abs(@a@s)", "sqrt(@a@s)", "Twice(@a@s)",
+     "big(@a@s)", "1//1*@a@s"),
+    ("@p/@q", "@p//@q", "@T(@p)/@q", "big(@p)/@q", "@p÷@q", "sqrt(@p^2//@q^2)", "@p//@q*1.0@s",
+     "(@p^2//@q^2)^(1//2)", "sqrt(big(@p^2//@q^2))"),
+    (
+        "@v = @T[@L]",
+        "@v = [@L]",
+        "@v = [<<@e; >>]",
+        "@v = zeros(@T, @n)\n<<@v[@j] = @e\n>>",
+        "@v = @T.([@L])",
+        "@v = [@N] / @Q",
+        "@v = @T[@N] ./ @Q",
+        "@v = reverse([@R])",
+        "@v = sqrt.([@S])",
+        "h = [@H]\n@v = vcat(h, @C @-reverse(h))",
+    ),
+    ("@v[2] = 0.25", "@v[end] = 0.25", "@v .*= 2", "reverse!(@v, 1, 2)", "s = sum(@v)",
+     "for k in 1:2\n@v[k] *= 3\nend"),
+)  # fmt: skip
+
+DIALECTS = {
+    "c": C, "c++": CPP, "fortran": FORTRAN, "fortran-fixed": FIXED_FORTRAN, "octave": OCTAVE,
+    "python": PYTHON, "javascript": NODE, "java": JAVA, "rust": RUST, "go": GO, "c#": C_SHARP,
+    "kotlin": KOTLIN, "r": R, "php": PHP, "julia": JULIA,
+}  # fmt: skip

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from certquad.auditor.identify.approx import Floats, Indices, gaps, nearest
-from certquad.auditor.identify.match import CLOSE, Match
 from certquad.auditor.identify.rows import Rows
 
-__all__ = ["Alignment", "Rows", "align", "align_match"]
+__all__ = ["CLOSE", "Alignment", "Rows", "align"]
+
+CLOSE = 1e-3
+"""An entry is close if it is within this part of its weight, or of the gap between nodes."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Alignment:
     """For each row, the index of its true row; None for a row too many."""
     missing: tuple[int, ...]
     """The true rows that no row stands for."""
+    is_ordered: bool = False
+    """Whether the rows ascend or descend, and it is plain which."""
 
 
 def align(found: Rows, true: Rows, centre: float | None = None) -> Alignment:
@@ -28,19 +32,14 @@ def align(found: Rows, true: Rows, centre: float | None = None) -> Alignment:
     """
     aligner = _Aligner(found, true, centre or 0)
     options = aligner.by_order() if len(true) == len(found) else []
-    index = next((option for option in options if aligner.merit(option) == 2 * len(found)), None)
-    if index is None:
-        index = max([*options, aligner.by_likeness()], key=aligner.merit)
-    missing = sorted(set(range(len(true))) - set(index))
-    return Alignment(tuple(None if i < 0 else i for i in index), tuple(missing))
-
-
-def align_match(match: Match) -> Alignment:
-    """The rows of a table against those of its whole formula, of which it may be a half."""
-    part = align(match.rows, Rows(match.trial.nodes, match.weights), match.setting.approx_centre)
-    start = match.trial.part.start
-    index = tuple(None if i is None else start + i for i in part.index)
-    return Alignment(index, tuple(start + i for i in part.missing))
+    merits = [*map(aligner.merit, options)]
+    if max(merits, default=0) < 2 * len(found):
+        options.append(aligner.by_likeness())
+        merits.append(aligner.merit(options[-1]))
+    best = merits.index(max(merits))
+    index, missing = options[best], sorted(set(range(len(true))) - set(options[best]))
+    is_ordered = best < 2 < len(options) and (merits[0] != merits[1] or len(found) == 1)
+    return Alignment(tuple(None if i < 0 else i for i in index), tuple(missing), is_ordered)
 
 
 class _Aligner:

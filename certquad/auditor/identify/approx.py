@@ -49,6 +49,29 @@ def approx_gauss(
     return x, approx_basis(a, b, x)[1] ** 2
 
 
+def approx_gauss_sizes(
+    recurrence: Recurrence, sizes: Sequence[int], fixed: Sequence[float]
+) -> list[tuple[Floats, Floats]]:
+    """`approx_gauss` for many sizes in one sweep. Their weights must stay above 1e-300."""
+    longest = recurrence(max(sizes))
+    a, b = np.ones((2, max(sizes), len(sizes)))
+    nodes = []
+    for i, n in enumerate(sizes):
+        a[:n, i], b[:n, i] = jacobi_matrix(lambda n: (longest[0][:n], longest[1][:n]), n, fixed)
+        nodes.append(approx_eigenvalues(a[:n, i], b[:n, i]))
+    x, owner, size = (
+        np.concatenate(nodes),
+        np.repeat(range(len(sizes)), sizes),
+        np.repeat(sizes, sizes),
+    )
+    before, p, squares = np.zeros(len(x)), np.ones(len(x)), np.ones(len(x))
+    for k in range(max(sizes) - 1):
+        following = ((x - a[k, owner]) * p - b[k - 1, owner] * before) / b[k, owner]
+        before, p = p, following * (k + 1 < size)
+        squares += p * p
+    return list(zip(nodes, np.split(1 / squares, np.cumsum(sizes)[:-1]), strict=True))
+
+
 def jacobi_matrix(recurrence: Recurrence, n: int, fixed: Sequence[float]) -> tuple[Floats, Floats]:
     """The recurrence, with its last step changed so that p_n vanishes at the fixed nodes."""
     a, b = (part.copy() for part in recurrence(n))
@@ -133,13 +156,20 @@ def gaps(ascending: Floats) -> Floats:
     return np.asarray(np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)))
 
 
+def turns(values: Floats) -> Floats:
+    """Negative at each peak, positive at each trough, and else 0. A tie is no step."""
+    steps = np.sign(np.diff(values))
+    return np.asarray(np.diff(steps[steps != 0]))
+
+
 def excess_power(log10: float) -> int:
     """The power of ten that is taken out of a mass, and of its weights, to make floats of them."""
     return 100 * round(log10 / 100) if 250 < abs(log10) < np.inf else 0
 
 
-def has_usual_mass(w: Floats, tolerance: float = 1e-3) -> bool:
+def has_usual_mass(w: Floats, tolerance: float = 1e-3, *, may_be_half: bool = True) -> bool:
     """Whether the weights have one roughly, whole or as a half with its centre at an end."""
     used = w[w != 0].tolist() or [0]
     sums = sum(used), *(2 * sum(used) - centre for centre in (0, used[0], used[-1]))
+    sums = sums if may_be_half else sums[:1]
     return any(abs(total / mass - 1) < tolerance for total in sums for mass in USUAL_MASSES)

@@ -12,31 +12,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import combinations_with_replacement
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from certquad.auditor.identify.approx import ApproxExtender, Floats, approx_gauss, approx_weights
-from certquad.auditor.identify.candidate import Candidate, named_candidates
-from certquad.auditor.identify.family import HERMITE, LAGUERRE, LEGENDRE, Classical
+from certquad.auditor.identify.approx import Floats
+from certquad.auditor.identify.candidate import Candidate
+from certquad.auditor.identify.family import LAGUERRE, LEGENDRE
+from certquad.auditor.identify.index import index
 from certquad.auditor.identify.setting import Setting, usual_settings
-
-_Column = Literal["node", "weight"]
+from certquad.auditor.identify.votes import TRUSTED, Kind
 
 LONG = 8
 """A long number has so many significant digits. With fewer, a slip cannot be told from chance."""
-_TRUSTED = 11
-"""So many digits of the floats are right: the outer weights of n points lose about n² ulp."""
-_RULES: tuple[tuple[Classical, str, Iterable[int]], ...] = (
-    (LEGENDRE, "gauss", range(2, 129)),
-    (LEGENDRE, "lobatto", range(4, 33)),
-    (LEGENDRE, "radau", range(3, 21)),
-    (LEGENDRE, "kronrod", range(5, 62, 2)),
-    (HERMITE, "gauss", range(3, 65)),  # below 3 the constants are √2 and √π, which are everywhere
-    (LAGUERRE, "gauss", range(2, 65)),
-)
-_SMALL_RULES = {Candidate.tower(LEGENDRE, (points,)) for points in range(2, 11)}
+SMALL_RULES = {Candidate.tower(LEGENDRE, (points,)) for points in range(2, 11)}
 """The rules whose constants need no company."""
+MOST_LONE = 10_000
+"""A file with more long numbers is data, in which a number with no company is not judged."""
 _PRODUCT_POINTS = 8
 """The largest rule whose weights on the square and the cube are known too."""
 _PER_POINT = 3
@@ -66,7 +58,7 @@ class Constant:
 
     candidate: Candidate
     setting: Setting
-    column: _Column
+    column: Kind
     rows: tuple[int, ...]
     """Its row in the ascending formula; for a product, the row of each factor."""
     approx: float
@@ -108,13 +100,16 @@ def digits_of_evidence(digits: str) -> int:
 
 def guess_constants(loose: Collection[Figures], known: Collection[Figures]) -> dict[Figures, Guess]:
     """The guess for each loose number that has one. The known ones serve only as company."""
-    index = _index()
-    equal = index.equal_to({*loose, *known})
+    numbers = [number for number in {*loose, *known} if abs(number.exponent) < 300]
+    values = np.array([number.approx for number in numbers])
+    votes = index().votes(values, values * 10.0**-LONG, _FRACTION_DIGITS, run=1)
+    named = {*SMALL_RULES, *(vote.candidate for vote in votes if _is_telling(vote.candidate))}
+    rules = [rule for rule in index().formulas if rule in named]
+    similar = _one_slip_from(numbers, map(_by_key, rules))
+    equal = {n: [c for c in own if _agreeing(n, c) >= LONG] for n, own in similar.items()}
     company = _Company(equal, len(loose) + len(known))
-    rules = sorted({*_SMALL_RULES, *company.rules}, key=lambda rule: index.by_rule[rule].start)
-    alone = sum(_PER_POINT * rule.points for rule in _SMALL_RULES)
     unexplained = [number for number in loose if not _is_explained(number, equal.get(number, []))]
-    similar = _one_slip_from(unexplained, map(index.by_key, rules))
+    alone = sum(_PER_POINT * rule.points for rule in SMALL_RULES)
     guesses = {}
     for number in loose:
         choices = []
@@ -122,17 +117,51 @@ def guess_constants(loose: Collection[Figures], known: Collection[Figures]) -> d
             rule = constant.candidate
             if company.vouches_for(constant, number):
                 is_product = len(constant.rows) > 1
-                rivals = len(index.by_rule[rule]) if is_product else _PER_POINT * rule.points
+                rivals = len(constants_of(rule)) if is_product else _PER_POINT * rule.points
                 choices.append(Guess(constant, True, max(len(unexplained), 1) * rivals))
-            elif rule in _SMALL_RULES and len(constant.rows) == 1 and not constant.is_fraction:
+            elif rule in SMALL_RULES and _stands_alone(constant) and len(loose) <= MOST_LONE:
                 choices.append(Guess(constant, False, len(loose) * alone))
         if choices:
             guesses[number] = min(choices, key=lambda guess: _rank(number, guess))
     return guesses
 
 
+def has_lone_slip(values: Floats) -> bool:
+    """Whether one of these floats is a typing error from a constant of a small rule.
+
+    Such a number keeps the constant's first five digits, or four later ones, perhaps moved by one.
+    """
+    spelled = (f"{value:.14e}".replace(".", "") for value in values.tolist() if 0.01 < value < 1)
+    numbers = [
+        Figures(text[:15].rstrip("0"), int(text[16:]))
+        for text in spelled
+        if text[:5] in _small_parts() or text[0] + text[6:10] in _small_parts()
+    ]
+    numbers = [number for number in numbers if len(number.digits) > TRUSTED]
+    similar = _one_slip_from(numbers, map(_by_key, SMALL_RULES)) if numbers else {}
+    slips = (own for number, own in similar.items() if not _is_explained(number, own))
+    return any(_stands_alone(constant) for own in slips for constant in own)
+
+
+@cache
+def _small_parts() -> set[str]:
+    digits = [
+        c.figures.digits for rule in SMALL_RULES for c in constants_of(rule) if _stands_alone(c)
+    ]
+    return {d[:5] for d in digits} | {d[0] + d[at : at + 4] for d in digits for at in (5, 6, 7)}
+
+
+def _stands_alone(constant: Constant) -> bool:
+    return len(constant.rows) == 1 and not constant.is_fraction
+
+
+def _is_telling(rule: Candidate) -> bool:
+    """The constants of the others are cosines, fractions, or square roots of 2 and of π."""
+    return not rule.recipe.grid and (rule.points > 2 or rule.family in (LEGENDRE, LAGUERRE))
+
+
 def _is_explained(number: Figures, constants: list[Constant]) -> bool:
-    return any(_agreeing(number, c) >= min(len(number.digits), _TRUSTED) for c in constants)
+    return any(_agreeing(number, c) >= min(len(number.digits), TRUSTED) for c in constants)
 
 
 def _rank(number: Figures, guess: Guess) -> tuple[int, bool, int]:
@@ -144,7 +173,7 @@ def _rank(number: Figures, guess: Guess) -> tuple[int, bool, int]:
 def _agreeing(number: Figures, constant: Constant) -> int:
     """The leading digits that agree to one unit, as far as the floats can tell."""
     error = abs(number.approx - constant.approx) / 10.0**number.exponent
-    return min(math.floor(1 - math.log10(error + 1e-16)), len(number.digits), _TRUSTED)
+    return min(math.floor(1 - math.log10(error + 1e-16)), len(number.digits), TRUSTED)
 
 
 class _Company:
@@ -162,17 +191,10 @@ class _Company:
                 if evidence > self._seen[rule].get(value, (0,))[0]:
                     self._seen[rule][value] = evidence, number, constant.is_fraction
 
-    @property
-    def rules(self) -> Iterator[Candidate]:
-        """Those that are shown to be in the file."""
-        for rule, witnesses in self._seen.items():
-            if sum(evidence for evidence, _, _ in witnesses.values()) >= _COMPANY_DIGITS:
-                yield rule
-
     def vouches_for(self, constant: Constant, number: Figures) -> bool:
         """Whether the rule shows without this number. Fractions do not vouch for a fraction."""
         rule, total = constant.candidate, 0.0
-        is_small = rule in _SMALL_RULES
+        is_small = rule in SMALL_RULES
         for value, (evidence, witness, is_fraction) in self._seen.get(rule, {}).items():
             # A small rule has few constants, so another spelling of the same one counts.
             is_same = witness == number or (value == constant.approx and not is_small)
@@ -212,78 +234,32 @@ def _shortened(digits: str, exponent: int) -> list[Figures]:
 
 def _resumes(printed: str, right: str) -> bool:
     """Whether the digits that follow the slip agree too, in place or moved by one."""
-    end = min(len(printed), _TRUSTED)
+    end = min(len(printed), TRUSTED)
     if end == LONG or printed[: LONG - 1] == right[: LONG - 1]:
         return True
     tails = (int(right[LONG + shift : end + shift]) for shift in (0, 1, -1))
     return any((int(printed[LONG:end]) - tail) % 10 ** (end - LONG) in (0, 1) for tail in tails)
 
 
-class _Index:
-    """The constants of the standard rules, some 37,000 floats. Objects are made on demand."""
-
-    def __init__(self) -> None:
-        self._entries: list[tuple[Candidate, Setting, _Column, tuple[int, ...]]] = []
-        values: list[float] = []
-        self.by_rule: dict[Candidate, range] = {}
-        for candidate in _standard_rules():
-            first = len(values)
-            for setting, column, rows, value in _constants(candidate):
-                self._entries.append((candidate, setting, column, rows))
-                values.append(value)
-            self.by_rule[candidate] = range(first, len(values))
-        self._values = np.array(values)
-        self._order = np.argsort(self._values, kind="stable")
-        self._ascending = self._values[self._order]
-        self._made: dict[int, Constant] = {}
-        self._by_key: dict[Candidate, dict[Figures, list[Constant]]] = {}
-
-    def _constant(self, i: int) -> Constant:
-        if i not in self._made:
-            self._made[i] = Constant(*self._entries[i], float(self._values[i]))
-        return self._made[i]
-
-    def constants_of(self, rule: Candidate) -> Iterator[Constant]:
-        return map(self._constant, self.by_rule[rule])
-
-    def by_key(self, rule: Candidate) -> dict[Figures, list[Constant]]:
-        """The constants of the rule, under each of their `keys`."""
-        if rule not in self._by_key:
-            found = self._by_key[rule] = {}
-            for constant in self.constants_of(rule):
-                for key in constant.keys:
-                    found.setdefault(key, []).append(constant)
-        return self._by_key[rule]
-
-    def equal_to(self, figures: Iterable[Figures]) -> dict[Figures, list[Constant]]:
-        """The constants that agree with each number in its first LONG digits, to one unit."""
-        numbers = [number for number in figures if abs(number.exponent) < 300]
-        x = np.array([number.approx for number in numbers])
-        unit = 10.0 ** (np.array([number.exponent for number in numbers]) + 1 - LONG)
-        first, last = np.searchsorted(self._ascending, [x - unit, x + unit])
-        return {
-            numbers[i]: [self._constant(k) for k in sorted(self._order[first[i] : last[i]])]
-            for i in np.flatnonzero(first < last)
-        }
+@cache
+def _by_key(rule: Candidate) -> dict[Figures, list[Constant]]:
+    """The constants of a rule of the index, under each of their `keys`."""
+    found = defaultdict(list)
+    for constant in constants_of(rule):
+        for key in constant.keys:
+            found[key].append(constant)
+    return dict(found)
 
 
 @cache
-def _index() -> _Index:
-    return _Index()
+def constants_of(rule: Candidate) -> list[Constant]:
+    """Each distinct constant of a rule of the index, in each usual position and mass."""
+    return [Constant(rule, *each) for each in _constants(rule)]
 
 
-def _standard_rules() -> Iterator[Candidate]:
-    for family, rule, sizes in _RULES:
-        for points in sizes:
-            yield from named_candidates(family, points, rule)
-
-
-def _constants(
-    candidate: Candidate,
-) -> Iterator[tuple[Setting, _Column, tuple[int, ...], float]]:
-    """Each distinct constant of the rule, in each usual position and with each usual mass."""
-    family, n = candidate.family, candidate.points
-    t, w = _approx_formula(candidate)
+def _constants(candidate: Candidate) -> Iterator[tuple[Setting, Kind, tuple[int, ...], float]]:
+    family, n, formula = candidate.family, candidate.points, index().formulas[candidate]
+    t, w = formula.x, formula.w.tolist()
     distinct = range(n // 2 if candidate.centre is not None else 0, n)
     factors = (1, 2, 3) if family == LEGENDRE and n <= _PRODUCT_POINTS else (1,)
     products = [rows for k in factors for rows in combinations_with_replacement(distinct, k)]
@@ -307,15 +283,3 @@ def _constants(
 def _is_round(x: float) -> bool:
     """Whether x ends after a few decimals. Numbers close to 1 or 0.1 are tolerances, not slips."""
     return abs(x - round(x, 4)) < 1e-13
-
-
-def _approx_formula(candidate: Candidate) -> tuple[Floats, list[float]]:
-    """The ascending nodes, and the weights scaled to sum to 1."""
-    recurrence, (first, *more) = candidate.family.approx_recurrence, candidate.recipe.add
-    fixed = [float(x) for x in candidate.recipe.fixed_nodes]
-    x, w = approx_gauss(recurrence, first + len(fixed), fixed)
-    for count in more:
-        new = ApproxExtender(recurrence, x, count).new_nodes(count)
-        x = np.sort(np.append(x, [] if new is None else new))
-        w = approx_weights(recurrence, x)
-    return x, w.tolist()

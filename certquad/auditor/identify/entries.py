@@ -13,7 +13,7 @@ from statistics import median_low
 import numpy as np
 
 from certquad.auditor.identify.approx import Floats, excess_power, to_float
-from certquad.auditor.identify.rows import MOST_DIGITS, Rows, telling_digits
+from certquad.auditor.identify.rows import Rows
 from certquad.auditor.identify.table import Table
 from certquad.numerics.rounding import decimal_exponent, spelling_digits
 from certquad.sheets.literal import power_of_ten
@@ -201,18 +201,6 @@ def _with_allowances(column: Sequence[Entry], long: Sequence[Entry]) -> tuple[En
 def last_place(x: Fraction, digits: int) -> Fraction:
     """One unit of the last of so many significant digits of x."""
     return power_of_ten(decimal_exponent(x) + 1 - digits)
-
-
-def information_in(numbers: Sequence[Number]) -> float:
-    """The most evidence that these numbers could give, counted until it is ample."""
-    total = 0.0
-    sample = numbers[:: len(numbers) // 16 + 1]
-    for number in {(abs(n.value.numerator), n.value.denominator): n for n in sample}.values():
-        error = 0 if number.exact or number.digits < FEW_DIGITS else to_float(number.unit)
-        total += telling_digits(abs(to_float(number.value)), error)
-        if total >= MOST_DIGITS:
-            break
-    return total
 
 
 def floats_of(column: Sequence[Number]) -> Floats:

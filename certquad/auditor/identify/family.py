@@ -1,6 +1,7 @@
-"""Weight functions in their standard position, as recognition sees them."""
+"""Weight functions in their standard position, with their recurrences in floats."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +13,7 @@ from flint import arb
 from certquad.auditor.identify.approx import Floats, to_float
 from certquad.construct.named import Shape
 from certquad.moments.families import GammaFamily, JacobiFamily, NormalFamily, parse_family
+from certquad.moments.resolve import resolve_weight
 from certquad.moments.three_term import chebyshev_rows
 from certquad.moments.weight import Support, WeightFunction
 from certquad.numerics.balls import precision
@@ -25,9 +27,9 @@ _JACOBI_NAMES = {
 
 
 class Family:
-    """What recognition needs of a weight function."""
+    """What identification needs of a weight function."""
 
-    kind: Literal["jacobi", "laguerre", "hermite", "given"]
+    kind: Literal["jacobi", "laguerre", "hermite", "tabulated", "given"]
 
     @cached_property
     def weight(self) -> WeightFunction:
@@ -56,6 +58,11 @@ class Family:
         """The ends of the support, which may be infinite."""
         a, b = self.support.a, self.support.b
         return -math.inf if a is None else to_float(a), math.inf if b is None else to_float(b)
+
+    @cached_property
+    def decay(self) -> int:
+        """The k of its factor exp(-t^k), by which tables may divide their weights; else 0."""
+        return {"laguerre": 1, "hermite": 2}.get(self.label.partition("(")[0], 0)
 
     @property
     def approx_log_mass(self) -> float:
@@ -136,18 +143,55 @@ def classical_recurrence(kind: str, a: float, b: float, n: int) -> tuple[Floats,
 
 
 LEGENDRE, HERMITE, LAGUERRE = Classical("jacobi"), Classical("hermite"), Classical("laguerre")
-USUAL_FAMILIES = (
-    LEGENDRE,
-    HERMITE,
-    LAGUERRE,
-    Classical("jacobi", -HALF, -HALF),
-    Classical("jacobi", HALF, HALF),
+CHEBYSHEV = tuple(
+    Classical("jacobi", a * HALF, b * HALF) for a, b in ((-1, -1), (1, 1), (1, -1), (-1, 1))
 )
+"""The four kinds, whose nodes are cosines."""
+USUAL_FAMILIES = LEGENDRE, HERMITE, LAGUERRE, *CHEBYSHEV[:2]
+
+
+@dataclass(eq=False)
+class Tabulated(Family):
+    """A density that is not classical, and whose Gauss rules public code tabulates."""
+
+    density: str
+    end: Fraction | None
+    """Its support begins at 0."""
+    moment: Callable[[int], arb]
+    kind: Literal["tabulated"] = "tabulated"
+
+    @cached_property
+    def weight(self) -> WeightFunction:
+        return resolve_weight(None, density=self.density, support=f"0,{self.end or 'inf'}")
+
+    @property
+    def label(self) -> str:
+        return f"density {self.density}"
+
+    @property
+    def support(self) -> Support:
+        return Support(Fraction(0), self.end)
+
+    @cached_property
+    def shape(self) -> Shape:
+        return Shape(self.support, is_symmetric=False, is_normal=False)
+
+    @cached_property
+    def approx_log_mass(self) -> float:
+        with precision(64):
+            return float(self.moment(0).log())
+
+    def approx_recurrence(self, n: int) -> tuple[Floats, Floats]:
+        with precision(128 + 16 * n):  # Chebyshev's algorithm loses some ten bits a step
+            a, b = _leading_coefficients([self.moment(k) for k in range(2 * n + 1)])
+        return np.array(a), np.array(b)
+
+
 RARER_FAMILIES = (
+    Tabulated("-log(x)", Fraction(1), lambda k: 1 / arb(k + 1) ** 2),
+    Tabulated("exp(-x**2)", None, lambda k: (arb(k + 1) / 2).gamma() / 2),
     *(Classical("jacobi", Fraction(a), Fraction(b)) for a, b in ((1, 0), (0, 1), (2, 0), (0, 2))),
     Classical("jacobi", Fraction(1), Fraction(1)),
-    Classical("jacobi", HALF, -HALF),
-    Classical("jacobi", -HALF, HALF),
     *(Classical("laguerre", Fraction(a, 2)) for a in (-1, 1, 2, 4)),
 )
 

@@ -7,19 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from certquad import limits
+from certquad.auditor.identify.accounting import account
 from certquad.auditor.identify.claim import Claim
-from certquad.auditor.identify.entries import information_in
+from certquad.auditor.identify.columns import columns_of
 from certquad.auditor.identify.formulas import Formulas
-from certquad.auditor.identify.match import ENOUGH_EVIDENCE
 from certquad.auditor.identify.matching import Matcher
-from certquad.auditor.identify.names import pattern_of
-from certquad.auditor.identify.pairing import Pairing
+from certquad.auditor.identify.pairing import pair
 from certquad.auditor.identify.table import Skipped, Table
 from certquad.auditor.source.document import Array, Document, Role
 from certquad.auditor.source.documents import document_from_arrays, read_document
-from certquad.errors import InputError, counted, printable, quoted
+from certquad.errors import InputError, printable, quoted
 from certquad.files import PathLike
-from certquad.sheets.number import Number
 from certquad.sheets.source import Source
 
 TableSource = PathLike | Sequence[Iterable[object]]
@@ -71,53 +69,16 @@ def find_tables(
     """
     document = _document(source)
     place = printable(document.sources[0].name) if document.sources else "the arrays"
-    pairing = Pairing(_chosen(document.arrays, nodes, weights, place), matcher, trusts_names)
-    pairing.run()
+    columns = columns_of(_chosen(document.arrays, nodes, weights, place))
+    pairing = pair(columns, matcher, trusts_names)
     for table in pairing.tables:
         limits.POINTS.check(len(table), table.weights[0].place)
-    skipped = [
-        Skipped(
-            a.name,
-            a.line,
-            _why_unpaired(a, pairing),
-            not (nodes or weights) and _is_suspect(a, pairing),
-        )
-        for a in pairing.unused
-        if _looks_like_a_column(a, pairing)
-    ]
-    audited = {pattern_of(array.name) for table in pairing.tables for array in table.arrays}
-    skipped += [
-        Skipped(
-            u.name,
-            u.line,
-            u.reason,
-            bool(audited) and (u.is_damaged or pattern_of(u.name) in audited),
-        )
-        for u in document.unread * (not (nodes and weights))
-    ]
-    for arrays in pairing.cubatures:
-        names = ", ".join(dict.fromkeys(array.name.partition("[:,")[0] for array in arrays))
-        reason = f"a rule of {counted(len(arrays[-1].numbers), 'point')} in two or more dimensions"
-        skipped.append(Skipped(names, min(array.line for array in arrays), reason))
-    skipped.sort(key=lambda part: part.line)
-    return Contents(tuple(pairing.tables), tuple(skipped), document.sources)
-
-
-def _is_suspect(array: Array, pairing: Pairing) -> bool:
-    """Whether it has long numbers, and is headed as weights or belongs to a series of rules.
-
-    So are weights that a quotient of integers, such as 5/9 in C, has made 0.
-    """
-    if pairing.role(array) == "weight" and any(_is_truncated(n) for n in array.numbers):
-        return True
-    if array.role == "weight":
-        return bool(pairing.tables) and any(number.digits > 5 for number in array.numbers)
-    is_placed = array.role != "other" and pairing.is_in_series(array)
-    return is_placed and information_in(array.numbers) >= ENOUGH_EVIDENCE
-
-
-def _is_truncated(number: Number) -> bool:
-    return number.exact and not number.value and "/" in number.text
+    unread = document.unread * (not (nodes and weights))
+    lone, skipped = account(columns, pairing, unread, matcher, trusts_names)
+    if nodes or weights:  # the user has said which arrays matter
+        skipped = [replace(part, suspect=False) for part in skipped]
+    tables = sorted([*pairing.tables, *lone], key=lambda t: t.line) if lone else pairing.tables
+    return Contents(tuple(tables), tuple(skipped), document.sources)
 
 
 def _document(source: TableSource) -> Document:
@@ -171,20 +132,6 @@ def _named(arrays: Sequence[Array], name: str) -> list[Array]:
     found = found or [a for a in arrays if name.lower() in (a.name.lower(), a.name.split("[")[0])]
     found = found or [array for array in arrays if array.name == f"column {name}"]
     return [array for array in found if not at or str(array.line) == line]
-
-
-def _looks_like_a_column(array: Array, pairing: Pairing) -> bool:
-    is_counts = all(number.form == "integer" and number.refers_to for number in array.numbers)
-    return pairing.role(array) == "weight" or (len(array.numbers) > 1 and not is_counts)
-
-
-def _why_unpaired(array: Array, pairing: Pairing) -> str:
-    count = counted(len(array.numbers), "number")
-    role = pairing.role(array)
-    if role == "other":
-        return f"{count} that are neither nodes nor weights"
-    partner = {"node": "any weights", "weight": "any nodes", None: "any other array"}[role]
-    return f"{count}, in no known rule with {partner}"
 
 
 def no_table_error(sources: Sequence[Source], skipped: Sequence[Skipped]) -> NoTableError:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 from typing import ClassVar
 
 import numpy as np
@@ -16,9 +15,7 @@ from certquad.auditor.identify.approx import (
     gaps,
     to_float,
 )
-from certquad.auditor.identify.candidate import Candidate, named_candidates
-from certquad.auditor.identify.family import USUAL_FAMILIES
-from certquad.auditor.identify.setting import usual_settings
+from certquad.auditor.identify.candidate import Candidate
 from certquad.construct.coarse import run_on_rounded_moments
 from certquad.construct.named import grid_positions
 from certquad.construct.steps import run_steps
@@ -62,8 +59,8 @@ def needs_enclosures(candidate: Candidate) -> bool:
 class Formulas:
     """A store of formulas. Nothing in it has been verified, so that no mere guess pays for that."""
 
-    _usual_nodes: ClassVar[dict[int, Floats]] = {}
-    """The same for every audit, and a third of the time of a small one."""
+    standard: ClassVar[dict[Candidate, ApproxFormula]] = {}
+    """Those of the index, once that is built. They are the same for every audit."""
 
     def __init__(self) -> None:
         self._approx: dict[Candidate, ApproxFormula | None] = {}
@@ -94,6 +91,8 @@ class Formulas:
 
         If it takes enclosures, they are made for entries of `digits`, to serve the grading too.
         """
+        if formula := self.standard.get(candidate):
+            return formula
         if candidate not in self._approx:
             make = self.rounded if needs_enclosures(candidate) else self._in_floats
             try:
@@ -123,22 +122,6 @@ class Formulas:
                 return None
             x = np.sort(np.append(x, new))
         return ApproxFormula(x, approx_weights(recurrence, x))
-
-    def usual_nodes(self, rows: int) -> Floats:
-        """The nodes, ascending, of all usual formulas whose table or half has so many rows.
-
-        A tower that needs enclosures gives the nodes of its highest level that does not.
-        """
-        if rows not in self._usual_nodes:
-            pool = [np.zeros(1)]
-            for family, n in product(USUAL_FAMILIES, (rows, 2 * rows - 1, 2 * rows)):
-                for top in named_candidates(family, n):
-                    cheap = [c for c in (top, *top.lower_levels) if not needs_enclosures(c)]
-                    if cheap and (formula := self.approx(cheap[0], 0)):
-                        maps = (setting.approx_map for setting in usual_settings(family))
-                        pool += [shift + scale * formula.x for shift, scale in maps]
-            self._usual_nodes[rows] = np.sort(np.concatenate(pool))
-        return self._usual_nodes[rows]
 
 
 def _generate(candidate: Candidate, digits: int) -> Rule:

@@ -6,21 +6,21 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby, pairwise, product
+from typing import Literal
 
 import numpy as np
 
-from certquad.auditor.identify.alignment import align_match
 from certquad.auditor.identify.approx import USUAL_MASSES, Floats, has_usual_mass, nearest
 from certquad.auditor.identify.entries import floats_of
-from certquad.auditor.identify.match import Trial
-from certquad.auditor.identify.matching import Matcher
-from certquad.auditor.identify.names import matrix_of, names_angles
+from certquad.auditor.identify.formulas import Formulas
+from certquad.auditor.identify.match import Match, Trial
+from certquad.auditor.identify.names import matrix_of, names_angles, pattern_of
 from certquad.auditor.identify.table import Table, unprinted
 from certquad.auditor.source.document import Array
 from certquad.sheets.number import Number
 
 _MOST_GAP_TRIALS = 130
-"""Each place of the gap is a search of its own, and longer tables are not typed by hand."""
+"""Each place of the gap is a lookup of its own, and longer tables are not typed by hand."""
 _WIDEST_POINT = 5
 """Four barycentric coordinates and a weight."""
 
@@ -34,15 +34,16 @@ def _is_padding(x: Number, w: Number) -> bool:
     return x.finite == w.finite and x.value == w.value != 1 and x.value.denominator == 1
 
 
-def is_sorted(numbers: Sequence[Number]) -> bool:
+def is_sorted(values: Floats) -> bool:
     """Whether they rise, or fall, all the way."""
-    steps = np.diff(floats_of(numbers))
+    steps = np.diff(values)
     return bool((steps > 0).all() or (steps < 0).all())
 
 
 def readings(nodes: Array, weights: Array) -> Iterator[Table]:
     """The single tables that two arrays may be, the plainest first."""
     x, w, table = nodes.numbers, weights.numbers, Table.of(nodes, weights)
+    yield from filter(None, [on_same_lines(nodes, weights)])
     if len(x) == len(w):
         if names_angles(nodes):
             yield replace(table, has_angles=True, layout=("each node is the cosine of its entry",))
@@ -67,6 +68,22 @@ def readings(nodes: Array, weights: Array) -> Iterator[Table]:
                 yield replace(table, nodes=(*part, unprinted(x[-1], is_zero=True)))
 
 
+def hides_a_loss(table: Table, match: Match) -> bool:
+    """Whether this reading would explain away entries that a full table has lost.
+
+    Only a half table with no other 0 leaves its centre unprinted,
+    and its array has no nodes on the other side.
+    """
+    if any(node.finite and not node.text for node in table.nodes):
+        if not match.side or sum(map(_is_zero, table.nodes)) > 1:
+            return True
+    elif not match.side:
+        return False
+    kept, centre = {*table.nodes, *table.weights}, match.setting.approx_centre or 0
+    others = floats_of([n for n in table.arrays[0].numbers if n.value and n not in kept])
+    return bool((match.side * (centre - others) > 1e-9).any())
+
+
 def unpadded(table: Table) -> Table:
     """The table without the rows of padding at its ends."""
     first, last = (
@@ -89,6 +106,16 @@ def with_gaps(nodes: Array, weights: Array) -> Iterator[Table]:
             yield replace(table, nodes=filled) if is_node else replace(table, weights=filled)
 
 
+def alone(array: Array, kind: Literal["node", "weight"]) -> Table:
+    """One column without the zeros that pad it, beside one that the file does not print."""
+    own = array.numbers
+    while len(own) > 2 and _is_zero(own[-1]) and (kind == "weight" or _is_zero(own[-2])):
+        own = own[:-1]
+    other = tuple(unprinted(number, is_zero=False) for number in own)
+    nodes, weights = (own, other) if kind == "node" else (other, own)
+    return replace(Table.of(array, array), nodes=nodes, weights=weights, alone=kind)
+
+
 def on_same_lines(nodes: Array, weights: Array) -> Table | None:
     """A column with blanks, beside the column of its nodes."""
     by_line = {number.line: number for number in nodes.numbers}
@@ -100,15 +127,12 @@ def on_same_lines(nodes: Array, weights: Array) -> Table | None:
     return replace(Table.of(nodes, weights), nodes=tuple(by_line[w.line] for w in weights.numbers))
 
 
-def lower_level(larger: Table, weights: Array, matcher: Matcher) -> Table | None:
+def lower_level(larger: Table, match: Match, weights: Array, formulas: Formulas) -> Table | None:
     """The weights of a lower level of a tower, on the nodes that it has of a larger level."""
-    match = matcher.best(larger)
-    if match is None or not match.most_agree or not match.candidate.lower_levels:
-        return None
-    index = align_match(match).index
+    index = match.alignment.index
     shares = floats_of(weights.numbers) / match.setting.approx_mass
     for level in match.candidate.lower_levels:
-        if (formula := matcher.formulas.approx(level, match.rows.most_digits)) is not None:
+        if (formula := formulas.approx(level, match.rows.most_digits)) is not None:
             part = Trial(level, match.setting, match.side, formula).part
             wanted = set(nearest(match.trial.formula.x, formula.x[part]).tolist())
             nodes = tuple(x for x, i in zip(larger.nodes, index, strict=True) if i in wanted)
@@ -168,6 +192,18 @@ def transposed(arrays: Sequence[Array]) -> Iterator[tuple[list[Array], list[Arra
             )
 
 
+def joined(arrays: Sequence[Array]) -> Iterator[tuple[list[Array], Array]]:
+    """Each run of points of one coordinate, as p1 = [x1] and p2 = [x2], and the list of these."""
+    for (is_point, _, pattern), run in groupby(
+        arrays, lambda array: (len(array.numbers) == 1, array.scope, pattern_of(array.name))
+    ):
+        points = list(run)
+        if is_point and len({point.name for point in points}) == len(points) > 1:
+            trusted = tuple(dict.fromkeys(a for point in points for a in point.assumptions))
+            numbers = tuple(point.numbers[0] for point in points)
+            yield points, replace(points[0], name=pattern, numbers=numbers, assumptions=trusted)
+
+
 def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
     """The rules that lie one after another in the columns; none if they do not seem to.
 
@@ -182,7 +218,7 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
         return []
     cuttings = []
     if not is_shared:
-        steps = np.diff(x)[(w[1:] != 0) | (x[1:] != 0)]
+        steps = np.diff(x[(w != 0) | (x != 0)])
         if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) == 0:
             return []
         cuttings += [_cuts_by_order(x, w, direction) for direction in (1, -1)]
@@ -196,8 +232,6 @@ def end_to_end(table: Table, is_rule: Callable[[Table], bool]) -> list[Table]:
         if 2 * sum(has_usual_mass(w[a:b]) for a, b in pairwise(cuts)) < len(sizes):
             continue
         parts = [unpadded(_part(table, a, b, is_shared)) for a, b in pairwise(cuts)]
-        if not any(map(is_rule, sorted(parts, key=len)[-2:])):
-            continue
         known = list(filter(is_rule, parts))
         # The two halves of one symmetric rule, which share their outer weight, are no two.
         is_several = len({min(w.value for w in part.weights) for part in known}) > 1
@@ -257,7 +291,7 @@ def rejoined(tables: Sequence[Table], is_rule: Callable[[Table], bool]) -> Itera
     for _, run in groupby(tables, key=block):
         parts = list(run)
         nodes = tuple(number for part in parts for number in part.nodes)
-        if len(parts) > 1 and is_sorted(nodes) and not all(map(is_rule, parts)):
+        if len(parts) > 1 and is_sorted(floats_of(nodes)) and not all(map(is_rule, parts)):
             weights = tuple(number for part in parts for number in part.weights)
             x, w = (replace(array, scope=array.scope[:-1]) for array in parts[0].arrays[:2])
             parts = [Table.of(replace(x, numbers=nodes), replace(w, numbers=weights))]

@@ -2,24 +2,17 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from heapq import heappushpop
 
 import numpy as np
 
-from certquad.auditor.identify.approx import Floats, Indices, nearest
+from certquad.auditor.identify.alignment import CLOSE, Alignment, align
+from certquad.auditor.identify.approx import Floats, nearest
 from certquad.auditor.identify.candidate import Candidate
 from certquad.auditor.identify.formulas import ApproxFormula
-from certquad.auditor.identify.rows import MOST_DIGITS, Rows
+from certquad.auditor.identify.information import AMPLE, MOST_DIGITS
+from certquad.auditor.identify.rows import Rows
 from certquad.auditor.identify.setting import Setting
-
-CLOSE = 1e-3
-"""An entry is close if it is within this part of its weight, or of the gap between nodes."""
-AGREES = 1e-6
-"""It agrees if it is within this part, as a float32 is, or within its printed digits."""
-ENOUGH_EVIDENCE = 4
-"""A table is held against about a hundred formulas, so chance gives two digits; this leaves two."""
-NAMES_EVIDENCE = 1
-"""What it is worth that two arrays are named as nodes and weights: many others are too."""
+from certquad.auditor.identify.votes import AGREES
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,22 +45,20 @@ class Trial:
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    """A table against a trial. Errors are relative, 0 within the printed digits, and at most 1."""
+    """A table against a trial."""
 
     rows: Rows
     trial: Trial
     setting: Setting
     """That of the trial, with the mass that fits best."""
-    index: Indices
-    """For each row, the nearest row of the trial's part."""
-    node_errors: Floats
-    weight_errors: Floats
     weights: Floats
     """What the weights of the trial's part would be in this table."""
     has_mass: bool = True
     """False if the weights agree only up to a common factor."""
     is_unweighted: bool = False
     """Whether the weights are printed divided by the weight function."""
+    has_rival: bool = False
+    """Whether another formula or mass fits as well, so that the faults may be in other entries."""
 
     @property
     def candidate(self) -> Candidate:
@@ -80,24 +71,48 @@ class Match:
         return self.trial.side
 
     @property
+    def title(self) -> str:
+        """The formula with its weight function, interval and mass."""
+        return f"{self.candidate.title}, for {self.setting}"
+
+    @property
     def lacking(self) -> int:
         """How many rows the table has too few; negative if it has too many."""
         return len(self.weights) - len(self.rows)
 
     @cached_property
-    def close(self) -> tuple[int, int]:
-        """How many nodes and how many weights are close.
+    def _aligned(self) -> Alignment:
+        return align(self.rows, Rows(self.trial.nodes, self.weights), self.setting.approx_centre)
 
-        Equal weights say nothing about a formula whose nodes disagree.
-        """
-        nodes, weights = (int((e <= CLOSE).sum()) for e in (self.node_errors, self.weight_errors))
-        is_idle = nodes < len(self.rows) // 2 and np.ptp(self.weights) <= CLOSE * self.weights.max()
-        return nodes, 0 if is_idle else weights
+    @cached_property
+    def alignment(self) -> Alignment:
+        """The rows of the table against those of the whole formula, of which it may be a half."""
+        part, start = self._aligned, self.trial.part.start
+        index = tuple(None if i is None else start + i for i in part.index)
+        return replace(part, index=index, missing=tuple(start + i for i in part.missing))
+
+    @cached_property
+    def true(self) -> Floats:
+        """For each row its true node, weight and gap; NaN for a row too many."""
+        index = [-1 if i is None else i for i in self._aligned.index]
+        columns = np.array([self.trial.nodes, self.weights, self.trial.gaps])
+        return np.append(columns, np.full((3, 1), np.nan), axis=1)[:, index]
+
+    @cached_property
+    def errors(self) -> tuple[Floats, Floats]:
+        """Of nodes and of weights: relative, 0 within the printed digits, and at most 1."""
+        rows, (x, w, gaps) = self.rows, self.true
+        return _errors(rows, rows.x - x, rows.dx, gaps), _errors(rows, rows.w - w, rows.dw, abs(w))
+
+    @cached_property
+    def close(self) -> tuple[int, int]:
+        """How many nodes and how many weights are close."""
+        return _count(self.errors[0], CLOSE), _count(self.errors[1], CLOSE)
 
     @cached_property
     def agreeing(self) -> tuple[int, int]:
         """How many nodes and how many weights agree."""
-        return int((self.node_errors <= AGREES).sum()), int((self.weight_errors <= AGREES).sum())
+        return _count(self.errors[0], AGREES), _count(self.errors[1], AGREES)
 
     @property
     def all_agree(self) -> bool:
@@ -110,39 +125,53 @@ class Match:
         return 2 * min(self.agreeing) > len(self.rows)
 
     @property
-    def is_near(self) -> bool:
-        """Most of one column is close."""
-        return 2 * max(self.close) > max(len(self.rows), len(self.weights) - 1)
+    def is_sound(self) -> bool:
+        """Most entries agree, or most are close with ample evidence, as in a noisy table."""
+        return self.most_agree or (2 * min(self.close) > len(self.rows) and self.evidence >= AMPLE)
 
     @property
-    def share(self) -> float:
-        """The part of all entries that is close. One column alone makes 1/2."""
-        return sum(self.close) / len(self.rows) / 2 if self.is_near else 0.0
+    def has_one(self) -> bool:
+        """Most of one column is close."""
+        return 2 * max(self.close) > len(self.rows)
+
+    @property
+    def has_both(self) -> bool:
+        """Half of each column is close, and more than half of all entries."""
+        return 2 * min(self.close) >= len(self.rows) < sum(self.close)
+
+    @cached_property
+    def column_evidence(self) -> tuple[Floats, Floats]:
+        """For each close entry its agreeing digits, but no more than its information.
+
+        Any iteration may end near 0 or 1, so nearness to a round number shows nothing. Nor do
+        equal weights: a share of the mass, such as π/2, is as common.
+        """
+        x, w, _ = self.true
+        is_equal = np.ptp(self.trial.formula.w) < 1e-12
+        are_round = abs(x - x.round(3)) < 1e-12, (abs(w - w.round(3)) < 1e-12 * abs(w)) | is_equal
+        nodes, weights = (
+            np.minimum(self._digits(errors), most) * (errors <= CLOSE) * ~is_round
+            for errors, most, is_round in zip(
+                self.errors, self.rows.information, are_round, strict=True
+            )
+        )
+        return nodes, weights
+
+    @property
+    def sounder(self) -> int:
+        """0 if the nodes give at least as much evidence as the weights, and else 1."""
+        return int(self.column_evidence[0].sum() < self.column_evidence[1].sum())
 
     @cached_property
     def evidence(self) -> float:
-        """The digits that agree and that chance does not explain, counted until they are ample.
+        """The digits that agree and that chance does not explain.
 
-        Each close entry gives its agreeing digits, but no more than it takes to single out its
-        value. An interval costs the digits that state it, and one that was fitted, like a
-        factor, uses up the best entries that it fits.
+        An interval costs the digits that state it. One that was fitted, like a factor, uses up
+        the best entries that it fits.
         """
-        if not self.is_near:
-            return 0.0
-        total = -self.setting.telling_digits
-        fitted = 2 * self.setting.is_fitted, int(not self.has_mass)
-        x, w = self.trial.nodes[self.index], self.weights[self.index]
-        # Any iteration may end near 0 or 1, so nearness to a round number shows nothing.
-        are_round = np.abs(x - x.round(3)) < 1e-12, np.abs(w - w.round(3)) < 1e-12 * np.abs(w)
-        if np.ptp(self.trial.formula.w) < 1e-12:  # a share of the mass, such as π/2, is as common
-            are_round[1][:] = True
-        for i, errors in enumerate((self.node_errors, self.weight_errors)):
-            agreeing, best = self._digits(errors).tolist(), [0.0] * fitted[i]
-            for row in np.flatnonzero((errors <= CLOSE) & ~are_round[i]).tolist():
-                total += heappushpop(best, min(agreeing[row], self.rows.information_at(i, row)))
-                if total >= MOST_DIGITS:
-                    return total
-        return max(total, 0.0)
+        nodes, weights = (np.sort(column)[::-1] for column in self.column_evidence)
+        total = nodes[2 * self.setting.is_fitted :].sum() + weights[not self.has_mass :].sum()
+        return max(float(total) - self.setting.telling_digits, 0)
 
     @cached_property
     def fit(self) -> float:
@@ -153,73 +182,60 @@ class Match:
         """
         price = abs(self.lacking) + 2 * self.setting.is_fitted + abs(self.side) / 4
         price += 1.25 * (not self.has_mass)
-        digits = self._digits(self.node_errors).sum() + self._digits(self.weight_errors).sum()
+        digits = sum(self._digits(errors).sum() for errors in self.errors)
         return float(digits) - price * min(self.rows.digits, MOST_DIGITS)
 
     def _digits(self, errors: Floats) -> Floats:
         return -np.log10(np.maximum(errors, 10.0 ** -min(self.rows.digits, MOST_DIGITS)))
 
-    @property
-    def has_rough_mass(self) -> bool:
-        """Whether most weights are close, or else none is negative and their sum is about right."""
-        w = self.rows.w
-        is_about_right = abs(np.nansum(w) / self.weights.sum() - 1) < 0.25 and not (w < 0).any()
-        return self.has_mass and (2 * self.close[1] > len(w) or bool(is_about_right))
+
+def compare(rows: Rows, trial: Trial, masses: tuple[Setting, ...], force: bool) -> Match | None:
+    """The table against the trial, with that one of the masses under which most weights are close.
+
+    Unless `force`, None if not half of a column is close, or of each if the sizes differ.
+    """
+    at = nearest(trial.nodes, rows.x)
+    node_errors = _errors(rows, rows.x - trial.nodes[at], rows.dx, trial.gaps[at])
+    has_nodes = 2 * _count(node_errors, CLOSE) >= len(rows)
+    shares, decay = trial.formula.w[trial.part], trial.setting.family.decay
+    options = [Match(rows, trial, each, shares * each.approx_mass) for each in masses]
+    if has_nodes and decay and len(rows) > 1:
+        weights = options[0].weights * np.exp(trial.formula.x[trial.part] ** decay)
+        options.append(replace(options[0], weights=weights, is_unweighted=True))
+    counts = [_close_by_value(rows, option.weights) for option in options]
+    if not (has_nodes or force or 2 * max(counts) >= len(rows)):
+        return None
+    if has_nodes and 2 * max(counts) <= len(rows):
+        factor = np.sort(rows.w / shares[at])[(len(rows) - 1) // 2]
+        scaled = replace(options[0], weights=shares * factor, has_mass=False)
+        # The factor is fitted to one value, so another must bear it out, if there is another.
+        is_shown = len(np.unique(rows.w[scaled.errors[1] <= CLOSE])) > (np.ptp(rows.w) > 0)
+        if factor and is_shown and 2 * scaled.close[1] > len(rows) > 1:
+            return scaled
+    has_both = has_nodes and 2 * max(counts) >= len(rows)
+    if len(at) != len(shares) and not (force or has_both or np.isnan(rows.w).all()):
+        return None
+    if not max(counts):
+        total = np.nansum(rows.w)
+        return min(options, key=lambda option: abs(np.log(abs(total / option.weights.sum()))))
+    best = [option for option, count in zip(options, counts, strict=True) if count == max(counts)]
+    return replace(best[0], has_rival=len(best) > 1 and max(counts) < len(rows))
 
 
-def compare(rows: Rows, trial: Trial, masses: tuple[Setting, ...]) -> Match:
-    """The best match among settings that differ from the trial's only in their mass."""
-    nodes, gaps, shares = trial.nodes, trial.gaps, trial.formula.w[trial.part]
-    index = nearest(nodes, rows.x)
-    errors = _errors(rows, rows.x - nodes[index], rows.dx, gaps[index])
-    if not rows.is_coarse:  # a node counts once, unless its digits cannot tell it from others
-        repeated = np.ones(len(index), bool)
-        order = np.argsort(errors, kind="stable")
-        repeated[order[np.unique(index[order], return_index=True)[1]]] = False
-        errors[repeated & (4 * rows.dx < gaps[index])] = 1
-    far = np.flatnonzero(errors > CLOSE)
-    if len(far) and len(nodes) == len(rows):  # such a node goes by its order among those left
-        free = np.setdiff1d(np.arange(len(nodes)), index[errors <= CLOSE])
-        index[far[np.argsort(rows.x[far])]] = free[: len(far)]
+def _close_by_value(rows: Rows, weights: Floats) -> int:
+    ascending = np.sort(weights)
+    true = ascending[nearest(ascending, rows.w)]
+    return _count(_errors(rows, rows.w - true, rows.dw, abs(true)), CLOSE)
 
-    def weighed(setting: Setting, factor: Floats | float = 1.0) -> Match:
-        weights = shares * setting.approx_mass * factor
-        misses = _errors(rows, rows.w - weights[index], rows.dw, np.abs(weights[index]))
-        return Match(rows, trial, setting, index, errors, misses, weights)
 
-    best = weighed(masses[0])
-    for setting in masses[1:]:
-        if best.agreeing[1] < len(rows):
-            best = better(best, weighed(setting))
-    if not best.close[1]:
-        total = np.nansum(rows.w) / shares[index].sum()
-        best = weighed(min(masses, key=lambda setting: abs(total / setting.approx_mass - 1)))
-    if 2 * best.close[1] > len(rows) or 2 * best.close[0] <= len(rows):
-        return best
-    if (kind := trial.setting.family.kind) in ("laguerre", "hermite"):
-        t = trial.formula.x[trial.part]
-        match = weighed(masses[0], np.exp(t * t if kind == "hermite" else t))
-        if match.most_agree:
-            return replace(match, is_unweighted=True)
-    factor = np.sort(rows.w / shares[index])[(len(rows) - 1) // 2] / masses[0].approx_mass
-    match = replace(weighed(masses[0], factor), has_mass=False)
-    # The factor is fitted to one value, so another must bear it out, if there is another.
-    borne_out = np.unique(rows.w[match.weight_errors <= CLOSE])
-    is_shown = len(borne_out) > 1 or match.close[1] == len(rows)
-    is_common = factor and is_shown and 2 * match.close[1] > len(rows) > 1
-    return better(best, match) if is_common else best
+def _count(errors: Floats, most: float) -> int:
+    return int(np.count_nonzero(errors <= most))
 
 
 def _errors(rows: Rows, misses: Floats, allowances: Floats, sizes: Floats) -> Floats:
-    errors = np.fmin(np.abs(misses) / sizes, 1)  # of a NaN too
+    misses = np.abs(misses)
+    errors: Floats = np.fmin(misses / sizes, 1)  # of a NaN too
     if not rows.is_coarse:  # a last place as large as the whole column would excuse anything
-        errors[(np.abs(misses) <= 1.5 * allowances) & (5 * allowances <= sizes.max())] = 0
-    errors[np.abs(misses) <= 1e-300] = 0
+        errors[(misses <= 1.5 * allowances) & (5 * allowances <= np.fmax.reduce(sizes))] = 0
+    errors[misses <= 1e-300] = 0
     return errors
-
-
-def better(first: Match, second: Match) -> Match:
-    """The first, which is the more usual, unless the second is clearly better."""
-    if first.is_near != second.is_near:
-        return first if first.is_near else second
-    return second if second.fit > first.fit + 0.5 else first

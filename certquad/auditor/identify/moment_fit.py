@@ -1,15 +1,14 @@
 """The weight function whose moments a table has, where it is no formula that is known."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from certquad.auditor.identify import inference
+from certquad.auditor.identify import fitting
 from certquad.auditor.identify.approx import approx_residuals
 from certquad.auditor.identify.family import LEGENDRE
-from certquad.auditor.identify.recogniser import Search
-from certquad.auditor.identify.rows import MOST_DIGITS, Rows, mirrored
+from certquad.auditor.identify.lookup import Lookup
+from certquad.auditor.identify.rows import Rows, mirrored
 from certquad.auditor.identify.setting import Setting
 
 SMALL = 1e-4
@@ -25,47 +24,38 @@ class MomentFit:
     setting: Setting
     is_half: bool
     degree: int
-    evidence: float
-    """As for a match: the digits of two moments, if the entries have so many to give."""
 
 
-def fit_moments(search: Search) -> MomentFit | None:
-    """The best fit that is unlikely to be chance, among all settings of the search."""
-    rows = search.rows
-    usual = search.usual_settings + search.hinted_settings
-    usual += [] if search.claim.interval else _spanned(rows)
+def fit_moments(lookup: Lookup) -> MomentFit | None:
+    """The fit of the highest degree, among those that are unlikely to be chance."""
+    rows = lookup.rows
+    given = lookup.given_settings + ([] if lookup.claim.interval else _spanned(rows))
     is_grid = rows.is_evenly_spaced and rows.w.all()  # the trapezoidal rule has degree 1
-    fits = [
-        fit
-        for fit in moment_fits(rows, usual)
-        if fit.degree >= 2 - (is_grid and fit.setting.family == LEGENDRE and not fit.is_half)
-    ]
-    # Two moments were spent on the interval, and symmetry gives the third for nothing.
-    inferred = moment_fits(rows, search.other_settings)
-    fits += [fit for fit in inferred if fit.degree >= 3 + (len(rows) > 4 or fit.is_half)]
+    fits = []
+    for placed in dict.fromkeys(given + lookup.settings):
+        for fit in filter(None, (_fit(rows, setting) for setting in placed.usual_masses)):
+            if placed not in given:  # two moments went on the interval, and symmetry gives a third
+                is_length = placed.family == LEGENDRE and fit.setting.power is not None
+                least = 3 if is_length and len(rows) <= 4 and not fit.is_half else 4
+            else:
+                least = 2 - bool(is_grid and placed.family == LEGENDRE and not fit.is_half)
+            # Any table on one side is half of a symmetric one, which has its odd moments.
+            if fit.degree >= max(least, fit.is_half * min(2 * len(rows) - 2, _MOST_DEGREE // 2)):
+                fits.append(fit)
     return max(fits, key=lambda fit: fit.degree - 2 * fit.is_half, default=None)
 
 
-def moment_fits(
-    rows: Rows, settings: Iterable[Setting], tolerance: float = SMALL
-) -> list[MomentFit]:
-    """A fit for each of these settings, with each usual mass that the table has."""
-    tolerance = max(tolerance, 10.0 ** (1 - max(rows.digits, 3)))
-    fits, total = [], rows.w.sum()
-    for setting in (placed for usual in settings for placed in usual.usual_masses):
-        if not 0.49 < total / setting.approx_mass < 1.1:  # neither a half nor a whole
-            continue
-        is_half = is_half_for(rows, setting)
-        x, w = mirrored(rows.x, rows.w, setting.approx_centre or 0) if is_half else (rows.x, rows.w)
-        if abs(w.sum() / setting.approx_mass - 1) < tolerance:
-            shift, scale = setting.approx_map
-            recurrence, count = setting.family.approx_recurrence, min(2 * len(x), _MOST_DEGREE + 1)
-            residuals = approx_residuals(recurrence, (x - shift) / scale, w / w.sum(), count)
-            degree = int(np.argmin(np.append(residuals < tolerance, False))) - 1
-            digits = min(rows.digits, MOST_DIGITS) * min(degree + 1, 2)
-            evidence = min(digits, float(np.sum(rows.information)))
-            fits.append(MomentFit(setting, is_half, degree, evidence))
-    return fits
+def _fit(rows: Rows, setting: Setting) -> MomentFit | None:
+    """None unless the table, or the table made whole, has the mass."""
+    tolerance = max(SMALL, 10.0 ** (1 - max(rows.digits, 3)))
+    is_half = is_half_for(rows, setting)
+    x, w = mirrored(rows.x, rows.w, setting.approx_centre or 0) if is_half else (rows.x, rows.w)
+    if not abs(w.sum() / setting.approx_mass - 1) < tolerance:
+        return None
+    shift, scale = setting.approx_map
+    recurrence, count = setting.family.approx_recurrence, min(2 * len(x), _MOST_DEGREE + 1)
+    residuals = approx_residuals(recurrence, (x - shift) / scale, w / w.sum(), count)
+    return MomentFit(setting, is_half, int(np.argmin(np.append(residuals < tolerance, False))) - 1)
 
 
 def is_half_for(rows: Rows, setting: Setting) -> bool:
@@ -85,5 +75,5 @@ def _spanned(rows: Rows) -> list[Setting]:
     spans = mass, mass * (1 - 1 / len(rows))  # of a closed rule, and of one on midpoints
     if len(rows) < 3 or not np.isclose(np.ptp(rows.x), spans, rtol=SMALL).any():
         return []
-    setting = inference.snapped(LEGENDRE, middle, mass / 2, inference.tolerances(rows)[0])
+    setting = fitting.snapped(LEGENDRE, middle, mass / 2, fitting.tolerances(rows)[0])
     return [setting] if setting else []

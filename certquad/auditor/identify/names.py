@@ -4,16 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from certquad.auditor.source.document import Array, Role
 from certquad.auditor.source.headings import NODE_WORDS, WEIGHT_WORDS
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
-_WEIGHT, _NODE = re.compile(WEIGHT_WORDS), re.compile(f"{NODE_WORDS}|[zt]")
+_WEIGHT, _NODE = re.compile(WEIGHT_WORDS), re.compile(f"{NODE_WORDS}|[zt]|[gq]p")
 _WEIGHT_LETTER = re.compile(r"w(?!ork|ave)([a-z]{1,4})|([a-z]{1,2})w")
 _NODE_LETTER = re.compile(r"x([a-z]{1,4})|(?!max)([a-z]{1,2})x")
 _ANGLE = re.compile(r"theta|angle|phi|acos|θ", re.IGNORECASE)
+_QUADRATURE = re.compile(r"gauss(?!ian)|quad|lobatto", re.IGNORECASE)
 _BRANCH = re.compile(r".*[0-9].*|else|default|otherwise", re.IGNORECASE)
 _LAST_NUMBER = re.compile(r"[0-9]+(?=[^0-9]*$)")
 """An earlier one is more often the dimension or the precision, as in weight2d3."""
@@ -47,6 +48,11 @@ class Label:
         is_branch = min(len(self.scope), len(other.scope)) > 1 and self.group == other.group
         return self.scope == other.scope or (is_branch and self.scope[-1] == other.scope[-1])
 
+    def is_twin(self, other: "Label") -> bool:
+        """Whether, in one scope, they have the same other words or the same numbers."""
+        is_alike = self.stem == other.stem or self._numbers == other._numbers != []
+        return is_alike and self.scope == other.scope
+
     def is_like(self, other: "Label") -> bool:
         """Whether, in two places, they have the same innermost scope or the same numbers."""
         return self.scope[-1:] == other.scope[-1:] or self._numbers == other._numbers != []
@@ -77,12 +83,12 @@ def labels_of(arrays: Sequence[Array]) -> dict[Array, Label]:
     """A name that both arrays have, as in points[:,0] and points[:,1], says nothing of roles."""
     labels = {array: Label.of(array) for array in arrays}
     roles = {(label.scope[-1:], label.role) for label in labels.values()}
-    alike = Counter((a.scope, a.name.split("[")[0], label.role) for a, label in labels.items())
+    kinds = {a: (a.scope, a.name.split("[")[0], labels[a].role, len(a.numbers)) for a in arrays}
+    alike = Counter(kinds.values())
     for array, label in labels.items():
         opposite = "node" if label.role == "weight" else "weight"
-        is_shared = alike[array.scope, array.name.split("[")[0], label.role] > 1
         has_partners = (label.scope[-1:], opposite) in roles and array.group is None
-        if is_shared and array.role is None and not has_partners:
+        if alike[kinds[array]] > 1 and array.role is None and not has_partners:
             labels[array] = replace(label, role=None)
     return labels
 
@@ -97,6 +103,7 @@ def common_length(first: Sequence[object], second: Sequence[object]) -> int:
     return count
 
 
+@lru_cache(4096)
 def _parse(name: str, by_letter: bool) -> tuple[Role | None, tuple[str, ...]]:
     """The role that a name suggests, and its other words. "point_weights" are weights."""
     words = [part for w in _WORD.findall(name[:200]) for part in _COMPOUND.split(w.lower()) if part]
@@ -131,9 +138,9 @@ def column_of(name: str) -> str:
     return column[0] if column else ""
 
 
-def named_role(array: Array) -> Role | None:
-    """The role that its own name gives it, whatever the function around it is called."""
-    return _parse(array.name, by_letter=True)[0]
+def role_in(name: str) -> Role | None:
+    """The role that an array's own name gives it, whatever the function around it is called."""
+    return _parse(name, by_letter=True)[0]
 
 
 def matrix_of(array: Array) -> str:
@@ -147,6 +154,11 @@ def matrix_of(array: Array) -> str:
 def names_angles(array: Array) -> bool:
     """Whether its name says that it holds angles."""
     return _ANGLE.search(array.name) is not None
+
+
+def names_quadrature(array: Array) -> bool:
+    """Whether its name says that it is part of a rule."""
+    return _QUADRATURE.search(array.name) is not None
 
 
 def series_of(array: Array) -> tuple[str, ...] | None:

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from flint import arb
 
 from certquad.auditor.identify.approx import excess_power, to_float
-from certquad.auditor.identify.family import HALF, HERMITE, LAGUERRE, LEGENDRE, Classical, Family
+from certquad.auditor.identify.family import HERMITE, LAGUERRE, LEGENDRE, Classical, Family
 from certquad.numerics.balls import to_ball
 
 CONSTANTS = {"": 1.0, "√2": math.sqrt(2), "π": math.pi, "√3": math.sqrt(3)}
@@ -98,18 +98,20 @@ class Setting:
 
     @cached_property
     def usual_masses(self) -> tuple["Setting", ...]:
-        """This setting with each mass that people use for it, the textbook's first."""
+        """This setting with the textbook's mass, mass 1, and that of a change of variable."""
         family = self.family
-        if not isinstance(family, Classical):
+        if family.kind == "given":
             return (self,)
-        powers: list[Fraction | None] = [family.a + family.b + 1, None, ONE]
-        if family.kind == "jacobi" and self.shift == self.scale == Quantity(HALF):
-            powers.append(Fraction(0))  # the nodes were moved to [0,1], and the weights left
-        settings = (replace(self, power=power) for power in powers)
+        textbook = family.a + family.b + 1 if isinstance(family, Classical) else ONE
+        settings = (replace(self, power=power) for power in (textbook, None, ONE))
         distinct: dict[str, Setting] = {}
         for setting in settings:
             distinct.setdefault(f"{setting.approx_mass:.12g}", setting)
         return tuple(distinct.values())
+
+    def is_placed_as(self, other: "Setting") -> bool:
+        """Whether the two differ at most in their mass."""
+        return self.approx_map == other.approx_map and self.family == other.family
 
     def to_standard(self, x: Fraction) -> Fraction | None:
         """The t of this x, if it is rational."""
@@ -175,7 +177,7 @@ def on_interval(family: Family, a: Fraction, b: Fraction) -> Setting:
 
 
 @lru_cache(maxsize=64)
-def usual_settings(family: Classical) -> tuple[Setting, ...]:
+def usual_settings(family: Family) -> tuple[Setting, ...]:
     """The intervals and scalings in which tables of this family are usually printed."""
     standard = Setting(family)
     if family.kind == "jacobi":

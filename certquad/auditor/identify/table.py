@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 from certquad.auditor.source.document import Array
 from certquad.errors import printable
@@ -32,6 +33,10 @@ class Table:
     """Whether each node is the cosine of its entry."""
     is_stated: bool = False
     """Whether the user, or the headings of its columns, say that it is a table."""
+    is_named: bool = False
+    """Whether names or places make its arrays a pair, whatever they hold."""
+    alone: Literal["node", "weight"] | None = None
+    """The one column that the file has, if the other is nowhere."""
 
     @classmethod
     def of(cls, nodes: Array, weights: Array) -> "Table":

@@ -6,12 +6,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from certquad.auditor.identify.alignment import CLOSE
 from certquad.auditor.identify.approx import ApproxExtender, Floats, gaps, nearest, to_float
 from certquad.auditor.identify.candidate import Candidate
 from certquad.auditor.identify.family import Family
-from certquad.auditor.identify.match import CLOSE
+from certquad.auditor.identify.rows import Rows
+from certquad.auditor.identify.setting import Setting
 
-MOST_POINTS = 160
+_MOST_POINTS = 160
 _MOST_STATES = 40
 _MISSES = 2
 """How many nodes may be wrong: one entry of a half table stands for two."""
@@ -19,8 +21,17 @@ _FLOATS_FAIL = 40
 """From about this many points on, floats may fail to find the last step of a long tower."""
 
 
-def approx_towers(
-    family: Family, t: Floats, slack: float, fixed: tuple[Fraction, ...] = ()
+def of_table(rows: Rows, setting: Setting, fixed: tuple[Fraction, ...]) -> Iterator[Candidate]:
+    """Towers whose nodes seem to be the table's, after the fixed nodes that are claimed."""
+    t = rows.in_standard_position(setting)[0]
+    starts = tuple(each for x in fixed if (each := setting.to_standard(x)) is not None)
+    if 2 < len(t) <= min(_MOST_POINTS, len(np.unique(t)) + _MISSES) and len(starts) == len(fixed):
+        slack = 2 * float(np.median(rows.dx)) / setting.approx_map[1]
+        yield from _approx_towers(setting.family, t, slack, starts)
+
+
+def _approx_towers(
+    family: Family, t: Floats, slack: float, fixed: tuple[Fraction, ...]
 ) -> Iterator[Candidate]:
     """Towers whose nodes seem to be the ascending t, each known to within `slack`.
 

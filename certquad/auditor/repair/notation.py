@@ -8,7 +8,7 @@ from fractions import Fraction
 from certquad.auditor.source.spelling import Edit, Spelling, edited, hexadecimal, plain_decimal
 from certquad.numerics.rounding import spelling_digits
 from certquad.sheets.functions import MINUS
-from certquad.sheets.literal import split_suffix
+from certquad.sheets.literal import LITERAL, split_suffix
 from certquad.sheets.number import ONE, ZERO, Number
 
 _DIGITS = 17
@@ -32,8 +32,17 @@ class Correction:
         return (self.value - self.number.offset) / self.number.scale
 
 
+def is_plain(number: Number) -> bool:
+    """Whether the entry is one literal, with no formula around it."""
+    return number.scale == 1 and not (number.offset or number.refers_to) and _is_literal(number)
+
+
+def _is_literal(number: Number) -> bool:
+    return LITERAL.fullmatch(number.masked or number.text) is not None
+
+
 def respell(correction: Correction) -> str:
-    """The text that takes the place of `number.text`, for a report to show beside it."""
+    """The text that takes the place of `number.text`, if that is no part of a larger formula."""
     number = correction.number
     edits = value_edits(correction)
     if loses_digits(number) and not is_replaced(number, edits):
@@ -53,8 +62,8 @@ def value_edits(correction: Correction) -> list[Edit]:
         return [(0, len(text), hexadecimal(new, number.bits) + suffix)]
     digits = split_suffix(number.masked or text, number.source)[0]
     is_typed_integer = number.stored and digits.lstrip("-+ ").isdigit() and not _is_whole(new)
-    spelling = Spelling.of(text[: len(digits)], digits, mark)
-    if spelling and number.form != "binary" and not is_typed_integer:
+    spelling = Spelling.of(text[: len(digits)], digits, mark) if _is_literal(number) else None
+    if spelling and number.form not in ("binary", "nan") and not is_typed_integer:
         kept = correction.digits if not (number.exact and _is_whole(new)) else None
         return spelling.edits(old, new, kept or _digits_for_short(number, spelling, new), minus)
     if number.form == "closed" and is_same(abs(new), abs(old)):
@@ -71,7 +80,7 @@ def value_edits(correction: Correction) -> list[Edit]:
 
 def is_replaced(number: Number, edits: list[Edit]) -> bool:
     """Whether these edits put a new literal, of its array's type, in place of a whole formula."""
-    return number.form != "decimal" and [edit[:2] for edit in edits] == [(0, len(number.text))]
+    return [edit[:2] for edit in edits] == [(0, len(number.text))]
 
 
 def is_same(first: Fraction, second: Fraction) -> bool:

@@ -1,13 +1,14 @@
-"""A copy of a file in which only some numbers are changed, and which is proved to read as meant."""
+"""From corrections to the changes of a file, which is then proved to read as meant."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from contextlib import suppress
+from dataclasses import replace
 
-from certquad.auditor.repair import notation
-from certquad.auditor.repair.notation import Correction, respell
+from certquad.auditor.repair import causes, notation
+from certquad.auditor.repair.fix import Change, Fix
+from certquad.auditor.repair.notation import Correction
 from certquad.auditor.source.code.fortran_lines import statements_text, within_columns
 from certquad.auditor.source.document import Array
 from certquad.auditor.source.formats import read_source
@@ -16,65 +17,65 @@ from certquad.errors import InputError
 from certquad.sheets.number import Number
 from certquad.sheets.source import Source
 
-__all__ = ["Change", "Correction", "Rewritten", "respell", "rewrite"]
-
 Span = tuple[int, int]
-_SLIP = Fraction(1, 100)
-"""An entry that copies a mended one, and has no correction itself, may move by this fraction.
-After a larger move, such as a change of sign, it may be the copy that had been right."""
 
 
-@dataclass(frozen=True)
-class Change:
-    """The characters `source.text[start:end]`, and the text that takes their place."""
-
-    source: Source
-    start: int
-    end: int
-    text: str
-    mends: tuple[Number, ...] = ()
-    """The corrected entries that it serves."""
-
-
-@dataclass(frozen=True)
-class Rewritten:
-    """The outcome of `rewrite`."""
-
-    changes: tuple[Change, ...]
-    """In the order of each file, without overlaps. A binary file has none."""
-    files: dict[Source, bytes]
-    """The new contents of each file that has a corrected entry."""
-    refused: tuple[tuple[Number, str], ...]
-    """Entries that were left as they are, with the reason."""
-
-
-def rewrite(corrections: Iterable[Correction]) -> Rewritten:
-    """Apply the corrections in memory. Every other byte of a file stays as it is.
+def rewrite(corrections: Iterable[Correction], left: Iterable[tuple[int, str]] = ()) -> Fix:
+    """Apply the corrections in memory. `left` are the faults that have none, by line and reason.
 
     An entry that copies another is mended there. A literal keeps its type, unless that is what
     spoils it. The new text is read again, and a correction is refused unless its entry then has
-    the right value, and every other entry, type and assumption is as it was.
+    the right value, and every other entry, type and assumption is as it was. No other byte changes.
     """
-    by_source: dict[Source | None, list[Correction]] = defaultdict(list)
-    for correction in corrections:
-        by_source[correction.number.source].append(correction)
     files: dict[Source, bytes] = {}
     changes: list[Change] = []
     refused: dict[Number, str] = {}
+    by_source = _by_source(corrections)
     for source, own in by_source.items():
         try:
             if source is None:
                 raise InputError("it is not in a file")
             if source.encoding:
-                found = _Repair(source, own, refused).changes()
+                found = _within_columns(source, _Repair(source, own, refused).changes())
                 files[source] = source.encode(_applied(source, found))
                 changes += found
             else:
                 files[source] = _rewrite_numpy(source, own, refused)
         except InputError as error:
             refused.update((correction.number, str(error)) for correction in own)
-    changed = {source: data for source, data in files.items() if data != source.data}
-    return Rewritten(tuple(changes), changed, tuple(refused.items()))
+    files = {source: data for source, data in files.items() if data != source.data}
+    changed = sum(map(len, by_source.values())) - len(refused) if files else 0
+    left = {*left, *((number.line, reason) for number, reason in refused.items())}
+    return Fix(tuple(changes), files, changed, tuple(sorted(left)))
+
+
+def replacements(corrections: Iterable[Correction]) -> dict[Number, tuple[Number, str]]:
+    """For each entry that can be mended: the number to replace, and the text to paste there.
+
+    That number is the entry itself, or the literal that it copies. A plain literal is respelt.
+    Anything else gets what `rewrite` would write, and so is proved to read as meant.
+    """
+    found: dict[Number, tuple[Number, str]] = {}
+    for source, own in _by_source(corrections).items():
+        is_text = bool(source and source.encoding)
+        plain = [c for c in own if c.number.text and (notation.is_plain(c.number) or not is_text)]
+        if source and is_text and len(plain) < len(own):
+            with suppress(InputError):
+                for change in _Repair(source, own, {}).changes():
+                    for entry in change.mends:
+                        for place in (entry, entry.origin):
+                            if _span(place) == (change.start, change.end):
+                                found[entry] = place, change.text
+        found.update((c.number, (c.number, notation.respell(c))) for c in plain)
+    return found
+
+
+def _by_source(corrections: Iterable[Correction]) -> dict[Source | None, list[Correction]]:
+    """One correction for each entry: a node that two tables share is found twice."""
+    by_source: dict[Source | None, list[Correction]] = defaultdict(list)
+    for number, correction in {each.number: each for each in corrections}.items():
+        by_source[number.source].append(correction)
+    return by_source
 
 
 def _rewrite_numpy(
@@ -125,6 +126,10 @@ class _Repair:
             self.code = statements_text(source, fixed=source.language == "fortran-fixed")[0]
         self.homes = {_key(n): array for array in self.arrays.values() for n in array.numbers}
         self.failures: Counter[Number] = Counter()
+        refused.update(self._refusals())
+
+    def _refusals(self) -> Iterator[tuple[Number, str]]:
+        """The entries in which no change of a number is safe, each with the reason."""
         doubts = {
             a: x.text
             for a in self.arrays.values()
@@ -132,21 +137,31 @@ class _Repair:
             if x.kind == "not followed"
         }
         spans = sorted((*_span(n.origin), text) for a, text in doubts.items() for n in a.numbers)
-        for number in (correction.number for correction in corrections):
+        faulty = {_key(correction.number) for correction in self.corrections}
+        confirmed: dict[Array | None, set[causes.Formula | None]] = {
+            array: {causes.formula_of(n) for n in array.numbers if _key(n) not in faulty}
+            for array in self.arrays.values()
+        }
+        printed = {n.start for a in self.arrays.values() for n in a.numbers if not n.refers_to}
+        for correction in self.corrections:
+            number = correction.number
             home, at = self.homes.get(_key(number)), bisect_right(spans, (number.start + 1,))
             if not number.text:
-                refused[number] = "the entry is never set, so there is no number to change"
+                yield number, "the entry is never set, so there is no number to change"
             elif home and home in doubts:
-                refused[number] = doubts[home]
+                yield number, doubts[home]
             elif not home and at and number.start < spans[at - 1][1]:  # digits inside an entry
-                refused[number] = spans[at - 1][2]
+                yield number, spans[at - 1][2]
+            elif home and number.origin.start not in printed and causes.is_updated(number, home):
+                yield number, "later code changes the entry, and the fault may be in that code"
+            elif causes.blames_formula(correction, confirmed.get(home, ())):
+                yield number, "the fault may be in the formula around the number"
 
     def changes(self) -> list[Change]:
         """A correction is tried with wider literals, then with its own, and is then given up."""
         for _ in range(5):
             active = [c for c in self.corrections if c.number not in self.refused]
             changes = [*self._changes(active)]
-            changes = _within_columns(self.source, changes) if self.is_fortran else changes
             mended = {number for change in changes for number in change.mends}
             failed = self._failed(changes, [c for c in active if c.number in mended])
             self.failures.update(failed)
@@ -210,14 +225,15 @@ class _Repair:
                 yield Correction(origin, value, first.digits), agree
                 shared = [c for c in shared if c.number not in agree]
             for correction in shared:
-                if correction.number.refers_to and correction.number.start != start:
-                    yield correction, [correction.number]
+                number = correction.number
+                if number.start != start and not causes.formula_of(number):
+                    yield correction, [number]
                 else:
-                    self.refused[correction.number] = "its digits also serve an entry that differs"
+                    self.refused[number] = "its digits also serve an entry that differs"
 
     def _failed(self, changes: list[Change], made: list[Correction]) -> set[Number]:
         """The corrected entries that have a part in an array which does not read back as meant."""
-        text = _applied(self.source, changes)
+        text = _applied(self.source, _within_columns(self.source, changes))
         after = _arrays(replace(self.source, text=text)) if changes else self.arrays
         meant = {_key(correction.number): correction for correction in made}
         starts = sorted(correction.number.origin.start for correction in made)
@@ -228,7 +244,8 @@ class _Repair:
         def is_sound(old: Number, new: Number) -> bool:
             if correction := meant.get(_key(old)):
                 return _reads_as(new, correction, is_widened=not self.failures[correction.number])
-            slack = abs(old.value) * _SLIP if is_mended(old) else 0
+            # A copy that moves further, as by a change of sign, may have been the right one.
+            slack = abs(old.value) * causes.SLIP if is_mended(old) else 0
             return abs(new.value - old.value) <= slack and new.finite == old.finite
 
         failed: set[Number] = set()
@@ -267,6 +284,8 @@ def _reads_as(number: Number, correction: Correction, *, is_widened: bool) -> bo
 
 def _within_columns(source: Source, changes: list[Change]) -> list[Change]:
     """The changes, with those of a Fortran line that grows too long joined into one."""
+    if not source.language.startswith("fortran"):
+        return changes
     fit, line_of = within_columns(source, fixed=source.language == "fortran-fixed"), source.line_of
     runs: list[list[Change]] = []
     for change in changes:

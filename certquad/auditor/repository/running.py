@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from certquad import progress
 from certquad.auditor.repository.result import FileAudit, RepositoryAudit, UnreadFile
-from certquad.auditor.repository.scan import has_long_numbers_outside_prose, scan
 from certquad.auditor.repository.settings import Keywords, SettingsFinder, check_keywords
 from certquad.auditor.repository.walking import Found, walk
 from certquad.errors import CertquadError, InputError, UndecidedError, quoted
@@ -52,15 +51,15 @@ def audit(
     jobs: the number of processes that share the files.
     isolated: take no settings from pyproject.toml or certquad.toml.
 
-    The result is true if every table passes. Raises InputError if a path does not exist, or if
-    a single file or pair holds no table.
+    The result is true if every table passes. Raises InputError if a named file cannot be read,
+    or if a single file or pair holds no table.
     """
     given = given_keywords({"weight": weight, **options})
     check_jobs(jobs)
     if isinstance(table, str | os.PathLike):
         check_name(table)
         if not is_folder(table):
-            return audit_one(table, given, verify=verify, isolated=isolated)
+            return audit_one(table, given, verify=verify, isolated=isolated)[0]
         table = [table]
     items: Any = list(table) if isinstance(table, Iterable) else table
     if isinstance(items, list) and all(map(_is_path, items)) and not _is_arrays_as_text(items):
@@ -97,15 +96,16 @@ def given_keywords(options: Keywords) -> Keywords:
     }
 
 
-def audit_one(path: PathLike, given: Keywords, *, verify: bool, isolated: bool) -> Audit:
-    """The audit of one file under its settings. Raises InputError if it holds no table."""
+def audit_one(
+    path: PathLike, given: Keywords, *, verify: bool, isolated: bool
+) -> tuple[Audit, str]:
+    """The audit of one file, and the path of its settings. Raises InputError if it has no table."""
     from certquad.auditor import auditing
 
     check_name(path)
-    if path != "-":
-        real = os.path.realpath(path)
-        given = SettingsFinder(isolated).of(str(Path(real).parent)).keywords_for(real, given)
-    return auditing.audit(path, verify=verify, **given)
+    real = os.path.realpath(path)
+    settings = SettingsFinder(isolated or path == "-").of(os.path.dirname(real))
+    return auditing.audit(path, verify=verify, **settings.keywords_for(real, given)), settings.path
 
 
 def audit_paths(
@@ -131,48 +131,54 @@ def audit_paths(
         raise InputError(f"--exclude takes patterns of file names, not {quoted(exclude)}")
     check_keywords(given)
     found = walk([os.fspath(path) for path in paths], patterns, SettingsFinder(isolated), is_batch)
-    tasks, outcomes, binary_count = _scanned(found, given)
-    if tasks:
-        jobs, way_out = min(check_jobs(jobs), len(tasks)), "try fewer --jobs"
+    outcomes: dict[str, _Outcome] = {}
+    for i, file in enumerate(found.files.values()):
+        progress.report("scanning files", i, len(found.files))
+        outcomes[file.real] = _first_look(file, given, is_batch)
+    chosen = [found.files[real] for real, sight in outcomes.items() if sight == "worth reading"]
+    if chosen:
+        tasks = (partial(_read, file, given) for file in chosen)
+        jobs, way_out = min(check_jobs(jobs), len(chosen)), "try fewer --jobs"
         with open_workers(partial(_Auditor, verify), jobs, None, way_out) as workers:
-            waiting = iter(tasks)
-            progress.report("auditing files", 0, len(tasks))
-            for done, (i, outcome) in enumerate(workers.run(lambda: next(waiting, None)), 1):
-                outcomes[i] = outcome
-                progress.report("auditing files", done, len(tasks))
-    ordered = [outcomes[i] for i in sorted(outcomes)]
-    unread = tuple(each for each in ordered if isinstance(each, UnreadFile))
-    files = _distinct(each for each in ordered if isinstance(each, FileAudit))
-    return RepositoryAudit(files, len(found), binary_count, unread)
+            progress.report("auditing files", 0, len(chosen))
+            for done, (real, outcome) in enumerate(workers.run(lambda: next(tasks, None)), 1):
+                outcomes[real] = outcome
+                progress.report("auditing files", done, len(chosen))
+    unread = {real: each for real, each in outcomes.items() if isinstance(each, UnreadFile)}
+    named = [each.reason for real, each in unread.items() if found.files[real].root in (None, real)]
+    if named and not is_batch:
+        raise InputError("\n".join(named))
+    excluded = Counter(found.excluded.values())
+    return RepositoryAudit(
+        files=_distinct(each for each in outcomes.values() if isinstance(each, FileAudit)),
+        file_count=len(outcomes),
+        binary_count=sum(each == "binary" for each in outcomes.values()),
+        unread=tuple(unread.values()),
+        excluded_count=excluded.total(),
+        settings={os.path.relpath(path): excluded[path] for path in sorted(found.settings)},
+        notes=tuple(found.notes),
+    )
 
 
-_Outcome = FileAudit | UnreadFile | None
+_Outcome = FileAudit | UnreadFile | str
+"""What became of a file. A string is what the scan says of it."""
 
 
-def _scanned(found: list[Found], given: Keywords) -> tuple[list[_Task], dict[int, _Outcome], int]:
-    """The files to read, those that cannot be, and the number of binary ones."""
-    tasks, binary_count = [], 0
-    outcomes: dict[int, _Outcome] = {}
-    for i, file in enumerate(found):
-        progress.report("scanning files", i, len(found))
-        keywords = file.settings.keywords_for(file.real, given)
-        is_promised = file.settings.promises_table(file.real)
-        if file.error:
-            outcomes[i] = UnreadFile(file.name, f"cannot list {file.name}: {file.error}")
-            continue
-        try:
-            is_stream = file.root is None and not Path(file.name).is_file()  # can be read but once
-            sight = "worth reading" if is_promised or is_stream else scan(file.name)
-        except InputError as error:
-            outcomes[i] = UnreadFile(file.name, str(error))
-            continue
-        if sight == "binary":
-            binary_count += 1
-            continue
-        is_read = sight == "worth reading" or not keywords.keys() <= _NO_CLAIMS
-        if is_read or sight == "lone numbers":
-            tasks.append(_Task(i, file.name, file.root, keywords, is_promised, is_read))
-    return tasks, outcomes, binary_count
+def _first_look(file: Found, given: Keywords, is_batch: bool) -> _Outcome:
+    """The scan decides only for a file that the user neither named nor claims anything of."""
+    from certquad.auditor.identify.scan import scan
+
+    if file.error:
+        return UnreadFile(file.name, f"cannot read {file.name}: {file.error}")
+    is_named = file.root is None and not (is_batch and os.path.isfile(file.name))
+    if is_named or file.settings.promises_table(file.real):
+        return "worth reading"
+    try:
+        sight = scan(file.name)
+    except InputError as error:
+        return UnreadFile(file.name, str(error))
+    is_claimed = not file.settings.keywords_for(file.real, given).keys() <= _NO_CLAIMS
+    return "worth reading" if is_claimed and sight == "no table" else sight
 
 
 def _distinct(files: Iterable[FileAudit]) -> tuple[FileAudit, ...]:
@@ -190,86 +196,47 @@ class _Auditor:
     def __init__(self, verify: bool) -> None:
         from certquad.auditor.catalogue import Catalogue
 
-        self._catalogue = Catalogue(verify)
-        self._options: dict[str, Options] = {}
-
-    def constants(self, name: str) -> Audit:
-        """The audit of the file's long numbers, as if none were in a table."""
-        from certquad.auditor.constants import with_constants
-        from certquad.auditor.result import Audit
-        from certquad.sheets.source import load_source
-
-        return with_constants(Audit((), sources=(load_source(name),)), self._catalogue)
-
-    def options(self, keywords: Keywords) -> Options:
-        from certquad.auditor.auditing import make_options
-
-        key = repr(keywords)
-        if key not in self._options:  # the catalogue knows a weight function by its identity
-            self._options[key] = make_options(**keywords)
-        return self._options[key]
-
-    def audit(self, name: str, options: Options) -> Audit:
-        from certquad.auditor.auditing import audit_file
-
-        return audit_file(name, options, self._catalogue)
+        self.catalogue = Catalogue(verify)
+        self.options: dict[str, Options] = {}  # the catalogue knows a weight function by identity
 
 
-def _needs_reading(constants: Audit) -> bool:
-    """Whether a number is faulty, or is a constant of a rule and may be in a table after all."""
-    source = constants.sources[0]
-    may_be_used = constants.accounted and has_long_numbers_outside_prose(source.text, source.name)
-    return bool(constants.constants or may_be_used)
+def _read(file: Found, given: Keywords, auditor: _Auditor) -> tuple[str, _Outcome]:
+    """Audit one file. Nothing that goes wrong with it ends the run, but a rejected reference."""
+    from certquad.auditor.auditing import audit_file, make_options
+    from certquad.auditor.identify.table import Skipped
+    from certquad.auditor.result import Audit
 
-
-@dataclass(frozen=True)
-class _Task:
-    """One file to read. Nothing that goes wrong with it ends the run, but a rejected reference."""
-
-    place: int
-    name: str
-    root: str | None
-    keywords: Keywords
-    is_promised: bool
-    is_read: bool
-    """If false, its long numbers decide whether it is read."""
-
-    def __call__(self, auditor: _Auditor) -> tuple[int, _Outcome]:
-        return self.place, self._outcome(auditor)
-
-    def _outcome(self, auditor: _Auditor) -> _Outcome:
-        options = auditor.options(self.keywords)  # bad ones are no fault of this file
-        try:
-            result = None if self.is_read else auditor.constants(self.name)
-            if result is None or _needs_reading(result):
-                self._check_links()
-                result = auditor.audit(self.name, options)
-        except UndecidedError as error:
-            return self._undecided(str(error))
-        except InputError as error:
-            if self.is_promised:
-                return self._undecided(f"a claim names this file, but: {error}")
-            return UnreadFile(self.name, str(error))
-        except CertquadError:
-            raise
-        except Exception as error:  # a fault of ours, which must neither pass nor hide the rest
-            return self._undecided(f"the audit failed with {quoted(repr(error), 200)}")
+    keywords = file.settings.keywords_for(file.real, given)
+    if (key := repr(keywords)) not in auditor.options:  # bad ones are no fault of this file
+        auditor.options[key] = make_options(**keywords)
+    is_promised = file.settings.promises_table(file.real)
+    try:
+        _check_links(file)
+        result = audit_file(file.name, auditor.options[key], auditor.catalogue)
+    except UndecidedError as error:
+        reason = str(error)
+    except InputError as error:
+        if not is_promised:
+            return file.real, UnreadFile(file.name, str(error))
+        reason = f"a claim names this file, but: {error}"
+    except CertquadError:
+        raise
+    except Exception as error:  # a fault of ours, which must neither pass nor hide the rest
+        reason = f"the audit failed with {quoted(repr(error), 200)}"
+    else:
         if result.has_table:
-            return FileAudit.of(self.name, result)
-        if self.is_promised:
-            return self._undecided("a claim names this file, but no table was found in it")
-        bare = replace(result, skipped=(), sources=())  # of its constants, only the count is kept
-        return FileAudit.of(self.name, bare) if result.accounted else None
+            return file.real, FileAudit.of(file.name, result)
+        if not is_promised:
+            bare = FileAudit.of(file.name, replace(result, sources=()))  # its text is let go
+            return file.real, bare if result.accounted or result.skipped else "no table"
+        reason = "a claim names this file, but no table was found in it"
+    return file.real, FileAudit(file.name, Audit((), (Skipped("", 1, reason, suspect=True),)), 0)
 
-    def _check_links(self) -> None:
-        from certquad.auditor.source.printed.rule_files import triple_of
 
-        for part in triple_of(self.name) if self.root else ():
-            if not part.resolve().is_relative_to(self.root or ""):
-                raise InputError(f"{self.name} goes with {part}, a link out of the folder")
+def _check_links(file: Found) -> None:
+    """The other files of its rule are read too, and must not lead out of the named folder."""
+    from certquad.auditor.source.printed.rule_files import triple_of
 
-    def _undecided(self, reason: str) -> FileAudit:
-        from certquad.auditor.identify.table import Skipped
-        from certquad.auditor.result import Audit
-
-        return FileAudit(self.name, Audit((), (Skipped("", 1, reason, suspect=True),)), 0)
+    for part in triple_of(file.name):
+        if file.root and not part.resolve().is_relative_to(file.root):
+            raise InputError(f"{file.name} goes with {part}, a link out of the folder")

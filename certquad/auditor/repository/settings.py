@@ -54,6 +54,7 @@ class PathClaim:
 class Settings:
     """What one file of settings says."""
 
+    path: str = ""
     exclude: Patterns = field(default_factory=Patterns)
     keywords: Keywords = field(default_factory=dict)
     claims: tuple[PathClaim, ...] = ()
@@ -103,14 +104,14 @@ class SettingsFinder:
 def _settings_in(folder: str) -> Settings | None:
     own, shared = (os.path.join(folder, name) for name in ("certquad.toml", "pyproject.toml"))
     if os.path.isfile(own):
-        return _settings(_parsed(read_bytes(own, _SIZE), own), folder, printable(own))
+        return _settings(_parsed(read_bytes(own, _SIZE), own), own, printable(own))
     if os.path.isfile(shared) and os.access(shared, os.R_OK):
         data = read_bytes(shared)
         # One that says nothing to us need not be valid: it may be the input of someone's test.
         if re.search(rb"(?m)^\W*(?:tool\W+)?certquad\W*?[]=.]", data):
             tools = _parsed(data, shared).get("tool")
             if isinstance(tools, dict) and "certquad" in tools:
-                return _settings(tools["certquad"], folder, f"{printable(shared)}, [tool.certquad]")
+                return _settings(tools["certquad"], shared, f"{printable(shared)}, [tool.certquad]")
     return None
 
 
@@ -121,14 +122,13 @@ def _parsed(data: bytes, path: str) -> dict[str, Any]:
         raise InputError(f"{printable(path)} is not valid TOML: {error}") from None
 
 
-def _settings(table: object, folder: str, place: str) -> Settings:
-    keywords = _checked(table, _TOP_KEYS, place)
+def _settings(table: object, path: str, place: str) -> Settings:
+    keywords, folder = _checked(table, _TOP_KEYS, place), os.path.dirname(path)
     exclude = Patterns.of(_strings(keywords.pop("exclude", []), place), folder, place)
     claims = enumerate(keywords.pop("claims", []), 1)
     check_keywords(keywords, place)
-    return Settings(
-        exclude, keywords, tuple(_claim(each, folder, f"{place}, claim {i}") for i, each in claims)
-    )
+    checked = tuple(_claim(each, folder, f"{place}, claim {i}") for i, each in claims)
+    return Settings(path, exclude, keywords, checked)
 
 
 def _claim(table: object, folder: str, place: str) -> PathClaim:
@@ -136,6 +136,10 @@ def _claim(table: object, folder: str, place: str) -> PathClaim:
     paths = _strings(keywords.pop("path", []), place)
     if not paths:
         raise InputError(f'{place}: say which files it is for, as in path = "src/gauss.c"')
+    for key in _WEIGHT_FILES:
+        if key in keywords:
+            keywords[key] = os.path.join(folder, keywords[key])
+    check_keywords(keywords, place)
     named = set()
     for i, path in enumerate(paths):
         if not re.search(r"[*?[\\]|^!", path):
@@ -146,11 +150,17 @@ def _claim(table: object, folder: str, place: str) -> PathClaim:
             paths[i] = (
                 "/**" if real == folder else "/" + Path(os.path.relpath(real, folder)).as_posix()
             )
-    for key in _WEIGHT_FILES:
-        if key in keywords:
-            keywords[key] = os.path.join(folder, keywords[key])
-    check_keywords(keywords, place)
+        elif not (path.startswith("!") or _matches_a_file(Patterns.of([path], folder, place))):
+            raise InputError(f"{place}: no file matches {quoted(path)}; mend or remove the claim")
     return PathClaim(Patterns.of(paths, folder, place), frozenset(named), keywords)
+
+
+def _matches_a_file(patterns: Patterns) -> bool:
+    """Whether any file matches, be it in this run or not."""
+    listing = os.walk(patterns.prefix)
+    return any(
+        patterns.covers(os.path.join(at, name)) for at, _, names in listing for name in names
+    )
 
 
 def _checked(table: object, types: Mapping[str, tuple[type, ...]], place: str) -> dict[str, Any]:

@@ -1,16 +1,14 @@
-"""From the paths that the user names to the files in them."""
+"""From the paths that the user names to the files to audit, each with its settings."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from certquad.auditor.repository.listing import list_folder
 from certquad.auditor.repository.patterns import Patterns
 from certquad.auditor.repository.settings import Settings, SettingsFinder
 from certquad.errors import InputError, printable
-
-_NEVER_ENTERED = {".git", ".hg", ".svn", "__pycache__", "node_modules"}
-_VIRTUAL_ENVIRONMENT = "pyvenv.cfg"
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,21 +22,30 @@ class Found:
     settings: Settings
     root: str | None = None
     """The real path of the named folder that it was found in; None if it was named itself."""
-    error: str | None = None
+    error: str = ""
+
+
+@dataclass
+class Walk:
+    """The files of a run by their real paths, in the order of the paths and then of the names."""
+
+    files: dict[str, Found] = field(default_factory=dict)
+    excluded: dict[str, str] = field(default_factory=dict)
+    """Those that are left out, each with the file of settings that says so, or "" for --exclude."""
+    settings: set[str] = field(default_factory=set)
+    """The files of settings that held for some file."""
+    notes: list[str] = field(default_factory=list)
 
 
 def walk(
     paths: Sequence[str], exclude: Sequence[str], finder: SettingsFinder, is_batch: bool
-) -> list[Found]:
-    """Each file once, in the order of the paths and then of the names.
+) -> Walk:
+    """The files in the paths. Raises InputError if a path does not exist.
 
-    The patterns of `exclude` start from the current folder, and also from each named one.
-    Below a named folder, links and whatever is no regular file are passed over. A named path is
-    audited although git or the settings ignore it, unless `is_batch` puts it under the settings.
-    Raises InputError if a path does not exist.
+    The patterns of `exclude` start from the current folder, and also from each named one. A named
+    path is audited although the settings exclude it, unless `is_batch` puts it under them.
     """
-    here = os.path.realpath(os.curdir)
-    found: dict[str, Found] = {}
+    result, here = Walk(), os.path.realpath(os.curdir)
     for name in paths:
         try:
             os.stat(name)
@@ -47,97 +54,48 @@ def walk(
         real, is_folder = os.path.realpath(name), os.path.isdir(name)
         home = real if is_folder else os.path.dirname(real)
         settings = finder.of(home)
-        excluded = [Patterns.of(exclude, base, "--exclude") for base in (here, home)]
-        if any(patterns.covers(real, is_folder) for patterns in excluded):
-            continue
-        if is_batch and settings.exclude.covers(real, is_folder):
-            continue
+        given = [Patterns.of(exclude, base, "--exclude") for base in {here, home}]
+        is_exempt = not is_batch and settings.exclude.covers(real, is_folder)
+        files = [Found(name, real, settings)]
         if is_folder:
-            walker = _Walker(real, excluded if exclude else [], finder)
-            files = walker.files(_prefix(name), real, _inherited(real, here))
-        else:
-            files = iter([Found(name, real, settings)])
+            listing = list_folder(real)
+            files = [*_below(name, real, listing.files, finder, given)]
+            result.notes += (
+                f"git did not list {os.path.relpath(folder)} ({reason}), so none of it is ignored"
+                for folder, reason in listing.git_failures.items()
+            )
         for file in files:
-            found.setdefault(file.real, file)
-    return list(found.values())
-
-
-def _prefix(folder: str) -> str:
-    return "" if Path(folder) == Path() else os.path.join(folder, "")
-
-
-@dataclass(frozen=True)
-class _Walker:
-    root: str
-    excluded: list[Patterns]
-    finder: SettingsFinder
-
-    def files(self, prefix: str, top: str, inherited: list[Patterns]) -> Iterator[Found]:
-        """Those of each folder, and then those of its subfolders."""
-        waiting = [(prefix, top, inherited)]
-        while waiting:
-            prefix, folder, ignored = waiting.pop()
-            settings = self.finder.of(folder)
-            try:
-                with os.scandir(folder) as listing:
-                    entries = {entry.name: entry for entry in listing}
-            except OSError as error:
-                yield Found(prefix or os.curdir, folder, settings, self.root, error.strerror)
+            own, is_unlisted = file.settings, bool(file.error)
+            if any(patterns.covers(file.real, is_unlisted) for patterns in given):
+                result.excluded[file.real] = ""
                 continue
-            if folder != top and _VIRTUAL_ENVIRONMENT in entries:
-                continue
-            if ".git" in entries:  # a repository of its own, as a submodule is
-                ignored = []
-            if ".git" in entries or ".gitignore" in entries:
-                ignored = [*_ignore_files(folder), *ignored]
-            excluded = self.excluded
-            if settings.exclude and not settings.exclude.covers(self.root, is_folder=True):
-                excluded = [*excluded, settings.exclude]
-            below = []
-            for name, entry in sorted(entries.items()):
-                is_folder = entry.is_dir(follow_symlinks=False)
-                if (
-                    name in _NEVER_ENTERED
-                    or not (is_folder or entry.is_file(follow_symlinks=False))
-                    or _is_ignored(ignored, entry.path, is_folder)
-                    or any(patterns.match(entry.path, is_folder) for patterns in excluded)
-                ):
-                    continue
-                if is_folder:
-                    below.append((prefix + name + os.sep, entry.path, ignored))
-                else:
-                    yield Found(prefix + name, entry.path, settings, self.root)
-            waiting += reversed(below)
+            result.settings.add(own.path)
+            if not (is_exempt and own is settings) and own.exclude.covers(file.real, is_unlisted):
+                result.excluded[file.real] = own.path
+            elif file.root is None or file.real not in result.files:
+                result.files[file.real] = file
+    result.excluded = {real: by for real, by in result.excluded.items() if real not in result.files}
+    result.settings.discard("")
+    return result
 
 
-def _is_ignored(ignored: Iterable[Patterns], path: str, is_folder: bool) -> bool:
-    """As git decides: the nearest file with a pattern for the path has the last word."""
-    for patterns in ignored:
-        if (answer := patterns.match(path, is_folder)) is not None:
-            return answer
-    return False
+def _below(
+    name: str, root: str, files: dict[str, str], finder: SettingsFinder, given: list[Patterns]
+) -> Iterator[Found]:
+    """Those of each folder, and then those of its subfolders."""
+    known = {root: finder.of(root)}
 
+    def settings_of(folder: str) -> Settings:
+        """Those in an excluded folder are not read: they can neither fail nor bring it back."""
+        if folder not in known:
+            outer = settings_of(os.path.dirname(folder))
+            excluding = given if outer.exclude.covers(root, True) else [*given, outer.exclude]
+            is_excluded = any(patterns.covers(folder, True) for patterns in excluding)
+            known[folder] = outer if is_excluded else finder.of(folder)
+        return known[folder]
 
-def _ignore_files(folder: str) -> Iterator[Patterns]:
-    for file in (Path(folder, ".gitignore"), Path(folder, ".git", "info", "exclude")):
-        try:
-            if file.is_file() and not file.is_symlink():
-                text = os.fsdecode(file.read_bytes()).removeprefix("\ufeff")
-                yield Patterns.of(text.replace("\r\n", "\n").split("\n"), folder, None)
-        except OSError:  # git too goes on without it
-            continue
-
-
-def _inherited(folder: str, here: str) -> list[Patterns]:
-    """What the folders above ignore, nearest first, up to the repository's top or else to `here`.
-
-    Nothing, if they ignore this very folder: the user has asked for it all the same.
-    """
-    parents = [str(parent) for parent in Path(folder).parents]
-    top = next((p for p in parents if os.path.exists(os.path.join(p, ".git"))), here)
-    if top not in parents:
-        return []
-    above = parents[: parents.index(top) + 1]
-    ignored = [patterns for parent in above for patterns in _ignore_files(parent)]
-    is_ignored = any(_is_ignored(ignored, each, is_folder=True) for each in (folder, *above))
-    return [] if is_ignored else ignored
+    prefix = "" if Path(name) == Path() else os.path.join(name, "")
+    start = len(os.path.join(root, ""))
+    for real in sorted(files, key=lambda path: (os.path.dirname(path).split(os.sep), path)):
+        folder = root if real == root else os.path.dirname(real)
+        yield Found(prefix + real[start:] or name, real, settings_of(folder), root, files[real])

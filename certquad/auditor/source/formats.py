@@ -9,9 +9,9 @@ from pathlib import Path
 from certquad.auditor.source.code import languages
 from certquad.auditor.source.code.fortran_lines import is_fixed_form
 from certquad.auditor.source.code.program import comment_spans, read_program
-from certquad.auditor.source.document import Document
+from certquad.auditor.source.document import Document, Unread
 from certquad.auditor.source.leftovers import leftovers
-from certquad.auditor.source.notebooks import Notebook, is_notebook
+from certquad.auditor.source.notebooks import Part, is_notebook, parts_of
 from certquad.auditor.source.printed import html, markup, rule_files, structured
 from certquad.auditor.source.printed.plain import read_plain
 from certquad.errors import InputError
@@ -21,6 +21,15 @@ from certquad.sheets.source import Source
 from certquad.sheets.workbooks import is_workbook, sheets_of
 
 Reader = Callable[[Source], Document]
+
+_IN_TEXT = (
+    r""""[^"\r\n]*+"|'[^'\r\n]*+'|((?<!\S)(?:[#%!;]|//|/\*|\(\*|<?!?--(?![.0-9]))[^\r\n]*+)"""
+)
+_COMMENTS = {
+    **dict.fromkeys(["latex", "tex"], r"\\.|(%[^\r\n]*+)"),
+    **dict.fromkeys(["html", "htm", "markdown", "md"], r"(?s)(<!--.*?(?:-->|\Z))"),
+}
+"""Patterns whose group is a comment. Any other text may have those of any usual kind."""
 
 
 def read_source(source: Source) -> Document:
@@ -32,20 +41,34 @@ def read_source(source: Source) -> Document:
         )
     if not source.encoding:
         return structured.read_numpy(source)
-    documents = (read(replace(source, language=name)) for name, read in _readers(source))
-    document = next((d for d in documents if d.arrays or d.unread), Document((), (), (source,)))
+    document = _first_reading(source, _extension(source.name))
     unread = [*document.unread, *leftovers(document, document.sources[0])]
     return replace(document, unread=tuple(sorted(unread, key=lambda each: each.line)))
 
 
 def comments_in(source: Source) -> list[tuple[int, int]]:
-    """Where the comments begin and end, if its name or its reading shows it to be a program."""
-    language = languages.named(source.language or _extension(source.name))
-    return comment_spans(source, _in_its_form(source, language)) if language else []
+    """Where the comments begin and end, in order. `source.language` tells if its name does not."""
+    return sorted(_comments(source, _extension(source.name)))
 
 
-def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
-    text, extension = source.text, _extension(source.name)
+def _comments(source: Source, extension: str) -> Iterator[tuple[int, int]]:
+    if language := languages.named(extension) or languages.named(source.language):
+        yield from comment_spans(source, _in_its_form(source, language))
+    if is_notebook(source):
+        for part in parts_of(source):
+            yield from (part.span(*span) for span in _comments(part.source, part.extension))
+    elif not languages.named(extension):
+        pattern = _COMMENTS.get(extension) or _COMMENTS.get(source.language, _IN_TEXT)
+        yield from (match.span(1) for match in re.finditer(pattern, source.text) if match[1])
+
+
+def _first_reading(source: Source, extension: str) -> Document:
+    documents = (read(replace(source, language=name)) for name, read in _readers(source, extension))
+    return next((d for d in documents if d.arrays or d.unread), Document((), (), (source,)))
+
+
+def _readers(source: Source, extension: str) -> Iterator[tuple[str, Reader]]:
+    text = source.text
     if source.sheet is not None:
         yield "text", read_plain
     elif language := languages.named(extension):
@@ -55,8 +78,10 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
     elif rule_files.is_barycentric(source):
         yield "barycentric", rule_files.read_barycentric
     elif is_notebook(source):
-        yield _notebook(source)
-    elif extension.startswith("json") or (looks_like_json(source) and '"' in text):
+        yield "notebook", _read_notebook
+    elif extension.startswith("json") or (
+        extension != "md" and looks_like_json(source) and '"' in text
+    ):
         if re.search(r'"format"\s*:\s*"certquad-certificate"', text):
             raise InputError(f"{source.name} is a certificate, not a table; use certquad verify")
         yield "json", structured.read_json
@@ -72,18 +97,17 @@ def _readers(source: Source) -> Iterator[tuple[str, Reader]]:
         yield "text", read_plain
 
 
-def _notebook(source: Source) -> tuple[str, Reader]:
-    notebook = Notebook(source)
-    language = languages.named(notebook.language)
+def _read_notebook(source: Source) -> Document:
+    return _merged({p.label: p.placed(_read_part(p)) for p in parts_of(source)}, [source])
 
-    def read(source: Source) -> Document:
-        prose = notebook.cells("markdown")
-        parts = {"text": markup.read_markdown(source, prose), "HTML": html.read_html(source, prose)}
-        if language is not None:
-            parts["code"] = read_program(source, language, notebook.cells("code"))
-        return _merged(parts, [source])
 
-    return language.name if language else "markdown", read
+def _read_part(part: Part) -> Document:
+    try:
+        return _first_reading(part.source, part.extension)
+    except InputError as error:
+        if part.label == "code":
+            raise
+        return Document((), (Unread(part.source, 1, str(error)),))  # prose may be anything
 
 
 def _merged(parts: Mapping[str, Document], sources: Sequence[Source]) -> Document:

@@ -1,6 +1,7 @@
 """What the heading of a column, or the label of a row, says about its numbers."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from certquad.auditor.source.document import Role
@@ -43,6 +44,7 @@ def plain_heading(heading: str) -> str:
     return " ".join(_MARKUP.sub("", heading[:200].replace("\\pm", "±")).split())
 
 
+@lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning | None:
     """What a heading says that its column holds; None if it is no known word."""
     text = _BOTH_SIGNS.sub("", plain_heading(heading)).strip(" :=").lower()

@@ -15,6 +15,8 @@ from certquad.sheets.source import Source
 
 _MASSES = (1, 2, math.pi, math.pi / 2, math.sqrt(math.pi), math.sqrt(2 * math.pi))
 _WIDEST_ROW = 4
+_TWO_ENTRIES = re.compile(r"[\w.)]\s++[-+]\S")  # a difference, if it is a lost comma
+_DECIMALS = re.compile(r"\.\w?[0-9]")
 _COUNTS = re.compile(r"index|level|order|degree|size|count|shape", re.IGNORECASE)
 
 
@@ -72,7 +74,7 @@ class Shapes:
             if only.is_flat and (only.is_record or only.keys or by_points):
                 break
             nest = only
-        nest = _without_padding(nest)
+        nest = _without_padding(_as_records(nest))
         if nest.is_flat:
             is_call = nest.is_record and sum(map(is_rounded, nest.numbers)) < 3
             if not is_call and not any(map(_is_word, nest.keys)):
@@ -101,10 +103,11 @@ class Shapes:
         columns = [[row.items[i] for row in rows] for i in range(len(rows[0].items))]
         found = {i: c for i, c in enumerate(columns) if any(isinstance(x, Number) for x in c)}
         labels = [i for i, column in found.items() if _is_label(column, rows[0].key(i))]
-        for i in labels[: max(len(found) - 2, 0)]:
+        is_numbered = len(found) == 2 and _are_numbered_nodes(rows)
+        for i in labels[: max(len(found) - 2, is_numbered)]:
             del found[i]
         numbers = [item for column in found.values() for item in column if isinstance(item, Number)]
-        is_full = len(numbers) == len(columns) * len(rows) and len(found) > 1
+        is_full = is_numbered or (len(numbers) == len(columns) * len(rows) and len(found) > 1)
         has_own = any(n.value.denominator > 1 and not n.refers_to for n in numbers)
         if not (is_full or any(map(is_rounded, numbers)) or (has_own and len(found) > 1)):
             return  # calls that happen to have constant arguments
@@ -124,7 +127,8 @@ class Shapes:
         numbers = tuple(item for item in items if isinstance(item, Number))
         has_gaps = 2 * len(numbers) > len(items) and any(n.value.denominator > 1 for n in numbers)
         entries = [item for item in items if isinstance(item, Number | Gap)]
-        if numbers and len(entries if has_gaps else numbers) == len(items):
+        is_read = len(entries if has_gaps else numbers) == len(items)
+        if is_read and not all(map(_is_misprint, numbers)):
             numbers = tuple(self._filled(x) if isinstance(x, Gap) else x for x in entries)
             role = role_of(name) if self.keys_tell and "[" not in name else None
             found = {a.kind: a for n in numbers[::-1] for a in self.assumptions.get(n, ())[::-1]}
@@ -136,7 +140,7 @@ class Shapes:
             self.unread.append(Unread(self.source, numbers[0].line, reason, name))
 
     def _filled(self, gap: Gap) -> Number:
-        """A NaN, which puts its array in doubt."""
+        """A NaN, with the assumption that it is not followed."""
         source, line = self.source, self.source.line_of(gap.start)
         text = source.text[gap.start : gap.end]
         number = Number(text, ZERO, "nan", ZERO, 0, line, gap.start, gap.end, source)
@@ -154,17 +158,24 @@ def quoted_code(text: str) -> str:
     return printable(f"`{text if len(text) <= 60 else text[:30] + ' ... ' + text[-25:]}`")
 
 
+def _as_records(nest: Nest) -> Nest:
+    """In Julia and MATLAB, a list with one record on each line is a matrix of one column."""
+    rows = [row.items for row in nest.items if isinstance(row, Nest) and len(row.items) == 1]
+    are_records = all(isinstance(row[0], Nest) and row[0].is_record for row in rows)
+    is_column = len(rows) == len(nest.items) > 1 and are_records and not nest.keys
+    return Nest([row[0] for row in rows]) if is_column else nest
+
+
 def _without_padding(nest: Nest) -> Nest:
     """The matrix without a count before its points, or the NaNs that fill rows of three lengths."""
     rest = [*dropwhile(lambda x: isinstance(x, Number) and x.form == "integer", nest.items)]
     if len(nest.items) > len(rest) > 1 and all(isinstance(x, Nest) and x.is_record for x in rest):
         return Nest(rest)  # Rule(5, Point(x, w), Point(x, w))
 
-    def trimmed(row: Nest) -> Nest:
-        kept = dropwhile(lambda x: isinstance(x, Number) and x.form == "nan", row.items[::-1])
-        return replace(row, items=[*kept][::-1])
+    def is_padding(item: object) -> bool:
+        return isinstance(item, Number) and item.form == "nan" and not _is_misprint(item)
 
-    rows = [*map(trimmed, _matrix(nest))]
+    rows = [replace(r, items=[*dropwhile(is_padding, r.items[::-1])][::-1]) for r in _matrix(nest)]
     return replace(nest, items=[*rows]) if len({len(row.items) for row in rows}) > 2 else nest
 
 
@@ -182,6 +193,11 @@ def _as_dictionary(nest: Nest) -> Nest:
     return Nest(values, keys)
 
 
+def _is_misprint(number: Number) -> bool:
+    """Whether it is the NaN that stands for a damaged literal."""
+    return number.form == "nan" and _DECIMALS.search(number.text) is not None
+
+
 def _is_word(key: str) -> bool:
     return key[:1].isalpha() or key[:1] == "_"
 
@@ -191,11 +207,8 @@ def _matrix(nest: Nest) -> list[Nest]:
     rows = [item for item in nest.items if isinstance(item, Nest) and item.is_flat]
     if len(rows) != len(nest.items) or any(map(_is_word, nest.keys)):
         return []
-    return (
-        rows
-        if len({(len(row.items), *filter(None, row.keys)) for row in rows}) == 1 and rows[0].items
-        else []
-    )
+    shapes = {(len(row.items), *filter(None, row.keys)) for row in rows}
+    return rows if len(shapes) == 1 and rows[0].items else []
 
 
 def _is_label(column: Sequence[object], key: str) -> bool:
@@ -204,16 +217,30 @@ def _is_label(column: Sequence[object], key: str) -> bool:
     return counts and role_of(key) is None
 
 
+def _are_numbered_nodes(rows: list[Nest]) -> bool:
+    """Whether each is an index and a node. Weights at 0, 1, 2 would repeat, as Simpson's do."""
+    if len(rows) < 2 or any(len(row.numbers) != 2 for row in rows):
+        return False
+    indices, nodes = zip(*(row.numbers for row in rows), strict=True)
+    counts = [n.value - i for i, n in enumerate(indices) if n.form == "integer"]
+    is_counted = len(counts) == len(rows) and set(counts) in ({0}, {1})
+    is_distinct = len({n.value for n in nodes}) == len(rows)
+    return is_counted and is_distinct and all(n.form != "integer" or not n.value for n in nodes)
+
+
 def _has_points_in_rows(rows: list[Nest], neighbours: bool | None) -> bool:
     height, width = len(rows), len(rows[0].items)
     if any(row.is_record or any(map(_is_word, row.keys)) for row in rows):
         return True
-    table = [[approx(number) for number in row.numbers] for row in rows]
+    if _are_numbered_nodes(rows):
+        return True
+    table = [[approx(n) if n.finite else math.nan for n in row.numbers] for row in rows]
     if width > _WIDEST_ROW or any(len(row) < width for row in table):
         return width <= _WIDEST_ROW and height > 2
     if width == 1:
         return height > 2 or (height == 2 and abs(table[0][0]) == abs(table[1][0]))
-    if height > 1 and width > 2 and all(row[1] == 0 != row[-1] for row in table):  # x, 0, 0, w
+    is_on_an_axis = width > 2 and all(row[1] == 0 != row[-1] for row in table)  # x, 0, 0, w
+    if is_on_an_axis and (height > 2 or (height == 2 and table[0][0] != -table[0][-1])):
         return True
     if height == width == 2:
         return neighbours if neighbours is not None else _square_has_points(table)
@@ -261,6 +288,7 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
 
     families = {_family(array) for array in arrays if not is_whole(array)} - {None}
     roles = {(array.scope, array.role) for array in arrays}
+    names = {array.name for array in arrays if not is_whole(array)}
 
     def is_kept(at: int, array: Array) -> bool:
         if not is_whole(array):
@@ -273,6 +301,8 @@ def without_integer_arrays(arrays: Sequence[Array]) -> list[Array]:
             return False  # its scope has a whole rule without it
         role = _suggested_role(array)
         is_small = all(abs(number.value) <= 2 for number in array.numbers)
+        if is_small and array.name in names and len(array.numbers) <= 3:
+            return True  # the first rules of a series
         near = arrays[max(at - 1, 0) : at + 2]
         return any(
             (role and _suggested_role(other) not in (None, role))
@@ -301,5 +331,8 @@ def without_settings(arrays: Sequence[Array]) -> list[Array]:
         or array.name.endswith("]")
         or _suggested_role(array)
         or is_rounded(array.numbers[0])
+        or array.numbers[0].radius
+        or max(array.room, default=0) == len(array.numbers) + 1
+        or any(_is_misprint(n) or _TWO_ENTRIES.search(n.text) for n in array.numbers)
     ]
     return kept or [array for array in arrays if len(array.numbers) > 1]

@@ -5,6 +5,6 @@ blocks, fortran                    tokens to scopes and statements
 statements, changes                what a statement sets, and what else it may write to
 arithmetic, brackets, expressions  the value of an expression, each building on the one before
 calls                              the functions, casts and makers of lists that are followed
-values, memory                     what names stand for
-program                            the memory, at the end of a file, as arrays
+values, environment                what names stand for
+program                            the environment, at the end of a file, as arrays
 """

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from certquad.auditor.source.code.calls import KINDS, Calls
-from certquad.auditor.source.code.memory import Memory
+from certquad.auditor.source.code.environment import Environment
 from certquad.auditor.source.code.values import (
     MOST_REPEATS,
     Listing,
@@ -30,20 +30,24 @@ _EXPONENT_TYPES = {"d": Type.FLOAT64, "q": Type.QUAD, "f": Type.FLOAT32}
 
 
 class Arithmetic(Formulas[Other], ABC):
-    """Whatever is not understood is lost: see `Memory.lose`."""
+    """What is outside the subset has the value of `Environment.unknown`."""
 
-    def __init__(self, memory: Memory) -> None:
-        super().__init__(memory.reader, memory.text)
-        self.memory, self.language, self.calls = memory, memory.language, Calls(memory)
+    def __init__(self, env: Environment) -> None:
+        super().__init__(env.reader, env.text)
+        self.env, self.language, self.calls = env, env.language, Calls(env)
         self.operators = self.language.operators
         self.power_binding = TIGHT + self.language.powers_group_left
         self.is_fortran = self.language.blocks == "fortran"
+        self.fold: Callable[[str], str] = str.lower if self.is_fortran else str
+        """A name in the spelling by which it is looked up."""
         self.context: Type | None = None
         """The declared type of what is being assigned to."""
 
     def literal(self, start: int, token: Token) -> Operand:
         """A number token in the type that its spelling gives it. An octal one is not read."""
         language, number = self.language, self.reader.literal(self.text[start : token.end], start)
+        if number is None and "." in token.text:
+            return self.env.misprint(start, token.end)
         if number is None or (language.has_octal and OCTAL.fullmatch(token.text)):
             return Unknown(start, token.end)
         if _UNTYPED.fullmatch(token.text):  # the commonest
@@ -65,11 +69,14 @@ class Arithmetic(Formulas[Other], ABC):
             return terms.term_of(number, type)
         if type or suffix[0] == "_":  # such as _wp, or the _R of a C++ literal operator
             return self.calls.wrapped(terms.term_of(number), token.text[len(digits) :])
-        return self.memory.lose([terms.term_of(number)], start, token.end)
+        is_imaginary = suffix in ("i", "j", "im")
+        if "." in digits and not (is_imaginary or is_rounded(number)):  # 0.34O78
+            return self.env.misprint(start, token.end)
+        return self.env.unknown([terms.term_of(number)], start, token.end)
 
     def kind(self, text: str) -> Type:
         """The type of a Fortran kind, given as a number or a name."""
-        known = self.memory.look_up(text)
+        known = self.env.look_up(text)
         kind = whole_number(known) if isinstance(known, Term) else None
         return KINDS.get(int(text[:9]) if text.isdecimal() else kind or 0, Type.UNKNOWN)
 
@@ -93,14 +100,14 @@ class Arithmetic(Formulas[Other], ABC):
                 each = self._each(symbol, lists[0], scalar, is_first=scalar is left)
                 return replace(each, start=place.start, end=place.end)
             is_plain = self.language.lists == "joined" and lists and not is_vector
-            if is_plain and self.memory.can_copy(len(lists[0].items) // 20):
+            if is_plain and self.env.can_copy(len(lists[0].items) // 20):
                 if symbol == "+" and len(lists) == 2 and all(x.is_flat for x in lists):
                     return replace(self.calls.joined(lists, place), is_vector=False)
                 if symbol == "*":
                     return self.repeated(lists[0], scalar, place)
         except NoValueError:
             pass
-        return self.memory.lose([left, right], place.start, place.end)
+        return self.env.unknown([left, right], place.start, place.end)
 
     def repeated(self, listing: Listing, times: Operand, place: Operand) -> Operand:
         """Python's `[0.5] * 2`, or Rust's `[0.5; 2]`."""
@@ -109,40 +116,46 @@ class Arithmetic(Formulas[Other], ABC):
             listing.is_flat and 0 < count * len(listing.items) <= MOST_REPEATS
         ):
             kept = listing.items if len(listing.items) == 1 else [listing]
-            return self.memory.lose(kept, place.start, place.end)
-        items, first = self.memory.repeated(listing.items, count), listing.items[0]
+            return self.env.unknown(kept, place.start, place.end)
+        items, first = self.env.repeated(listing.items, count), listing.items[0]
         if self.language.unifies and isinstance(first, Term) and first.type == Type.FLOAT32:
             listing = replace(listing, type=first.type)
         return replace(listing, items=items, keys=(), start=place.start, end=place.end)
 
     def _calculate(self, symbol: str, left: Term, right: Term) -> Term:
         language, (narrow, type) = self.language, sorted((left.type, right.type))
+        real = language.real or Type.FLOAT64
+        is_whole = symbol != "/" or not left.value % (right.value or 1)
         if symbol == "//":  # Julia's exact quotient
-            return self.calculate("/", left, right)
-        if language.mixes_down and narrow.is_float and type == (language.real or Type.FLOAT64):
+            symbol, type = "/", max(type, Type.RATIONAL)
+        elif language.mixes_down and narrow.is_float and type == real:
             type = narrow
-        if type == Type.INTEGER and symbol in "/^" and language.integers != "truncate":
-            real = language.real if language.integers == "divide" else self.context
-            if left.value % (right.value or 1) if symbol == "/" else right.value < 0:
-                if not real:  # the other entries, or a later use, decide
-                    doubt = self.memory.doubt(
-                        left.start, right.end, "may be a quotient of integers"
-                    )
-                    return replace(self.calculate(symbol, left, right), assumptions=(doubt,))
-                type = real
+        elif type == Type.RATIONAL:
+            is_root = symbol == "^" and right.type == type
+            type = real if is_root or left.radius or right.radius else type
+        elif type == Type.INTEGER and (not is_whole or (symbol == "^" and right.value < 0)):
+            type = type if language.truncates else real
+        elif language.name == "go" and narrow == Type.INTEGER and not is_whole:
+            named = left if left.type == narrow else right
+            if type == real and re.search("[A-Za-z]", self.text[named.start : named.end]):
+                raise NoValueError  # 5.0/n is 0 if n is an int, but not if it has no type
         result = self.calculate(symbol, left, right, type)
-        if type == Type.INTEGER and language.integers != "divide" and abs(result.value) >= 2**31:
+        if type == Type.INTEGER and language.truncates and abs(result.value) >= 2**31:
             raise NoValueError  # it may overflow
-        return result
+        return self.env.typed(result, [left, right], is_cut=type == Type.INTEGER and not is_whole)
 
     def _each(self, symbol: str, listing: Listing, scalar: Term, *, is_first: bool) -> Operand:
         """A number applied to each entry. The results stay tied to the digits that are printed."""
-        if scalar.blur or not scalar.value or symbol not in ("+-*" if is_first else "+-*/"):
+        if (
+            scalar.printed_radius
+            or not scalar.value
+            or symbol not in ("+-*" if is_first else "+-*/")
+        ):
             raise NoValueError
         if scalar.anchor and is_rounded(scalar.anchor):  # [-1, 1] * 0.57735
             if symbol != "*" or any(term.value.denominator > 1 for term in terms_in(listing)):
                 raise NoValueError
-            factor = self.memory.reference(scalar)
+            factor = self.env.reference(scalar)
             return self._mapped(
                 listing,
                 lambda x: replace(self.combine("*", factor, x), start=scalar.start, end=scalar.end),
@@ -165,7 +178,7 @@ class Arithmetic(Formulas[Other], ABC):
     ) -> Operand:
         if not isinstance(value, Listing):
             return step(value) if isinstance(value, Term) else value
-        if not self.memory.can_copy(len(value.items) * (5 if value.borrowed else 2)):
+        if not self.env.can_copy(len(value.items) * (5 if value.borrowed else 2)):
             raise NoValueError
         items = [self._mapped(item, step, is_mirror=is_mirror) for item in value.items]
         is_turned = value.is_turned or is_mirror

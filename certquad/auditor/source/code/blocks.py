@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from certquad.auditor.source.code.brackets import is_block
+from certquad.auditor.source.code.environment import Environment
 from certquad.auditor.source.code.expressions import Expressions
 from certquad.auditor.source.code.languages import TYPES
-from certquad.auditor.source.code.memory import Memory
 from certquad.auditor.source.code.statements import EQUALS, Statements
 from certquad.auditor.source.code.values import Declared
 from certquad.sheets.functions import standard_name
@@ -35,11 +35,11 @@ _END = re.compile(r"end(?:if|for|while|switch|function|_try_catch|_unwind_protec
 
 
 class Program:
-    """Walks a program's tokens, and leaves what it finds in `memory`."""
+    """Walks a program's tokens, and leaves what it finds in `env`."""
 
-    def __init__(self, memory: Memory) -> None:
-        self.memory, self.language, self.text = memory, memory.language, memory.text
-        self.expressions = Expressions(memory, self._block)
+    def __init__(self, env: Environment) -> None:
+        self.env, self.language, self.text = env, env.language, env.text
+        self.expressions = Expressions(env, self._block)
         self.statements = Statements(self.expressions)
 
     def walk(self, tokens: Sequence[Token]) -> None:
@@ -78,19 +78,19 @@ class Program:
             counters = next(split(inner, "=", ":=", ":", ";"), [])
             for token in counters[: next((i for i, t in enumerate(counters) if t.text == "in"), 9)]:
                 for name in token.items or [token]:
-                    self.memory.change(name.text, header[0].start, header[-1].end)
-        self.memory.enter(label, header[0].start, is_alternative=header[0].text in _BRANCHES)
+                    self.env.change(name.text, header[0].start, header[-1].end)
+        self.env.enter(label, header[0].start, is_alternative=header[0].text in _BRANCHES)
 
     def enter_routine(self, name: str, header: Sequence[Token]) -> None:
         """Begin a function. Its parameters hide whatever has their names outside."""
-        if self.memory.scope.path[-1:] != (name,):  # a constructor makes no function
-            self.memory.routines.add(name)
-        self.memory.enter(name, header[0].start, is_routine=True)
+        if self.env.scope.path[-1:] != (name,):  # a constructor makes no function
+            self.env.routines.add(name)
+        self.env.enter(name, header[0].start, is_routine=True)
         result = " ".join(
             self.text[t.start : t.end] for t in header[-12:] if t.text not in ("(", name)
         )
         is_typed = self.language.declares != "by assignment"
-        self.memory.scope.declared["return"] = Declared(self.memory.type_in(result * is_typed))
+        self.env.scope.declared["return"] = Declared(self.env.type_in(result * is_typed))
         for group in (token for token in header if token.text == "("):
             for parameter in split(group.items, ",", ";"):
                 self.statements.declare(parameter)
@@ -98,7 +98,7 @@ class Program:
     # Braces
 
     def _block(self, group: Token, header: Sequence[Token]) -> None:
-        memory, outer = self.memory, self.memory.scope
+        env, outer = self.env, self.env.scope
         words = [token.text for token in header]
         condition = next((at for at, word in enumerate(words[:3]) if word in _CONDITIONS), None)
         calls = [a.text for a, b in pairwise(header) if a.kind == "name" and b.text == "("]
@@ -113,24 +113,24 @@ class Program:
         else:
             name = ["", *(b.text for a, b in pairwise(header) if a.text in _TYPES)][-1]
             label = name.replace(" ", "") or self.label(header[-1:])
-            memory.enter(label, group.start, is_alternative=label == "else")
+            env.enter(label, group.start, is_alternative=label == "else")
         if "struct" in words:
             self._structure(group, words)
         group.kind = "block"  # so that nothing reads it a second time
         self._braces(group.items)
-        memory.scope = outer
+        env.scope = outer
 
     def _structure(self, group: Token, header: list[str]) -> None:
         """A structure and its members get the narrowest real type that it holds."""
         after = re.split(r"\W", self.text[group.end : group.end + 80].lstrip())[0]
         names = [name for name in header[-2:] if name not in ("struct", "typedef", "const")]
         names += [after if "typedef" in header else "." + after]  # its name, or a variable's
-        type = self.memory.type_in(self.text[group.start : group.end]) or None
+        type = self.env.type_in(self.text[group.start : group.end]) or None
         for name in names + ["." + token.text for token in group.items[:40]]:
-            self.memory.define_type(name, type)
+            self.env.define_type(name, type)
 
     def _braces(self, tokens: Sequence[Token]) -> None:
-        own = self.memory.scope
+        own = self.env.scope
         statement: list[Token] = []
         assigns = is_arm = False
         for at, token in enumerate(tokens):
@@ -145,10 +145,10 @@ class Program:
             if text == ";" or token.kind == "newline" or (is_arm and text == ","):
                 self._simple(statement)
             elif self._ends_case(statement, text):
-                self.memory.scope, is_arm = own, text != ":"
-                self.memory.enter(self.label(statement), token.start, is_alternative=True)
+                self.env.scope, is_arm = own, text != ":"
+                self.env.enter(self.label(statement), token.start, is_alternative=True)
             elif text == ":" and len(statement) == 1 and not self.language.lines_end:
-                self.memory.last_jump = token.start  # a label, or public:
+                self.env.last_jump = token.start  # a label, or public:
             elif text == "{" and self._opens_block(statement, token, assigns=assigns):
                 self._block(token, statement)
             elif (
@@ -166,14 +166,15 @@ class Program:
     def _goes_on(self, statement: list[Token], after: str) -> bool:
         before = statement[-2].text if len(statement) > 1 else ""
         is_header = statement[-1].text == "(" and before in ("if", "function", "for", "while")
-        is_chained = after in (".", "*", "/", "?", "{") and self.language.name != "wolfram"
+        may_chain = self.language.name not in ("go", "wolfram")
+        is_chained = may_chain and after in (".", "*", "/", "?", "{")
         return (
             is_header or is_chained or statement[-1].text == "else" or self._is_open(statement[-1])
         )
 
     def _ends_case(self, statement: list[Token], mark: str) -> bool:
         """Whether it is `case 3:`, or `3 =>` in a `match`."""
-        if mark not in (":", "=>", "->") or not statement:
+        if mark not in (":", "=>", "->") or not statement or self.language.name == "r":
             return False
         is_bare = len(statement) == 1 and (
             statement[0].kind == "number" or statement[0].text in ("_", "else")
@@ -194,36 +195,34 @@ class Program:
 
     def _simple(self, statement: list[Token]) -> None:
         """A statement, which may stand under conditions with no braces."""
-        outer = self.memory.scope
+        outer = self.env.scope
         for _ in range(8):
             count = 2 if statement[1:2] and statement[0].text in _CONDITIONS else 1
             if len(statement) > count and (count == 2 or statement[0].text in ("else", "do")):
                 self.enter_branch(self.label(statement[count - 1 : count]), statement[:count])
                 statement = statement[count:]
         self.statements.run(statement)
-        self.memory.scope = outer
+        self.env.scope = outer
         if statement and statement[0].text == "goto":
-            self.memory.last_jump = statement[0].start
+            self.env.last_jump = statement[0].start
 
     def _directive(self, directive: Token) -> None:
         """Macros are constants, types or wrappers. Every branch of an `#if` is read."""
-        memory, match = self.memory, _MACRO.match(directive.text)
+        env, match = self.env, _MACRO.match(directive.text)
         if not match:
-            memory.last_directive = directive.start
+            env.last_directive = directive.start
             return
-        name, at, top = match[2], directive.start + match.end(), [*memory.scope.outwards()][-1]
+        name, at, top = match[2], directive.start + match.end(), env.scope.outwards[-1]
         text = self.text[at : directive.end].replace("#", " ")
-        body, _ = parse_tree(self.language.tokens, text, memory.reader.place, offset=at)
+        body, _ = parse_tree(self.language.tokens, text, env.reader.place, offset=at)
         if standard_name(name) in FUNCTIONS:
-            memory.routines.add(name)
-        if (old := TYPES.get(name)) and body and (memory.type_in(text) or 0) < old:
-            memory.redefined = [memory.doubt(directive.start, directive.end, "changes a type")]
+            env.routines.add(name)
+        if (old := TYPES.get(name)) and body and (env.type_in(text) or 0) < old:
+            env.redefined = [env.assumption(directive.start, directive.end, "changes a type")]
         if match[3]:  # a wrapper may add a suffix or cast to a wide type, and do nothing else
-            is_narrow = (memory.type_in(text) or 0) in (11, 24) or re.search(
-                r"\b(?:[fF]|int)\b", text
-            )
+            is_narrow = (env.type_in(text) or 0) in (11, 24) or re.search(r"\b(?:[fF]|int)\b", text)
             if is_narrow or re.search(r"[-+*/?]|\b[0-9]|\b(?!static_cast)[a-z]\w+ ?\(", text):
-                memory.routines.add(name)
+                env.routines.add(name)
             return
         is_second = (name in top.declared and top.names.get(name, 0) is None) or bool(
             top.names.get(name)
@@ -231,16 +230,16 @@ class Program:
         top.names[name], top.declared[name] = None, Declared(is_constant=True)
         if match[1] == "undef":
             del top.names[name], top.declared[name]
-            memory.bare_macros.discard(name)
-        elif body and all(token.kind == "name" for token in body) and memory.type_in(text):
-            memory.define_type(name, memory.type_in(text))
+            env.bare_macros.discard(name)
+        elif body and all(token.kind == "name" for token in body) and env.type_in(text):
+            env.define_type(name, env.type_in(text))
             del top.names[name]
         elif body and not is_second:
-            here, memory.scope = memory.scope, top
-            memory.assign(name, self.expressions.value(body))
-            memory.scope = here
+            here, env.scope = env.scope, top
+            env.assign(name, self.expressions.value(body))
+            env.scope = here
             if any(token.kind == "op" for token in body[1:]):
-                memory.bare_macros.add(name)
+                env.bare_macros.add(name)
 
     # Indentation
 
@@ -252,7 +251,7 @@ class Program:
             depth = len(before) - max(before.rfind("\n"), before.rfind("\r")) - 1
             while depths and depth <= depths[-1]:
                 depths.pop()
-                self.memory.leave()
+                self.env.leave()
             colon = next((at for at, token in enumerate(line) if token.text == ":"), 0)
             is_keyword = word in ("if", "elif", "else", "for", "while", "try", "def", "class")
             if colon and (
@@ -265,21 +264,21 @@ class Program:
                     self.enter_branch(self.label(heading), line[:colon])
                 depths.append(depth)
                 line = line[colon + 1 :]
-            for statement in self.lines(line, ";"):
+            for statement in split(line, ";"):
                 self.statements.run(statement)
 
     # Keywords
 
     def _ended(self, tokens: Sequence[Token]) -> None:
-        memory, is_julia = self.memory, self.language.name == "julia"
-        top, openers = memory.scope, _JULIA_OPENERS if is_julia else _MATLAB_OPENERS
+        env, is_julia = self.env, self.language.name == "julia"
+        top, openers = env.scope, _JULIA_OPENERS if is_julia else _MATLAB_OPENERS
         for statement in self.lines(tokens, ";", *([] if is_julia else [","])):
             words = [token.text for token in statement]
             word = words[0]
             if word in _BRANCHES:
-                memory.leave()
+                env.leave()
             if word == "function":
-                memory.scope = memory.scope if is_julia else top  # MATLAB's need not have an end
+                env.scope = env.scope if is_julia else top  # MATLAB's need not have an end
                 at = words.index("=") if "=" in words else 0
                 self.enter_routine(self.label(statement[at + 1 : at + 2]), statement)
             elif word in _BRANCHES or (word in openers and words[1:2] != ["="]):
@@ -291,6 +290,6 @@ class Program:
                 self.statements.run(statement)
             for other in words[1:] if is_julia else ():
                 if other in openers:
-                    memory.enter("", statement[0].start)
+                    env.enter("", statement[0].start)
             for _ in filter(_END.fullmatch, words):
-                memory.leave()
+                env.leave()

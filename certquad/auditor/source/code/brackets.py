@@ -1,12 +1,12 @@
 """What stands between a pair of brackets: lists with their keys, matrices, indices and slices."""
 
-from abc import ABC
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from certquad.auditor.source.code.arithmetic import OCTAL, Arithmetic
-from certquad.auditor.source.code.memory import Memory
+from certquad.auditor.source.code.environment import Environment
 from certquad.auditor.source.code.values import (
     Listing,
     Operand,
@@ -38,30 +38,89 @@ def is_block(group: Token) -> bool:
 
 
 def _is_literal(tokens: Sequence[Token]) -> bool:
-    """Whether they are one number, with or without a minus sign."""
-    count = len(tokens)
-    return (count == 1 or (count == 2 and tokens[0].text == "-")) and tokens[-1].kind == "number"
+    """Whether they are one number, with or without a sign."""
+    is_signed = len(tokens) == 2 and tokens[0].text in ("-", "+")
+    return (len(tokens) == 1 or is_signed) and tokens[-1].kind == "number"
+
+
+def _is_misprint(pair: tuple[Token, Token]) -> bool:
+    """Whether two tokens are the pieces of one literal, such as 0..34, 0.3.4 or O.34."""
+    a, b = pair
+    if a.end < b.start:
+        return False
+    if a.kind == "number":
+        return "." in a.text and b.kind in ("number", "name")
+    return a.text in (".", "O", "o", "I", "l") and b.kind == "number"  # but p.0 is a member
+
+
+def between_commas(tokens: Sequence[Token]) -> Iterator[list[Token]]:
+    """The items of a list. One that follows a doubled comma begins with the second."""
+    run: list[Token] = []
+    for token in tokens:
+        if token.text == "," and run:
+            yield run
+            run = []
+        elif token.kind not in ("newline", "directive"):
+            run.append(token)
+    if run:
+        yield run
 
 
 class Brackets(Arithmetic, ABC):
     """`block` is called for braces that hold statements, with the tokens that lead up to them."""
 
-    def __init__(self, memory: Memory, block: Callable[[Token, Sequence[Token]], None]) -> None:
-        super().__init__(memory)
+    def __init__(self, env: Environment, block: Callable[[Token, Sequence[Token]], None]) -> None:
+        super().__init__(env)
         self.block = block
         self.last_index: int | None = None
         """What `end` stands for in the index that is being read."""
+
+    @abstractmethod
+    def variable(self, name: str, start: int, end: int) -> Operand:
+        """What a name is worth where it stands."""
 
     def value(self, tokens: Sequence[Token]) -> Operand:
         """The value of all these tokens."""
         if _is_literal(tokens):
             return self.literal(tokens[0].start, tokens[-1])
-        cursor, found = Cursor(tokens), []
+        if len(tokens) == 1 and tokens[0].kind == "name":
+            return self.variable(self.fold(tokens[0].text), tokens[0].start, tokens[0].end)
+        found = self.entries(tokens) or [Unknown(0, 0)]
+        return self.env.unknown(found, tokens[0].start, tokens[-1].end) if found[1:] else found[0]
+
+    def entries(self, tokens: Sequence[Token]) -> list[Operand]:
+        """What stands between two commas: one entry, unless a comma is lost or doubled."""
+        if not tokens or _is_literal(tokens):
+            return [self.literal(tokens[0].start, tokens[-1])] if tokens else []
+        env, start, end = self.env, tokens[0].start, tokens[-1].end
+        if tokens[0].text == ",":
+            rest = self.entries([*dropwhile(lambda token: token.text == ",", tokens)])
+            return [env.unfollowed(x, start, end, "follows another comma") for x in rest]
+        found = self._signed_literals(tokens)
+        cursor = Cursor(() if found else tokens)
         while cursor.peek():
             found.append(self.expression(cursor, 0))
         if len(found) == 1:
-            return found[0]
-        return self.memory.lose(found, tokens[0].start, tokens[-1].end) if found else Unknown(0, 0)
+            return found
+        if any(map(_is_misprint, pairwise(tokens))):
+            return [env.misprint(start, end)]
+        if any(isinstance(x, Unknown) for x in found):
+            return [env.unknown(found, start, end)]
+        return [env.unfollowed(x, start, end, "lacks a comma") for x in found]
+
+    def items(self, tokens: Sequence[Token]) -> list[Operand]:
+        """The entries of a list that has no keys."""
+        return [entry for run in between_commas(tokens) for entry in self.entries(run)]
+
+    def _signed_literals(self, tokens: Sequence[Token]) -> list[Operand]:
+        """Both of `-0.8611 -0.3399`, which compiles as a difference, but is not written as one."""
+        if len(tokens) not in (3, 4) or not (_is_literal(tokens[:-2]) and _is_literal(tokens[-2:])):
+            return []
+        last, sign, digits = tokens[-3:]
+        if last.end == sign.start or sign.end < digits.start:
+            return []
+        both = [self.literal(tokens[0].start, last), self.literal(sign.start, digits)]
+        return both if all(map(has_digits, both)) else []
 
     def group(self, group: Token) -> Operand:
         """A list, a tuple, or an expression in parentheses."""
@@ -76,14 +135,24 @@ class Brackets(Arithmetic, ABC):
             return self.repeated(
                 Listing([entry], group.start, group.end), times, Unknown(group.start, group.end)
             )
+        if self.language.name == "c++" and (filled := self._comma_initializer(group)):
+            return filled
         listing = self.arguments(group)
         if is_braces and blocks == "indentation" and not any(listing.keys):  # a set
-            return self.memory.lose([listing], group.start, group.end)
+            return self.env.unknown([listing], group.start, group.end)
         if group.text != "(" or any(listing.keys) or not listing.items:
             return listing
-        if any(token.text == "," for token in group.items):  # in C, no tuple but an operator
-            return replace(listing, is_record=self.language.declares == "type first")
+        if listing.items[1:] or any(token.text == "," for token in group.items):
+            is_operator = self.language.declares == "type first"  # C's comma makes no tuple
+            return replace(listing, is_record=is_operator, is_tuple=not is_operator)
         return replace(listing.items[0], start=group.start, end=group.end)
+
+    def _comma_initializer(self, group: Token) -> Operand | None:
+        """Eigen's (Vector2d() << a, b)."""
+        if [token.text for token in group.items[1:3]] != ["(", "<<"]:
+            return None
+        listing = self.arguments(replace(group, items=group.items[3:]))
+        return self.env.convert(listing, self.env.type_in(group.items[0].text))
 
     def arguments(self, group: Token) -> Listing:
         """The items between commas, with the keys of `3: value`, `.x = value` or `3 => value`."""
@@ -91,10 +160,10 @@ class Brackets(Arithmetic, ABC):
         marks = ("?", "=", "=>", *(("to", ":") if has_colons else ()))
         keys: list[str] = []
         listing = Listing([], group.start, group.end, keys)
-        for item in split([token for token in group.items if token.kind != "directive"], ","):
-            if _is_literal(item):  # the commonest
+        for item in between_commas(group.items):
+            if _is_literal(item) or (len(item) == 1 and item[0].kind == "name"):  # the commonest
                 keys.append("")
-                listing.items.append(self.literal(item[0].start, item[-1]))
+                listing.items.append(self.value(item))
                 continue
             at = next((at for at, token in enumerate(item[:8]) if token.text in marks), 0)
             at = 0 if item[at].text == "?" or item[0].text == "lambda" else at
@@ -106,13 +175,11 @@ class Brackets(Arithmetic, ABC):
             if self.language.name == "matlab" and keys and item[0].text == "[":
                 label = self.text[listing.items[-1].start : listing.items[-1].end][:80]
                 key = label.strip("'") if label[:1] == "'" else key  # struct('x', [...])
-            keys.append(key.lower() if self.is_fortran else key)
-            listing.items.append(self.value(rest) if rest else Unknown(item[0].start, item[0].end))
+            found = self.entries(rest) or [Unknown(item[0].start, item[0].end)]
+            keys += [self.fold(key)] * len(found)
+            listing.items += found
         if directive := next((token for token in group.items if token.kind == "directive"), None):
-            listing.assumptions = (self.memory.doubt(directive.start, directive.end),)
-        commas = [token.text == "," for token in group.items if token.kind != "newline"]
-        if (True, True) in pairwise([True, *commas]):  # a hole in a JavaScript list
-            listing.assumptions += (self.memory.doubt(group.start, group.end),)
+            listing.assumptions = (self.env.assumption(directive.start, directive.end),)
         if any(key[:1].isdigit() for key in keys) and not listings_in(listing.items):
             self._put_in_order(listing)
         return listing
@@ -125,15 +192,15 @@ class Brackets(Arithmetic, ABC):
         if places and len(places) == len(listing.items) == max(places) - min(places) + 1:
             listing.items = [places[i] for i in sorted(places)]
         else:
-            listing.assumptions += (self.memory.doubt(listing.start, listing.end),)
+            listing.assumptions += (self.env.assumption(listing.start, listing.end),)
 
     def _constructor(self, group: Token) -> Operand:
         """Fortran's [...], perhaps with a type before `::`."""
         at = next((at for at, token in enumerate(group.items[:6]) if token.text == "::"), -1)
-        items = [self.value(item) for item in split(group.items[at + 1 :], ",")]
+        items = self.items(group.items[at + 1 :])
         listing = self.calls.joined(items, Unknown(group.start, group.end))
         if at > 0:
-            return self.memory.convert(listing, self.fortran_type(group.items[:at])[0])
+            return self.env.convert(listing, self.fortran_type(group.items[:at])[0])
         types = {term.type for term in terms_in(listing)}
         is_mixed = len(types) > 1 and types != {Type.UNKNOWN, Type.FLOAT64}  # wp may be double
         if is_mixed and any(map(has_digits, listing.items)):
@@ -156,7 +223,7 @@ class Brackets(Arithmetic, ABC):
         if self.language.name == "julia" and any(t.text in (",", "for") for t in group.items):
             return replace(self.arguments(group), is_column=True)
         marked = [Token("op", ";", 0, 0) if t.kind == "newline" else t for t in group.items]
-        rows = [row for line in split(marked, ";") if (row := [*map(self.value, _entries(line))])]
+        rows = [row for line in split(marked, ";") if (row := self.items(_with_commas(line)))]
         place = Listing([], group.start, group.end)
         if group.text == "{":
             cells = [replace(place, items=row) if len(row) > 1 else row[0] for row in rows]
@@ -201,21 +268,21 @@ class Brackets(Arithmetic, ABC):
 
     def indexed(self, value: Operand, group: Token) -> Operand:
         """A slice of a list, or one of several rules."""
-        memory, text = self.memory, self.text[group.start : group.end]
+        env, text = self.env, self.text[group.start : group.end]
         items = value.items if isinstance(value, Listing) else []
         if items and len(listings_in(items)) == len(items) and ":" not in text:
             return value  # whichever is chosen, all are read
         count, indices = len(items), self.indices([group], len(items))
         if not (isinstance(value, Listing) and value.is_flat and len(indices) == 1):
-            return memory.lose([value, *indices], value.start, group.end)
+            return env.unknown([value, *indices], value.start, group.end)
         index, taken = indices[0], range(count)
         if self.language.name == "r" and (n := whole_number(index) or 0) < 0:
             return replace(value, items=items[: -n - 1] + items[-n:], keys=(), end=group.end)
-        if not isinstance(index, Slice) or not memory.can_copy(count // 10):
+        if not isinstance(index, Slice) or not env.can_copy(count // 10):
             return (
                 Unknown(value.start, group.end)
                 if value.borrowed
-                else memory.lose([value], value.start, group.end)
+                else env.unknown([value], value.start, group.end)
             )
         if self.language.first_index == 0:
             taken = taken[index.first : index.last : index.step]
@@ -228,20 +295,16 @@ class Brackets(Arithmetic, ABC):
         part = replace(value, items=items, keys=(), end=group.end)
         part.is_turned |= taken.step < 0
         part.is_column = text == "(:)" or part.is_column
-        return part if index.is_known else memory.lose([part], value.start, group.end)
+        return part if index.is_known else env.unknown([part], value.start, group.end)
 
 
-def _entries(row: list[Token]) -> Iterator[list[Token]]:
-    """[1 -2] has two entries, and [1 - 2] has one."""
-    entry: list[Token] = []
-    for token, after in zip(row, [*row[1:], None], strict=True):
-        before = entry[-1] if entry else token
+def _with_commas(row: list[Token]) -> list[Token]:
+    """With commas for the blanks that part entries: [1 -2] has two, and [1 - 2] has one."""
+    tokens: list[Token] = []
+    for before, token, after in zip([row[0], *row], row, [*row[1:], None], strict=False):
         is_apart = before.end < token.start and (before.kind != "op" or before.text.endswith("'"))
         is_sign = token.text in ("+", "-") and after is not None and after.start == token.end
-        if entry and (token.text == "," or (is_apart and (token.kind != "op" or is_sign))):
-            yield entry
-            entry = []
-        if token.text != ",":
-            entry.append(token)
-    if entry:
-        yield entry
+        if is_apart and (token.kind != "op" or is_sign):
+            tokens.append(Token("op", ",", before.end, token.start))
+        tokens.append(token)
+    return tokens

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from certquad.auditor.source.code.memory import Memory
+from certquad.auditor.source.code.environment import Environment
 from certquad.auditor.source.code.values import (
     Listing,
     Operand,
     Unknown,
     is_followed,
+    is_round,
     listings_in,
     terms_in,
     whole_number,
@@ -38,7 +39,10 @@ _CONTAINER = re.compile(
     r"_*[A-Z].*|(?i:.*(?:rule|quad|gauss|pair|point|node).*|[a-z]?pt?|\w+_t|zip|switch|[cr]bind|frame|.*stack)"
 )
 _CALCULATES = re.compile(r"(?i)round|m(?:ax|in|od|ul|ultiply)|atan2|hypot|copysign|scale.*|div.*")
-_KEEPS = re.compile(r"T|t|transpose|copy|clone|into|unwrap|freeze|collect|to_owned|flatten|ravel")
+_KEEPS = re.compile(
+    r"T|t|transpose|copy|clone|into|unwrap|freeze|collect|to_owned|flatten|ravel|finished"
+)
+_TUPLES = frozenset(["tuple", "SVector", "listOf", "List.of", "Object.freeze"])
 _JOINS = frozenset(["c", "concatenate", "hstack", "r_", "vcat", "vertcat"])
 _REVERSES = frozenset(["rev", "reverse", "reversed", "flip", "flipud", "fliplr"])
 _OPTIONS = frozenset(["device", "requires_grad", "copy", "order", "name"])
@@ -54,13 +58,13 @@ _LETTERS = {"f": Type.FLOAT32, "l": Type.EXTENDED, "q": Type.QUAD}  # sqrtf, sqr
 class Calls:
     """What `name(arguments)` is worth. A method has its object as its first argument."""
 
-    def __init__(self, memory: Memory) -> None:
-        self.memory, self.language = memory, memory.language
-        imports = re.search(r"^from (?:mpmath|sympy) import", memory.text, re.MULTILINE)
+    def __init__(self, env: Environment) -> None:
+        self.env, self.language = env, env.language
+        imports = re.search(r"^from (?:mpmath|sympy) import", env.text, re.MULTILINE)
         self._bare_type = Type.TEXT if imports else None
 
     def value(self, name: str, arguments: Listing) -> Operand:
-        """Whatever is not understood is lost: see `Memory.lose`."""
+        """A call outside the subset has the value of `Environment.unknown`."""
         short = _last_part(name)
         lists = listings_in(arguments.items)
         try:
@@ -72,14 +76,18 @@ class Calls:
             else:
                 value = self._on_numbers(name, short, arguments)
         except NoValueError:
-            return self.memory.lose(arguments.items, arguments.start, arguments.end)
-        return replace(value, start=arguments.start, end=arguments.end)
+            kept = [] if lists[1:] and is_round(arguments) else arguments.items
+            return self.env.unknown(kept, arguments.start, arguments.end)
+        value = replace(value, start=arguments.start, end=arguments.end)
+        if isinstance(value, Listing):
+            value.is_tuple = name in _TUPLES
+        return value
 
     def wrapped(self, value: Operand, name: str, type: Type | None = None) -> Operand:
         """The value cast to a known type, or else passed through a wrapper that may keep it."""
         if type is not None or isinstance(value, Unknown):
-            return self.memory.convert(value, type)
-        line = self.memory.reader.source.line_of(value.start)
+            return self.env.convert(value, type)
+        line = self.env.reader.source.line_of(value.start)
         note = Assumption("wrapper", f"`{name[:60]}` keeps the values that it is given", line)
         value = replace(value, assumptions=(*value.assumptions, note))
         return terms.converted(value, Type.UNKNOWN) if isinstance(value, Term) else value
@@ -89,10 +97,16 @@ class Calls:
         bare = name.rpartition("::")[2].partition("<")[0]
         if standard_name(bare) not in ("pi", "m_pil", "m_piq"):
             return None
-        type = self._library_type(name) or _LETTERS.get(name[-1]) or self.memory.type_in(name)
+        type = self._library_type(name) or _LETTERS.get(name[-1]) or self.env.type_in(name)
         type = type or (None if "<" in name else self.language.real or Type.FLOAT64)
+        if self.language.name == "julia":  # where it takes the type of what it meets
+            type = Type.RATIONAL
         is_own = self.language.blocks == "fortran"  # which has no π, so it is some module's
         return self.wrapped(terms.pi(start, end), name, None if is_own else type)
+
+    def is_container(self, name: str) -> bool:
+        """Whether a function's name suggests that it keeps a rule, as `Gauss` and `add_rule` do."""
+        return _CONTAINER.fullmatch(_last_part(name)) is not None
 
     def joined(self, items: Sequence[Operand], place: Operand) -> Listing:
         """The entries of these lists and numbers, end to end."""
@@ -104,11 +118,11 @@ class Calls:
                 whole.assumptions += item.assumptions[:3]
                 whole.is_turned |= item.is_turned
                 if whole.borrowed:
-                    COPIES.check(len(whole.items), self.memory.reader.place(place.start))
+                    COPIES.check(len(whole.items), self.env.reader.place(place.start))
             else:
                 whole.items.append(item)
         if self.language.unifies and any(x.type == Type.FLOAT32 for x in terms_in(whole)):
-            whole.items = [self.memory.convert(item, Type.FLOAT32) for item in whole.items]
+            whole.items = [self.env.convert(item, Type.FLOAT32) for item in whole.items]
         return whole
 
     # Lists
@@ -126,7 +140,7 @@ class Calls:
             if not (is_maker or _CONTAINER.fullmatch(short) or TYPE_LIKE.fullmatch(short)):
                 raise NoValueError
             return arguments if is_maker else self.wrapped(arguments, name)
-        if short in self.memory.routines and first.is_flat:
+        if short in self.env.routines and first.is_flat:
             raise NoValueError
         if standard_name(name) in terms.FUNCTIONS and len(items) == 1 and not first.borrowed:
             each = [
@@ -142,7 +156,7 @@ class Calls:
             return replace(first, items=first.items[::-1], is_turned=True) if is_turned else first
         if _KEEPS.fullmatch(short) and len(items) == 1 and (first.is_flat or len(short) < 5):
             return replace(first, is_column=None)
-        type = self.memory.type_in(name)
+        type = self.env.type_in(name)
         if type == Type.INTEGER:
             raise NoValueError
         if is_maker or type or short == "astype":
@@ -164,15 +178,15 @@ class Calls:
             if item is not listing and key not in _OPTIONS and whole_number(item) is None:
                 if not isinstance(item, Unknown) or key not in ("", "dtype"):
                     raise NoValueError
-                text = self.memory.text[item.start : item.end][:80].strip("\"'<=")
-                type = self.memory.type_in(_TYPE_CODES.get(text, text))
+                text = self.env.text[item.start : item.end][:80].strip("\"'<=")
+                type = self.env.type_in(_TYPE_CODES.get(text, text))
                 if type is None and not re.search(r"(?i)type|real|^[TF]$", text):
                     raise NoValueError
                 value = self.wrapped(value, text) if type is None else value
         is_whole = all(whole_number(item) is not None for item in listing.items)
         if is_whole and is_vector and len(arguments.items) == 1 and self.language.name == "python":
             type = type or Type.INTEGER  # so an entry that is set later is truncated
-        return self.memory.convert(value, type)
+        return self.env.convert(value, type)
 
     def _reshaped(self, listing: Listing, arguments: Listing) -> Operand:
         """The runs of a matrix as they lie in memory. If the shape is not known, one run."""
@@ -182,7 +196,7 @@ class Calls:
         sizes = [whole_number(x) or 0 for x in self.joined(shape, arguments).items] or [0]
         sizes += [whole_number(given["ncol"]) or 0] if "ncol" in given else []
         by_row = given.get("byrow")
-        if self.language.first_index == 0 or (by_row and self.memory.text[by_row.start] == "T"):
+        if self.language.first_index == 0 or (by_row and self.env.text[by_row.start] == "T"):
             sizes = [*sizes, 0][:2][::-1] if by_row else sizes[::-1]
         count = len(listing.items)
         size = sizes[0] if sizes[0] > 0 or len(sizes) != 2 else count // max(sizes[1], 1)
@@ -191,33 +205,33 @@ class Calls:
             runs = (listing.items[at : at + size] for at in range(0, count, size))
             value.items = [Listing(run, run[0].start, run[-1].end) for run in runs]
         is_plain = given.keys() <= {"", "shape", "nrow", "ncol", "byrow"}
-        return value if is_plain else self.memory.lose([value], arguments.start, arguments.end)
+        return value if is_plain else self.env.unknown([value], arguments.start, arguments.end)
 
     # Numbers
 
     def _on_numbers(self, name: str, short: str, arguments: Listing) -> Operand:
-        items, memory = arguments.items, self.memory
+        items, env = arguments.items, self.env
         numbers = [item for item in items if isinstance(item, Term)]
         if not items and (pi := self.pi(name, arguments.start, arguments.end)):
             return pi
         if not numbers:
             raise NoValueError
-        is_foreign = short not in memory.routines and name not in self.language.misleading.split()
+        is_foreign = short not in env.routines and name not in self.language.misleading.split()
         if is_foreign and (value := self._function(name, short, arguments, numbers)):
             return value
         if is_foreign and short == "ones" and math.prod(whole_number(x) or 0 for x in items) == 2:
             # These are the weights of two points. A longer such array is a placeholder.
-            ones = memory.repeated([terms.integer(1, arguments.start, arguments.end)], 2)
+            ones = env.repeated([terms.integer(1, arguments.start, arguments.end)], 2)
             return Listing(ones, arguments.start, arguments.end, is_vector=True)
         if _MAKER.fullmatch(short):
             is_size = len(items) < 3 and whole_number(items[0]) is not None  # vector<T>(3, 0.5)
             if (
                 is_size
-                and memory.text[arguments.end - 1] == ")"
+                and env.text[arguments.end - 1] == ")"
                 and not short.endswith(("of", "Of", "array"))
             ):
                 raise NoValueError
-            return memory.convert(arguments, memory.type_in(name))
+            return env.convert(arguments, env.type_in(name))
         if is_foreign and (value := self._cast(name, short, arguments, numbers)):
             return value
         if (
@@ -227,9 +241,9 @@ class Calls:
         ):
             raise NoValueError
         point = replace(arguments, is_record=True)
-        if not (_CONTAINER.fullmatch(short) or short in memory.types):
-            point.assumptions += (memory.doubt(point.start, point.end),)
-        return memory.convert(point, memory.types.get(short))
+        if not (_CONTAINER.fullmatch(short) or short in env.types):
+            point = env.unfollowed(point, point.start, point.end)
+        return env.convert(point, env.types.get(short))
 
     def _library_type(self, name: str) -> Type | None:
         library, dot, _ = name.lower().partition(".")
@@ -246,7 +260,10 @@ class Calls:
         if self.language.blocks == "fortran" and function in ("kind", "selected_real_kind"):
             return terms.integer(_kind(function, arguments), arguments.start, arguments.end)
         if short.lower() in ("fraction", "rational", "mpq", "fmpq") and count == 2:
-            return terms.combine("/", numbers[0], numbers[1])
+            is_plain = short == "Fraction" or self.language.name == "julia"  # not sympy's
+            return terms.combine(
+                "/", numbers[0], numbers[1], Type.RATIONAL if is_plain else Type.TEXT
+            )
         type, known = self._library_type(name), (*terms.FUNCTIONS, "pow")
         if function in ("powf", "powi") and name[0] == ".":
             function = "pow"
@@ -258,17 +275,19 @@ class Calls:
             return None
         own = max(number.type for number in numbers)
         is_generic = self.language.has_generic_functions or "::" in name  # a .C file is C++
-        type = type or (own if is_generic else None) or self.language.real or Type.FLOAT64
+        type = type or (own if is_generic and own > Type.RATIONAL else self.language.real)
         if function == "pow":
-            return terms.combine("^", numbers[0], numbers[1], type)
-        return terms.call(function, numbers[0], type)
+            result = terms.combine("^", numbers[0], numbers[1], type or Type.FLOAT64)
+        else:
+            result = terms.call(function, numbers[0], type or Type.FLOAT64)
+        return self.env.typed(result, numbers)
 
     def _cast(
         self, name: str, short: str, arguments: Listing, numbers: list[Term]
     ) -> Operand | None:
         """Float32(x), real(x, dp), parse(BigFloat, "x"), Real(x) or BIG(T, 113, x)."""
-        items, memory = arguments.items, self.memory
-        type = memory.type_in(name)
+        items, env = arguments.items, self.env
+        type = env.type_in(name)
         if self.language.blocks == "fortran" and name == "real" and items[0] is numbers[0]:
             kind = KINDS.get(whole_number(items[1]) or 0) if items[1:] else Type.FLOAT32
             return self.wrapped(items[0], "real(x, kind)", kind)
@@ -286,7 +305,7 @@ class Calls:
             literal = numbers[-1].anchor
             if short.isupper() and literal and not literal.refers_to and is_followed(last):
                 last = terms.term_of(literal)  # a macro can add a suffix, or quotes
-            type = memory.type_in(memory.text[leading[0].start : leading[0].end])
+            type = env.type_in(env.text[leading[0].start : leading[0].end])
             return self.wrapped(last, name, type)
         return self.wrapped(items[0], name, type) if short in ("vpa", "N", "BigFloat") else None
 

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from certquad.auditor.source.code.expressions import MEMBERS, Expressions
+from certquad.auditor.source.code.values import Variable
 from certquad.sheets.syntax import Cursor, Token
 
 ASSIGNMENTS = ("=", "<-", "<<-", ".=", ":=")
@@ -14,6 +16,7 @@ _READERS = re.compile(
     r"(?i).*(?:print|write|disp|format|assert|log$|2str|tostring).*|len(?:gth)?|size(?:of)?|numel"
     r"|shape|sum|dot(?:_product)?|zip|enumerate|range|return|export|setflags"
 )
+_only_reads = lru_cache(1024)(_READERS.fullmatch)
 
 
 def changed_names(
@@ -26,8 +29,10 @@ def changed_names(
     language = expressions.language
     for at, token in enumerate(tokens):
         before = tokens[at - 1].text if at else ""
-        if token.kind == "group" and token.items and not _READERS.fullmatch(before):
+        if token.kind == "group" and token.items and not _only_reads(before):
             yield from changed_names(expressions, token.items, is_call=is_call, is_inner=True)
+        if before in ("->", "->>") and language.name == "r":  # 0.5 -> w[2]
+            yield token.text
         if token.kind != "name" or before in (*MEMBERS, "sizeof", "return"):
             continue
         name, groups = expressions.path(token, cursor := Cursor(tokens, at + 1))
@@ -44,9 +49,12 @@ def changed_names(
             continue  # a loop over copies of its entries
         elif language.passes != "copies" and (is_argument or not expressions.is_fortran):
             owner, _, method = name.rpartition(".")
-            if owner and groups and not _READERS.fullmatch(method):
+            if owner and groups and not _only_reads(method):
                 name = owner
             elif groups and all(inner.text != ":" for inner in groups[0].items):
                 continue
-            if expressions.memory.is_array(name):
+            known = expressions.env.look_up(name)
+            if isinstance(known, Variable) and known.literal.is_immutable:
+                continue
+            if isinstance(known, Variable) or expressions.env.waiting(name):
                 yield name

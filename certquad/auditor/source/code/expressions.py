@@ -1,5 +1,6 @@
 """The operands of an expression: names, calls, casts and methods."""
 
+import re
 from dataclasses import replace
 
 from certquad.auditor.source.code.brackets import Brackets, is_block
@@ -22,6 +23,7 @@ from certquad.sheets.terms import Term
 
 MEMBERS = (".", "->", "%", "$")
 _CHOICES = frozenset(["match", "when", "switch", "if", "else", "func", "function"])
+_MISPRINT = re.compile(r"[-+]?(?=.{7})(?:[0-9]?\.[0-9]*+[A-Za-z.]|O\.)[0-9]++(?:[eE][-+]?[0-9]++)?")
 _NOT_INDEXED = ("real", "kind", "selected_real_kind", "np.r_", "ones")
 
 
@@ -44,7 +46,7 @@ class Expressions(Brackets):
         except InputError:
             return None
         if number is None or split_suffix(text, self.reader.source)[1]:
-            return None
+            return self.env.misprint(token.start, token.end) if _MISPRINT.fullmatch(text) else None
         return replace(terms.term_of(number), start=token.start, end=token.end)
 
     def _primary(self, token: Token, cursor: Cursor) -> Operand:
@@ -55,11 +57,8 @@ class Expressions(Brackets):
             return term
         if after and token.text in ("&", "new") and self.language.blocks == "braces":
             value = self.operand(cursor)
-            return (
-                Unknown(start, value.end)
-                if token.text == "&" and isinstance(value, Term)
-                else value
-            )
+            is_address = token.text == "&" and isinstance(value, Term)
+            return Unknown(start, value.end) if is_address or isinstance(value, Unknown) else value
         if after and token.text == "vec!" and after.text == "[":
             return self.group(cursor.take())
         if after and (token.text == "√" or (token.text == "big" and after.kind == "string")):
@@ -69,16 +68,16 @@ class Expressions(Brackets):
             return self._named(token, cursor)
         if after and self._is_cast(token, after):
             value, name = self.expression(cursor, TIGHT), self.text[start : token.end]
-            return replace(self.calls.wrapped(value, name, self.memory.type_in(name)), start=start)
+            return replace(self.calls.wrapped(value, name, self.env.type_in(name)), start=start)
         return self.group(token) if token.kind == "group" else Unknown(start, token.end)
 
     def _is_cast(self, group: Token, after: Token) -> bool:
         if self.language.declares != "type first" or self.is_fortran or group.text != "(":
             return False
         names = [token.text for token in group.items if token.kind == "name"]
-        if not names or len(names) < len(group.items) or self.memory.look_up(names[0]):
+        if not names or len(names) < len(group.items) or self.env.look_up(names[0]):
             return False
-        is_type = self.memory.type_in(names[-1]) is not None or TYPE_LIKE.fullmatch(names[-1])
+        is_type = self.env.type_in(names[-1]) is not None or TYPE_LIKE.fullmatch(names[-1])
         return after.kind != "op" or bool(is_type)
 
     def _typed_literal(self, cursor: Cursor) -> Operand | None:
@@ -103,7 +102,7 @@ class Expressions(Brackets):
         value = replace(self.arguments(token), start=head[0].start)
         if all(each.kind != "group" for each in head) and not listings_in(value.items):
             return self.calls.value(name, value)  # Real{0.5}, Point{x, w}, vector<double>{...}
-        return self.memory.convert(value, self.memory.type_in(name))
+        return self.env.convert(value, self.env.type_in(name))
 
     def _postfix(self, value: Operand, cursor: Cursor) -> Operand:
         """Transposes, methods, indices and `as`."""
@@ -115,12 +114,16 @@ class Expressions(Brackets):
                     value = replace(value, is_column=not value.is_column)
             elif token.text == "as" and name:
                 cursor.at += 2
-                value = self.memory.convert(value, self.memory.type_in(name.text))
+                value = self.env.convert(value, self.env.type_in(name.text))
                 value = replace(value, end=name.end)
             elif token.text in MEMBERS and name:
                 cursor.at += 2
                 value = self._method(value, name, cursor)
             elif token.kind == "group" and token.text != "{":
+                if isinstance(value, Listing) and any(
+                    t.kind == "number" and "." in t.text for t in token.items
+                ):
+                    break  # no index, but the next row after a lost comma
                 value = self.indexed(value, cursor.take())
             else:
                 break
@@ -132,7 +135,7 @@ class Expressions(Brackets):
         arguments = Listing([owner, *rest.items], owner.start, rest.end, ["", *rest.keys])
         value = self.calls.value("." + name.text, arguments)
         is_point = isinstance(value, Listing) and value.is_record
-        return self.memory.lose(arguments.items, owner.start, rest.end) if is_point else value
+        return self.env.unknown(arguments.items, owner.start, rest.end) if is_point else value
 
     def path(self, first: Token, cursor: Cursor) -> tuple[str, list[Token]]:
         """The name and the brackets of something like rule.points[2].x."""
@@ -150,14 +153,12 @@ class Expressions(Brackets):
         is_pair = len(groups) == 2 and groups[0].text + groups[1].text == "[("
         if is_pair and [token.text for token in groups[1].items] == ["0"]:
             groups.pop()
-        return name.lower() if self.is_fortran else name, groups
+        return self.fold(name), groups
 
     def _named(self, token: Token, cursor: Cursor) -> Operand:
-        memory, language, at, start = self.memory, self.language, cursor.at, token.start
+        env, language, at, start = self.env, self.language, cursor.at, token.start
         name, groups = self.path(token, cursor)
-        known, end = memory.look_up(name), cursor.tokens[cursor.at - 1].end
-        if cursor.at == at and not isinstance(known, Term | Variable):  # the commonest
-            return (known is None and self._built_in(name, start, end)) or Unknown(start, end)
+        known, end = env.look_up(name), cursor.tokens[cursor.at - 1].end
         if isinstance(known, Variable):
             known.is_read = True
         is_slice = groups and any(
@@ -167,8 +168,8 @@ class Expressions(Brackets):
         if isinstance(known, Variable) and groups and not (is_slice or is_r_call):
             return replace(self._cell(known, groups), start=start, end=end)
         # Otherwise the name ends at its first bracket, or where it is found to stand for a value.
-        cursor.at, name = at, token.text.lower() if self.is_fortran else token.text
-        while not isinstance(known := memory.look_up(name), Term | Variable) and len(name) < 200:
+        cursor.at, name = at, self.fold(token.text)
+        while not isinstance(known := env.look_up(name), Term | Variable) and len(name) < 200:
             dot, member = cursor.peek(), cursor.peek(1)
             if not (dot and member and dot.text in MEMBERS and member.kind == "name"):
                 break
@@ -176,18 +177,22 @@ class Expressions(Brackets):
         end, after = cursor.tokens[cursor.at - 1].end, cursor.peek()
         may_index = self.is_fortran or language.name == "matlab"  # with parentheses
         is_function = known is None or (isinstance(known, Unknown) and not may_index)
-        if (
-            after
-            and after.text in ("(", "[")
-            and (is_function or is_r_call or name in memory.types)
-        ):
+        if after and after.text in ("(", "[") and (is_function or is_r_call or name in env.types):
             return self._call(name, start, cursor.take(), may_index=may_index)
+        value = self.variable(name, start, end)
+        if name in env.bare_macros and len(cursor.tokens) > 1:
+            return env.unfollowed(value, start, end, "is a macro with no brackets")
+        return value
+
+    def variable(self, name: str, start: int, end: int) -> Operand:
+        """An array, a constant, or else a name of the language's own, such as π."""
+        known = self.env.look_up(name)
         if isinstance(known, Variable):
-            return memory.entries(known, start, end)
+            known.is_read = True
+            return self.env.entries(known, start, end)
         if isinstance(known, Term):
-            term = replace(memory.reference(known), start=start, end=end)
-            if name in memory.bare_macros and len(cursor.tokens) > 1 and isinstance(term, Term):
-                term.assumptions += (memory.doubt(start, end, "is a macro with no brackets"),)
+            term = self.env.reference(known)
+            term.start, term.end = start, end
             return term
         return (known is None and self._built_in(name, start, end)) or Unknown(start, end)
 
@@ -203,11 +208,11 @@ class Expressions(Brackets):
         return self.calls.pi(name, start, end)
 
     def _call(self, name: str, start: int, group: Token, *, may_index: bool) -> Operand:
-        type = self.memory.type_in(name) if self.language.name + group.text == "julia[" else None
+        type = self.env.type_in(name) if self.language.name + group.text == "julia[" else None
         if self.language.name + group.text == "julia[" and (
             type or name[0].isupper() or name[0] == "@"
         ):
-            return self.memory.convert(replace(self.matrix(group), start=start), type)  # T[0.5]
+            return self.env.convert(replace(self.matrix(group), start=start), type)  # T[0.5]
         arguments = self.arguments(group)
         arguments.start = start
         is_index = group.text == "[" or (may_index and len(arguments.items) > 1)
@@ -222,7 +227,7 @@ class Expressions(Brackets):
             index[0] += count
         cell = array.cells.get(tuple(index)) if len(index) == len(indices) else None
         return (
-            self.memory.reference(cell, array)
+            self.env.reference(cell, array)
             if cell
-            else self.memory.lose(indices, groups[0].start, groups[-1].end)
+            else self.env.unknown(indices, groups[0].start, groups[-1].end)
         )

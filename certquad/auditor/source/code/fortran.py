@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import islice, product
 
 from certquad.auditor.source.code.blocks import Program
+from certquad.auditor.source.code.brackets import between_commas
 from certquad.auditor.source.code.statements import EQUALS
 from certquad.auditor.source.code.values import (
     MOST_REPEATS,
@@ -45,26 +46,26 @@ class Fortran(Program):
         self._implicit: dict[str, Declared] = {}
         self._derived_type = ""
         for kind, names in _KINDS.items():
-            self.memory.scope.names.update(dict.fromkeys(names.split(), terms.integer(kind, 0, 0)))
+            self.env.scope.names.update(dict.fromkeys(names.split(), terms.integer(kind, 0, 0)))
         for statement in self.lines(tokens, ";"):
             is_named = len(statement) > 2 and statement[1].text == ":"
             self._statement(statement[2 * is_named :])
 
     def _statement(self, statement: list[Token]) -> None:
-        memory, words = self.memory, [token.text.lower() for token in statement]
+        env, words = self.env, [token.text.lower() for token in statement]
         first, joined = words[0], "".join(words[:3])
         assigns = "=" in words and "::" not in words and not (first == "data" and "/" in words)
         is_loop = first == "do" and words[1:2] not in (["="], ["("])
         if first in ("if", "elseif", "else") and (words[-1] == "then" or first == "else"):
             if first != "if":
-                memory.leave()
+                env.leave()
             label = self.label(statement[-2:-1] or statement)
-            memory.enter(label, statement[0].start, is_alternative=first != "if")
+            env.enter(label, statement[0].start, is_alternative=first != "if")
         elif first == "if" and words[1:2] == ["("] and words[2:3] not in ([], ["="]):
-            memory.enter(self.label(statement[1:2]), statement[0].start)
+            env.enter(self.label(statement[1:2]), statement[0].start)
             if words[2] not in ("if", "return") and not words[2].startswith("go"):
                 self._statement(statement[2:])
-            memory.leave()
+            env.leave()
         elif first == "call":
             self.statements.run(statement[1:])
         elif is_loop:
@@ -75,24 +76,24 @@ class Fortran(Program):
             or (first in _UNFOLLOWED and words[2:3] != ["="])
         ):
             for token in (t for each in statement for t in (each, *each.items) if t.kind == "name"):
-                memory.change(token.text.lower(), statement[0].start, statement[-1].end)
+                env.change(token.text.lower(), statement[0].start, statement[-1].end)
         elif assigns:
             if words[1:2] == ["="]:
                 self._declare_implicitly(first)
             self.statements.run(statement)
         elif joined.startswith(("endif", "endselect")):
-            memory.leave()
+            env.leave()
         elif joined.startswith("select") or first == "case":
             if first == "case":
-                memory.leave()
+                env.leave()
             label = f"case {self.label(statement[1:2])}"
-            memory.enter(label, statement[0].start, is_alternative=first == "case")
+            env.enter(label, statement[0].start, is_alternative=first == "case")
         elif first.startswith("end"):
             self._derived_type = ""
             if _END_UNIT.fullmatch(joined) and self._units:
-                memory.scope, self._implicit = self._units.pop()
+                env.scope, self._implicit = self._units.pop()
         elif first in ("go", "return", "entry") or first.startswith("goto"):
-            memory.last_jump = statement[0].start
+            env.last_jump = statement[0].start
         elif not self._begins_unit(statement, words):
             self._specification(statement, words)
 
@@ -100,17 +101,17 @@ class Fortran(Program):
         at = next((at for at, word in enumerate(words[:-1]) if word in _UNITS), None)
         if words[:2] != ["block", "data"] and (at is None or "::" in words or "procedure" in words):
             return False
-        self._units.append((self.memory.scope, self._implicit))
+        self._units.append((self.env.scope, self._implicit))
         self._implicit = dict(self._implicit if len(self._units) > 1 else _IMPLICIT)
         name = words[-1] if at is None else words[at + 1]
-        self.memory.routines.add(name)
-        self.memory.enter(name, statement[0].start, is_routine=words[0] != "module")
+        self.env.routines.add(name)
+        self.env.enter(name, statement[0].start, is_routine=words[0] != "module")
         return True
 
     # Declarations
 
     def _specification(self, statement: list[Token], words: list[str]) -> None:
-        first, memory = words[0], self.memory
+        first, env = words[0], self.env
         if first == "implicit":
             for part in split(statement[1:], ","):
                 self._set_implicit(part)
@@ -129,7 +130,7 @@ class Fortran(Program):
             for part in split(statement[1].items, ","):
                 name = part[0].text.lower()
                 self._declare_implicitly(name)
-                memory.scope.declared[name] = replace(memory.declared(name), is_constant=True)
+                env.scope.declared[name] = replace(env.declared(name), is_constant=True)
                 self.statements.run(part)
         elif first in (*_TYPES, "dimension", "common", "type"):
             self._declaration(statement, words)
@@ -146,12 +147,12 @@ class Fortran(Program):
 
     def _declare_implicitly(self, name: str) -> None:
         if name[0] in self._implicit and all(
-            name not in s.declared for s in self.memory.scope.outwards()
+            name not in s.declared for s in self.env.scope.outwards
         ):
-            self.memory.scope.declared[name] = self._implicit[name[0]]
+            self.env.scope.declared[name] = self._implicit[name[0]]
 
     def _declaration(self, statement: list[Token], words: list[str]) -> None:
-        memory, has_type = self.memory, words[0] not in ("dimension", "common")
+        env, has_type = self.env, words[0] not in ("dimension", "common")
         length = 3 if words[1:2] == ["*"] else 2 if words[1:2] in (["("], ["precision"]) else 1
         type, suffix = self.expressions.fortran_type(statement[:length])
         first = words.index("::") + 1 if "::" in words else length
@@ -165,22 +166,22 @@ class Fortran(Program):
             name = entity[0].text.lower()
             if self._derived_type:
                 for member in ("." + name, self._derived_type):
-                    memory.define_type(member, type or None)
+                    env.define_type(member, type or None)
                 continue
-            old = memory.scope.declared.get(name)
+            old = env.scope.declared.get(name)
             bounds = [token for token in entity[1:2] if token.text == "("] or shared
             extents = self._extents(bounds[0]) if bounds else old.extents if old else ()
             typed = old or self._implicit.get(name[0], Declared())
             if has_type:
                 typed = Declared(type, "parameter" in words[:first], suffix)
-            memory.scope.declared[name], memory.scope.names[name] = (
+            env.scope.declared[name], env.scope.names[name] = (
                 replace(typed, extents=extents),
                 None,
             )
             if marks := [at for at, token in enumerate(entity) if token.text == "="]:
                 self.statements.run([entity[0], *entity[marks[0] :]])
-                if old and old.is_constant and isinstance(memory.look_up(name), Term):
-                    memory.scope.names[name] = None  # one for each branch of an #if
+                if old and old.is_constant and isinstance(env.look_up(name), Term):
+                    env.scope.names[name] = None  # one for each branch of an #if
         for names, values in zip(parts[::2], parts[1::2] if has_type else (), strict=False):
             self._fill([[], *split(names, ",")][-1][:1], values)
 
@@ -198,7 +199,7 @@ class Fortran(Program):
     # DATA
 
     def _fill(self, names: list[Token], tokens: list[Token]) -> None:
-        memory, values, targets = self.memory, [*self._values(tokens)], [*split(names, ",")]
+        env, values, targets = self.env, [*self._values(tokens)], [*split(names, ",")]
         share = len(values) // max(len(targets), 1)
         places = (place for target in targets for place in self._places(target, share))
         filled = list(islice(places, len(values)))
@@ -207,22 +208,22 @@ class Fortran(Program):
             filled.append((name, (last + 1,)))
         for (name, index), value in zip(filled, values, strict=False):
             if index:
-                memory.set_cell(name, index, value)
+                env.set_cell(name, index, value)
             else:
                 self._declare_implicitly(name)
-                memory.assign(name, value)
+                env.assign(name, value)
 
     def _values(self, tokens: list[Token]) -> Iterator[Operand]:
         """3*0.0 is three zeros. A long run of zeros is storage, and ends what is read."""
-        for item in split(tokens, ","):
+        for item in between_commas(tokens):
             has_count = len(item) > 2 and item[1].text == "*"
             count = whole_number(self.expressions.value(item[:1])) if has_count else 1
-            value = self.expressions.value(item[2 * has_count :])
-            is_zero = isinstance(value, Term) and not value.value
-            if not count or count < 0 or (is_zero and count > MOST_REPEATS):
+            values = self.expressions.entries(item[2 * has_count :])
+            is_zero = all(isinstance(x, Term) and not x.value for x in values)
+            if not (count and values) or count < 0 or (is_zero and count > MOST_REPEATS):
                 yield Unknown(item[0].start, item[-1].end)
                 return
-            yield from self.memory.repeated([value], count)
+            yield from self.env.repeated(values, count)
 
     def _places(self, target: list[Token], share: int) -> Iterator[tuple[str, Index]]:
         """The entries that a target stands for. `share` is a guess at an undeclared length."""
@@ -230,7 +231,7 @@ class Fortran(Program):
         if target[0].text == "(":
             yield from self._implied_loop(target[0], share)
             return
-        extents = self.memory.declared(name).extents or ((None,) if share > 1 else ())
+        extents = self.env.declared(name).extents or ((None,) if share > 1 else ())
         axes: list[Sequence[int]] = [extent or range(1, share + 1) for extent in extents]
         if len(target) > 1:
             indices = self.expressions.indices(target[1:2])
@@ -260,10 +261,10 @@ class Fortran(Program):
             whole_number(self.expressions.value(f)) for f in [parts[at][2:], *parts[at + 1 :]]
         ]
         first, last, step = [*bounds, None, None][:3]
-        counter, names = parts[at][0].text.lower(), self.memory.scope.names
+        counter, names = parts[at][0].text.lower(), self.env.scope.names
         loop = Slice(0, 0, first, last, step or 1, is_known=True)
         for i in self._section(loop, range(1, max(share // at, 1) + 1)):
-            if not self.memory.can_copy(1):
+            if not self.env.can_copy(1):
                 return
             names[counter] = terms.integer(i, group.start, group.end)
             for target in parts[:at]:

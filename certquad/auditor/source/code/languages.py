@@ -15,14 +15,45 @@ _NUMBER = (
     r"(?:[eEdDf][-+]?[0-9]++)?)\w*+"
 )
 _NAME = r"[^\W\d]\w*+"
-_DOUBLE = r'"(?:[^"\\\r\n]++|\\(?s:.)\n?)*+"?'
-_SINGLE = _DOUBLE.replace('"', "'")
-_CHARACTER = r"'(?:[^'\\\r\n]|\\.{1,5}?)'"
-_LONG = r'"""(?:[^"\\]++|\\(?s:.)|"(?!""))*+(?:""")?'
 _REST = r"[^\r\n]*+"
 _NEWLINE = r"(?:\r\n?|\n)"
+_DEEPEST = 12  # of comments in comments; a pattern cannot count, so it is written out
+
+
+def _nested(opener: str, closer: str, other: str = r"\w++") -> str:
+    """A pattern from an opener to its own closer, or else to the end. `other` is passed whole."""
+    pattern = "(?!)"
+    for _ in range(_DEEPEST):
+        pattern = rf"{opener}(?:{pattern}|{other}|(?!{closer})(?s:.))*+(?:{closer})?"
+    return pattern
+
+
+def _quoted(quote: str, hole: str = "(?!)", *, is_one_line: bool = False) -> str:
+    """A pattern for a string with backslash escapes, whose holes hold code."""
+    plain = r"[^\r\n]" if is_one_line else "(?s:.)"
+    return rf"{quote}(?:[\w ]++|{hole}|\\(?:\r\n|(?s:.))|(?!{quote}){plain})*+(?:{quote})?"
+
+
+def _raw(opener: str, closer: str) -> str:
+    """A pattern for text with no escapes."""
+    return rf"{opener}(?s:.*?)(?:{closer}|\Z)"
+
+
+_DOUBLE, _SINGLE = (_quoted(quote, is_one_line=True) for quote in "\"'")
+_LONG = _quoted('"""')
+_RAW_LONG = _raw('"""', '"{3,}')
+_CHARACTER = r"'(?:[^'\\\r\n]|\\.{1,9}?)'"
+_BLOCK_COMMENT = _raw(r"/\*", r"\*/")
+_NESTED_COMMENTS = f"//{_REST}|" + _nested(r"/\*", r"\*/")
+_BRACES = _nested(r"\{", r"\}", "|".join([_DOUBLE, _SINGLE, _quoted("`")]))
+_PARENTHESES = _nested(r"\(", r"\)", f"{_DOUBLE}|{_CHARACTER}")
 _SPLICED = rf"(?:[^\r\n\\]++|\\{_NEWLINE}?)*+"
-_BLOCK_COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)"
+_DIRECTIVE = (  # up to the comment that ends it
+    rf'(?:[^\r\n\\/"]++|{_DOUBLE}|\\{_NEWLINE}?|/(?![/*])|(?>{_BLOCK_COMMENT})(?=[ \t]*+[^\s/]))*+'
+)
+_IF, _ENDIF = r"\#[ \t]*+if", r"\#[ \t]*+endif"
+_BRANCH_END = r"\#[ \t]*+(?:else|elif|endif)"
+_OWN_LINE = rf"(?:{_NEWLINE}|(?<![^\r\n]))[ \t]*+[%\#]{{}}[ \t]*+(?![^\r\n])"
 _ARGUMENTS = r"[\w:,*\[\] ]"
 _TEMPLATE = rf"(?:<(?:{_ARGUMENTS}{{1,80}}+|<{_ARGUMENTS}{{1,80}}+>){{0,8}}+>)?"
 _OPERATORS = r"(?:\*\*|[-+*/%&|^=!<>:])=|\*\*|->|=>|<<|&&|\S"
@@ -33,7 +64,7 @@ TYPES = {
     for type, names in {
         Type.INTEGER: "int integer long short char bool unsigned size_t",
         Type.FLOAT16: "float16 _float16 f16 half",
-        Type.FLOAT32: "float float32 _float32 f32 single sngl fround vectorxf arrayxf strtof",
+        Type.FLOAT32: "float float32 _float32 f32 single sngl fround strtof",
         Type.FLOAT64: "double float64 _float64 f64 dble dfloat numeric number atof strtod",
         Type.EXTENDED: "longdouble float80 strtold",
         Type.QUAD: "float128 __float128 _float128 f128",
@@ -69,7 +100,7 @@ class Language:
     """Whether a statement ends with its line."""
     declares: Literal["type first", "name first", "by assignment"] = "type first"
     constant: str = ""
-    """The words that declare an array which nothing can change."""
+    """The words that declare an array which nothing can change, unless `mut` follows."""
     passes: Literal["copies", "arrays", "references"] = "arrays"
     """What a call may change: nothing, an array that it is given, or any argument."""
 
@@ -80,8 +111,10 @@ class Language:
 
     # Arithmetic
     operators: Mapping[str, str] = field(default_factory=lambda: _ARITHMETIC)
-    integers: Literal["truncate", "divide", "adapt"] = "truncate"
-    """Whether 5/9 is 0, or 0.555..., or depends on the declared type."""
+    truncates: bool = True
+    """Whether 5/9 is 0."""
+    is_tested: bool = True
+    """Whether the tests hold it against a compiler. If not, see `Environment.typed`."""
     real: Type | None = Type.FLOAT64
     """The type of 0.77. With None it is the declared type, or else float64."""
     suffixes: Mapping[str, Type] = field(default_factory=dict)
@@ -98,11 +131,11 @@ class Language:
     has_generic_functions: bool = True
     """Whether sqrt has the type of its argument, rather than float64."""
 
-    def suffix_of(self, bits: int, *, is_declared: bool) -> str:
+    def suffix_of(self, bits: int, *, is_known: bool) -> str:
         """What gives a literal this precision. Where the type is a guess, only Fortran's `d0`."""
         if bits == Type.FLOAT64:
             return "d0" if self.real == Type.FLOAT32 else ""
-        suffix = next((s for s, type in self.suffixes.items() if type == bits and is_declared), "")
+        suffix = next((s for s, type in self.suffixes.items() if type == bits and is_known), "")
         return suffix.upper() if suffix in ("l", "q") else suffix
 
     @cached_property
@@ -124,11 +157,12 @@ CPP = Language(
     r"\#\s*(?:include|define|ifn?def|pragma)\b|(?:static |const |constexpr )*+"
     r"(?:long )?(?:double|float|std::|void |namespace |template\b).*[=({;<]|.*\}\s*;"
     r"|\w+\[ *[0-9]+\] *=.*;",
-    comment=rf"//{_SPLICED}|{_BLOCK_COMMENT}"
-    r"|\#[ \t]*+if[ \t]++0\b(?s:.*?)(?:\#[ \t]*+(?:else|elif|endif)|\Z)",
-    string=rf"{_DOUBLE}|{_CHARACTER}",
-    skip=rf"\\[ \t]*+{_NEWLINE}|\#{_SPLICED}",
-    directive=rf"\#[ \t]*+(?:define|undef|include|if|else|elif){_SPLICED}",
+    comment=rf"//{_SPLICED}|{_BLOCK_COMMENT}|{_IF}[ \t]++0[ \t]*+(?![^\r\n/])"
+    rf"(?:{_nested(_IF, _ENDIF)}|(?!{_BRANCH_END})(?s:.))*+(?:{_BRANCH_END})?",
+    string=_raw(r'(?:u8|[uUL])?R"(?P<tag>[^\s()\\]{0,16})\(', r'\)(?P=tag)"')
+    + f"|{_DOUBLE}|{_CHARACTER}",
+    skip=rf"\\[ \t]*+{_NEWLINE}|\#{_DIRECTIVE}",
+    directive=rf"\#[ \t]*+(?:define|undef|include|if|else|elif){_DIRECTIVE}",
     constant="const constexpr",
     passes="references",
     misleading="abs gamma",  # of an integer, and the logarithm of Γ
@@ -144,9 +178,13 @@ C = replace(CPP, name="c", extensions="c", signs="", passes="arrays", has_generi
 C_SHARP = Language(
     "c#",
     "cs",
+    string=_raw('(?P<tag>"{3,}+)', "(?P=tag)")
+    + r'|(?:\$?@|@\$)"(?:[^"]++|"")*+"?|\$'
+    + "|".join([_quoted('"', r"\{\{|" + _BRACES, is_one_line=True), _DOUBLE, _CHARACTER]),
     skip=rf"\#{_REST}",
     directive=rf"\#[ \t]*+(?:if|else|elif){_REST}",
-    suffixes={**JAVA.suffixes, "m": Type.UNKNOWN},
+    suffixes={**JAVA.suffixes, "m": Type.DECIMAL},
+    types={"decimal": Type.DECIMAL},
 )
 GO = Language(
     "go",
@@ -155,6 +193,7 @@ GO = Language(
     word=_NAME,
     lines_end=True,
     declares="name first",
+    constant="const",
     real=Type.TEXT,  # constant expressions are exact
     mixes_down=True,
     has_octal=True,
@@ -162,11 +201,12 @@ GO = Language(
 RUST = Language(
     "rust",
     "rs",
-    string=rf'"(?:[^"\\]++|\\(?s:.))*+"?|{_CHARACTER}',
+    comment=_NESTED_COMMENTS,
+    string="|".join([_raw(r'[bc]?r(?P<tag>\#*+)"', '"(?P=tag)'), _quoted('"'), _CHARACTER]),
     word=rf"{_NAME}{_TEMPLATE}(?:::(?:{_NAME})?{_TEMPLATE})*+(?:!(?!=))?",
-    skip=rf"\#!?\[{_REST}",
+    skip=r"\#!?" + _nested(r"\[", r"\]", _quoted('"')),
     declares="name first",
-    constant="const",
+    constant="const static let",
     real=None,
     mixes_down=True,
     unifies=True,
@@ -175,6 +215,8 @@ RUST = Language(
 KOTLIN = Language(
     "kotlin",
     "kt kts scala",
+    comment=_NESTED_COMMENTS,
+    string="|".join([_RAW_LONG, _quoted('"', rf"\${_BRACES}", is_one_line=True), _CHARACTER]),
     lines_end=True,
     declares="name first",
     lists="joined",
@@ -184,32 +226,49 @@ SWIFT = replace(
     KOTLIN,
     name="swift",
     extensions="swift",
+    string=_raw(r'(?<!\#)(?P<tag>\#++)(?P<quote>"""|")', "(?P=quote)(?P=tag)")
+    + f"|{_LONG}|"
+    + _quoted('"', rf"\\{_PARENTHESES}", is_one_line=True),
     directive=C_SHARP.directive,
     constant="let",
-    integers="adapt",
+    is_tested=False,
     unifies=True,
     real=None,
     suffixes={},
 )
+_REGULAR_EXPRESSION = (  # which stands where no quotient can
+    r"(?:(?<=[(,=:!&|?\[])|(?<=[,=:&|?>] )|(?<=return ))"
+    r"/(?:[^/\\\[\r\n]|\\.|\[(?:[^\]\\\r\n]|\\.){0,80}+\]){1,200}+/"
+)
 JAVASCRIPT = Language(
     "javascript",
     "js mjs cjs jsx ts tsx hx",
-    string=rf"{_DOUBLE}|{_SINGLE}|`[^`]*+`?",
+    string="|".join([_DOUBLE, _SINGLE, _quoted("`", rf"\${_BRACES}"), _REGULAR_EXPRESSION]),
     lines_end=True,
     declares="name first",
     operators={**_ARITHMETIC, "**": "^"},
-    integers="divide",
+    truncates=False,
     types={"float": Type.FLOAT64},  # parseFloat
     has_octal=True,
 )
-PHP = replace(JAVASCRIPT, name="php", extensions="php", word=rf"\$?{_NAME}", lines_end=False)
+PHP = replace(
+    JAVASCRIPT,
+    name="php",
+    extensions="php",
+    comment=rf"(?://|\#(?!\[))(?:(?!\?>)[^\r\n])*+|{_BLOCK_COMMENT}",
+    string=_raw(r"""<<<[ \t]*+['"]?(?P<tag>\w++)""", r"[\r\n][ \t]*+(?P=tag)\b")
+    + "|".join(["", _quoted('"', rf"(?=\{{\$){_BRACES}"), _quoted("'")]),
+    word=rf"\$?{_NAME}",
+    skip=r"\A(?s:.*?)<\?php|" + _raw(r"\?>", r"<\?(?:php|=)"),  # the page around the code
+    lines_end=False,
+)
 PYTHON = Language(
     "python",
     "py pyi pyx sage",
     r"(?:from \S+ )?import \w|def \w+ ?\(.*|.*\b(?:np|numpy|mp)\.\w+ ?\(|(?:el)?if .*:\s*$"
     r"|\w+ *= *(?:\{|\((?!/))",
     comment=rf"\#{_REST}",
-    string="|".join([_LONG, _LONG.replace('"', "'"), _DOUBLE, _SINGLE]),
+    string="|".join([_LONG, _quoted("'''"), _DOUBLE, _SINGLE]),
     word=_NAME,
     punctuation=rf"//=?|{_OPERATORS}",
     blocks="indentation",
@@ -217,7 +276,7 @@ PYTHON = Language(
     declares="by assignment",
     lists="joined",
     operators=JAVASCRIPT.operators,
-    integers="divide",
+    truncates=False,
     types={"float": Type.FLOAT64, "float_": Type.FLOAT64, "float128": Type.EXTENDED},
     mixes_down=True,
 )
@@ -227,7 +286,7 @@ MATLAB = Language(
     "matlab",
     "m sci sce octave",
     r"function\b.*=|%.*|.*\.\.\.\s*$|[\w.]+(?:\( *[0-9]+ *\))? *= *[^{]*;\s*(?:%|$)|.*\]'?;",
-    comment=rf"[%\#]\{{[ \t]*+{_NEWLINE}(?s:.*?)(?:[%\#]\}}|\Z)|[%\#]{_REST}",
+    comment=_nested(_OWN_LINE.format(r"\{"), _OWN_LINE.format(r"\}")) + rf"|[%\#]{_REST}",
     string=r"""(?<![\w)\]}.'])'(?:[^'\r\n]++|'')*+'?|""" + _DOUBLE,
     number=_NUMBER.replace("_'", "_"),
     word=_NAME,
@@ -242,7 +301,7 @@ MATLAB = Language(
     operators=_DOTTED,
     powers_group_left=True,
     unifies=True,
-    integers="divide",
+    truncates=False,
     mixes_down=True,
 )
 JULIA = replace(
@@ -250,8 +309,11 @@ JULIA = replace(
     name="julia",
     extensions="jl",
     signs=r"const \w+ *=|using \w+\s*$|module [A-Z]|.*\bbig\"|.*\b(?:Big)?Float(?:64)?\[",
-    comment=rf"\#=(?s:.*?)(?:=\#|\Z)|\#{_REST}",
-    string=rf"{_LONG}|{_DOUBLE}|(?<![\w)\]}}.']){_CHARACTER}",
+    comment=_nested(r"\#=", r"=\#") + rf"|\#{_REST}",
+    string="|".join(  # one with a prefix, such as raw"...", has no holes
+        [_LONG, r"(?<=\w)" + _quoted('"'), _quoted('"', rf"\${_PARENTHESES}"), _quoted("`")]
+    )
+    + rf"|(?<![\w)\]}}.']){_CHARACTER}",
     word=rf"√|@?{_NAME}(?:!(?!=)|\{{(?:[\w,.<: ]|\{{[\w,. ]*+\}}){{1,80}}+\}})?",
     skip="(?!)",
     punctuation=r"\.?[-+*/^]=|\.[-+*/^=]|//|::|[=!<>]=|=>|->|\S",
@@ -268,10 +330,14 @@ R = replace(
     extensions="r",
     signs=r"[\w.$]+ *<-|.*= *c *\(",
     comment=rf"\#{_REST}",
-    string=r""""(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?""",
-    word=r"(?:\w++::)?\.?[^\W\d][\w.]*+",
+    string=_raw(
+        r"""[rR](?P<quote>["'])(?P<tag>-*+)(?:(?P<round>\()|(?P<square>\[)|\{)""",
+        r"(?(round)\)|(?(square)\]|\}))(?P=tag)(?P=quote)",
+    )
+    + "|".join(["", *map(_quoted, "\"'`")]),
+    word=r"O(?=\.[0-9])|(?:\w++::)?\.?[^\W\d][\w.]*+",  # O.5773 is a misprint
     skip="(?!)",
-    punctuation=r"<<?-|[=!<>]=|\*\*|%[^%\s]{0,9}%|\S",
+    punctuation=r"<<?-|->>?|[=!<>]=|\*\*|%[^%\s]{0,9}%|\S",
     blocks="braces",
     operators={**_POWERS, "**": "^"},
     powers_group_left=False,
@@ -281,13 +347,15 @@ WOLFRAM = replace(
     name="wolfram",
     extensions="wl wls",
     signs=r"\(\*|.*[0-9]`|.*[0-9]\*\^",
-    comment=r"\(\*(?s:.*?)(?:\*\)|\Z)",
-    string=_DOUBLE,
+    comment=_nested(r"\(\*", r"\*\)"),
+    string=_quoted('"'),
+    is_tested=False,
     number=r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:`[0-9.]*+)?(?:(?:\*\^|[eE])[-+]?[0-9]++)?",
     word=_NAME,
     punctuation=r"[-+*/:=!<>]=|->|\S",
     real=Type.TEXT,
 )
+_MORE_DIGITS = r"(?:[0-9]++| ++[0-9]++(?!\.[0-9]))*+"  # but not those of the next number
 FORTRAN_FREE = Language(
     "fortran-free",
     "f90 f95 f03 f08 f18 fypp",
@@ -297,8 +365,8 @@ FORTRAN_FREE = Language(
     comment="(?!)",  # comments and continuation marks are blanked out beforehand
     string=r""""[^"\r\n]*+"?|'[^'\r\n]*+'?""",
     # Blanks inside a number mean nothing in fixed form, and in free form stand for a continuation.
-    number=r"(?:(?:[0-9](?: *+[0-9])*+ *+\.(?![A-Za-z]{2,5}\.)|\.(?= *+[0-9]))(?: *+[0-9])*+"
-    r"(?: *+[eEdDqQ] *+[-+]?(?: *+[0-9])++)?"
+    number=r"(?:(?:[0-9](?: *+[0-9])*+ *+\.(?![A-Za-z]{2,5}\.)|\.(?= *+[0-9]))"
+    rf"{_MORE_DIGITS}(?: *+[eEdDqQ] *+[-+]? *+[0-9]{_MORE_DIGITS})?"
     r"|[0-9](?: *+[0-9])*+(?:[eEdDqQ][-+]?[0-9]++)?)(?: *+_\w++)?",
     word=_NAME,
     punctuation=r"\.[A-Za-z]{2,5}\.|[=<>]=|\*\*|::|=>|\S",

@@ -9,10 +9,10 @@ from functools import cache
 from itertools import pairwise
 
 from certquad.auditor.source.code.blocks import Program
+from certquad.auditor.source.code.environment import Environment
 from certquad.auditor.source.code.fortran import Fortran
 from certquad.auditor.source.code.fortran_lines import ambiguous_columns, statements_text
 from certquad.auditor.source.code.languages import FORTRAN_FIXED, Language
-from certquad.auditor.source.code.memory import Memory
 from certquad.auditor.source.code.values import (
     Declared,
     Index,
@@ -46,17 +46,13 @@ _NUMBERED = re.compile(r"(.*?[^\W\d])([0-9]{1,3})_?")
 _CONTEXT_LINES = 30
 
 
-def read_program(source: Source, language: Language, text: str | None = None) -> Document:
-    """The arrays that a program prints, each with what was assumed in reading it.
-
-    To read only parts of a file, such as a notebook's cells, give as `text` a copy of
-    `source.text` in which all else is blanked out. Places stay those of the file.
-    """
-    text, tokens, comments = _tokens(source, language, text)
-    memory = Memory(NumberReader(source, code=True), language, text, tokens)
+def read_program(source: Source, language: Language) -> Document:
+    """The arrays that a program prints, each with what was assumed in reading it."""
+    text, tokens, comments = _tokens(source, language)
+    env = Environment(NumberReader(source, code=True), language, text, tokens)
     try:
-        (Fortran if language.blocks == "fortran" else Program)(memory).walk(tokens)
-        shapes = _Arrays(memory).shapes(comments)
+        (Fortran if language.blocks == "fortran" else Program)(env).walk(tokens)
+        shapes = _Arrays(env).shapes(comments)
     except RecursionError:
         raise InputError(f"{printable(source.name)}: a formula is nested too deeply") from None
     arrays = without_integer_arrays(without_settings(shapes.arrays))
@@ -65,32 +61,23 @@ def read_program(source: Source, language: Language, text: str | None = None) ->
 
 def comment_spans(source: Source, language: Language) -> list[tuple[int, int]]:
     """Where the comments of a program begin and end."""
-    if language.blocks == "fortran":
-        comments = statements_text(source, fixed=language is FORTRAN_FIXED)[1]
-        return [(comment.start, comment.end) for comment in comments]
-    matches = language.tokens.finditer(source.text)
-    return [match.span("comment") for match in matches if match.lastgroup == "comment"]
+    return [(comment.start, comment.end) for comment in _tokens(source, language)[2]]
 
 
-def _tokens(
-    source: Source, language: Language, text: str | None
-) -> tuple[str, list[Token], list[Token]]:
+def _tokens(source: Source, language: Language) -> tuple[str, list[Token], list[Token]]:
     """The text that is code, its tokens and its comments."""
-    remarks: list[Token] = []
-    if is_fortran := language.blocks == "fortran":
-        text, remarks = statements_text(source, fixed=language is FORTRAN_FIXED)
-    text = source.text if text is None else text
-    tokens, comments = parse_tree(
-        language.tokens, text, NumberReader(source).place, lines_close=is_fortran
-    )
-    return text, tokens, remarks or comments
+    place = NumberReader(source).place
+    if language.blocks != "fortran":
+        return source.text, *parse_tree(language.tokens, source.text, place)
+    text, comments = statements_text(source, fixed=language is FORTRAN_FIXED)
+    return text, parse_tree(language.tokens, text, place, lines_close=True)[0], comments
 
 
 class _Arrays:
-    """Turns what is in memory at the end of a file into nests of Numbers."""
+    """Turns the environment at the end of a file into nests of Numbers."""
 
-    def __init__(self, memory: Memory) -> None:
-        self.memory, self.language, self.source = memory, memory.language, memory.reader.source
+    def __init__(self, env: Environment) -> None:
+        self.env, self.language, self.source = env, env.language, env.reader.source
         self.found = Shapes(self.source)
         self._numbers: dict[Number, Number] = {}
         """For a literal, the entry that it makes where it is printed."""
@@ -100,17 +87,19 @@ class _Arrays:
         self._cuts = ambiguous_columns(self.source) if self.language is FORTRAN_FIXED else []
 
     def shapes(self, comments: Sequence[Token]) -> Shapes:
-        for variable in self.memory.variables:
+        for variable in self.env.variables:
             if variable.earlier and variable.cells:
                 variable.earlier.assumptions.append(self._overwriting(variable, variable.earlier))
-        lists = {v: self._listing(v) for v in self.memory.variables}
+        lists = {v: self._listing(v) for v in self.env.variables}
         lists.update((v, self._listing(v)) for v in self._numbered([*lists.values()]))
         kept = [v for v in lists if not (v.is_copy or (v.assumptions and v.is_blank))]
         printed = [(v, t, t.anchor) for v in kept for t in terms_in(lists[v]) if t.anchor]
         for variable, term, literal in printed:
             if literal.digits > 17 and term.narrowest > Type.FLOAT64 and has_digits(term):
                 key = self._series(variable)
-                self._widest[key] = max(self._widest[key], min(term.narrowest, Type.QUAD))
+                self._widest[key] = max(
+                    self._widest[key], min(term.narrowest, term.type, Type.QUAD)
+                )
         self._numbers = {n: self._number(t, v) for v, t, n in printed if not n.refers_to}
         for variable in sorted(kept, key=lambda v: v.literal.start):
             nest = self._nest(lists[variable], variable, tuple(variable.assumptions[:6]))
@@ -132,14 +121,14 @@ class _Arrays:
         is_apart = old.cells and old.cells.keys().isdisjoint(new.cells)
         is_next = len(old.cells) == 1 or (old.scope is new.scope and not old.literal.items)
         if is_whole or is_apart or is_next or old.is_blank:
-            return self.memory.later(first.start, first.end)
-        return self.memory.doubt(first.start, first.end, "may replace one of its entries")
+            return self.env.later_code(first.start, first.end)
+        return self.env.assumption(first.start, first.end, "may replace one of its entries")
 
     def _numbered(self, lists: Sequence[Operand]) -> Iterator[Variable]:
         """Constants x1, x2, x3 that are in no array make one, in a scope that has long ones."""
         used = {term.anchor.origin for each in lists for term in terms_in(each) if term.anchor}
         groups: dict[tuple[str, Scope], dict[int, Term]] = defaultdict(dict)
-        for name, scope, term in self.memory.constants:
+        for name, scope, term in self.env.constants:
             if (match := _NUMBERED.fullmatch(name)) and term.anchor not in used:
                 groups[match[1], scope][int(match[2])] = term
         scopes = {
@@ -160,8 +149,11 @@ class _Arrays:
             lists = [replace(whole, items=[*self._filled(run, variable)]) for run in runs.values()]
             keys = [",".join(map(str, key)) for key in runs] if len(runs) > 1 else ()
             whole = lists[0] if [*runs] == [()] else replace(whole, items=[*lists], keys=keys)
-        is_single = self.language.unifies and any(t.type == Type.FLOAT32 for t in terms_in(whole))
-        return self.memory.convert(whole, Type.FLOAT32 if is_single else None)
+        types = {term.type for term in terms_in(whole)}
+        if self.language.name == "julia" and Type.RATIONAL in types and max(types).is_float:
+            return self.env.convert(whole, max(types))
+        is_single = self.language.unifies and Type.FLOAT32 in types
+        return self.env.convert(whole, Type.FLOAT32 if is_single else None)
 
     def _filled(self, run: dict[int, Operand], variable: Variable) -> Iterator[Operand]:
         """The entries of a run, with one more for each hole between them."""
@@ -176,12 +168,14 @@ class _Arrays:
 
     def _number(self, term: Term, variable: Variable) -> Number:
         """The entry, with what the program stores for it."""
-        number = terms.number_of(term, self.memory.reader).copy()
+        if self.language.name == "go" and term.type == Type.TEXT:  # a constant, once it is stored
+            term = terms.converted(term, Type.FLOAT64)
+        number = terms.number_of(term, self.env.reader).copy()
         if number.refers_to:
             number.refers_to = self._numbers.get(number.refers_to, number.refers_to)
         if term.type.is_float or term.narrowest.is_float or term.type == Type.INTEGER:
             bits, suffix = self._target(variable, term.type)
-            number.stored = Stored(term.held, int(min(term.narrowest, bits)), bits, suffix)
+            number.stored = Stored(term.stored, int(min(term.narrowest, bits)), bits, suffix)
         return number
 
     def _find_target(self, variable: Variable, own: Type) -> tuple[int, str]:
@@ -191,10 +185,10 @@ class _Arrays:
         if type and type.is_float:
             bits = int(type)
         else:  # its own type, or a wider one that the array must have
-            own = Type.FLOAT64 if own in (Type.UNKNOWN, Type.INTEGER) else own
+            own = Type.FLOAT64 if own in (Type.UNKNOWN, Type.INTEGER, Type.RATIONAL) else own
             least = Type.FLOAT64 if self.language.real == Type.FLOAT32 else 0
             bits = int(max(min(own, Type.QUAD), least, self._widest[self._series(variable)]))
-        return bits, declared.suffix or self.language.suffix_of(bits, is_declared=bits == type)
+        return bits, declared.suffix or self.language.suffix_of(bits, is_known=bits in (type, own))
 
     def _nest(
         self, value: Operand, variable: Variable, inherited: tuple[Assumption, ...]
@@ -210,7 +204,7 @@ class _Arrays:
         number = (value.anchor and self._numbers.get(value.anchor)) or self._number(value, variable)
         cuts = self._cuts
         if cuts and bisect_right(cuts, number.start) < bisect_left(cuts, number.end):
-            inherited += (self.memory.doubt(number.start, number.end, "passes column 72"),)
+            inherited += (self.env.assumption(number.start, number.end, "passes column 72"),)
         if found := value.assumptions + inherited:
             self.found.assumptions[number] = found
         return number
@@ -218,7 +212,7 @@ class _Arrays:
     def _among_numbers(self, item: Listing) -> Operand:
         """In a list of numbers, a call such as f(a, b) is an entry and not a point."""
         is_call = item.is_point or not is_followed(item)
-        return self.memory.lose([item], item.start, item.end) if is_call else item
+        return self.env.unknown([item], item.start, item.end) if is_call else item
 
 
 def _runs(cells: dict[Index, Operand]) -> dict[Index, dict[int, Operand]]:

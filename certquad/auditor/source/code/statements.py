@@ -16,6 +16,7 @@ from certquad.auditor.source.code.values import (
     Unknown,
     Variable,
     is_followed,
+    is_round,
     listings_in,
     whole_number,
 )
@@ -49,10 +50,10 @@ class Target(NamedTuple):
 
 
 class Statements:
-    """Reads one statement at a time into the memory of `expressions`."""
+    """Reads one statement at a time into the environment of `expressions`."""
 
     def __init__(self, expressions: Expressions) -> None:
-        self.expressions, self.memory = expressions, expressions.memory
+        self.expressions, self.env = expressions, expressions.env
         self.language = expressions.language
 
     def run(self, tokens: list[Token]) -> None:
@@ -62,7 +63,7 @@ class Statements:
             shared = [t for t in self._target(parts[0]).declaration[-6:] if t.kind == "name"]
             is_list = any(token.text in ("<<", "return") for token in parts[0])
             parts = [tokens] if is_list else [parts[0], *(shared + part for part in parts[1:])]
-        elif parts and not all(any(t.text == "=" for t in part) for part in (parts[0], parts[-1])):
+        elif parts[1:] and not all(any(t.text == "=" for t in parts[i]) for i in (0, -1)):
             parts = [tokens]  # a, b = 1, 2
         for part in parts:
             self._run(part)
@@ -70,19 +71,18 @@ class Statements:
     def note_changes(
         self, tokens: Sequence[Token], statement: Sequence[Token], *, is_call: bool = False
     ) -> None:
-        """Tell the memory of each name in this part of a statement that may be written to."""
+        """Note each name in this part of a statement that may be written to."""
         for name in changed_names(self.expressions, tokens, is_call=is_call):
-            self.memory.change(name, statement[0].start, statement[-1].end)
+            self.env.change(name, statement[0].start, statement[-1].end)
 
     def _run(self, tokens: list[Token]) -> None:
-        texts = [token.text for token in tokens]
+        texts, end = [token.text for token in tokens], tokens[-1].end
         marks = [at for at, text in enumerate(texts) if text in ASSIGNMENTS]
         if not marks and "=>" in texts and self.language.name == "c#":  # a property
             marks = [texts.index("=>")]
-        update = next((at for at, text in enumerate(texts) if text in UPDATES), 0)
         if texts[0] in ("global", "nonlocal"):  # which a routine says in order to write to them
             for token in tokens[1:]:
-                self.memory.change(token.text, tokens[0].start, tokens[-1].end)
+                self.env.change(token.text, tokens[0].start, tokens[-1].end)
         if texts[0] == "return":
             self._keep("return", self._tuple(tokens[1:]))
         elif texts[0] == "assert" and "==" in texts:  # each side is what it is
@@ -94,10 +94,11 @@ class Statements:
                 self._assignment(sides[:-1], sides[-1], tokens)
             else:
                 self._keep("", self._tuple(sides[-1]))
-        elif "<<" in texts[1:] and "," in texts:  # Eigen's comma initializer
-            at = texts.index("<<", 1)
-            self._assign(self._target(tokens[:at]), self._tuple(tokens[at + 1 :]))
-        elif update and texts[update][-1] == "=":
+        elif "<<" in texts[1:] and ("," in texts or sum(t.kind == "number" for t in tokens) > 1):
+            at = texts.index("<<", 1)  # Eigen's comma initializer, perhaps with its comma lost
+            value = Listing(self.expressions.items(tokens[at + 1 :]), tokens[at].end, end)
+            self._assign(self._target(tokens[:at]), value if value.items[1:] else Unknown(end, end))
+        elif update := next((at for at, x in enumerate(texts) if x in UPDATES and "=" in x), 0):
             left, mark = tokens[:update], tokens[update]
             symbol = Token("op", mark.text[:-1], mark.start, mark.end)
             right = Token("group", "(", mark.end, tokens[-1].end, tokens[update + 1 :])
@@ -106,7 +107,9 @@ class Statements:
             self._call(tokens)
 
     def _tuple(self, tokens: Sequence[Token]) -> Operand:
-        values = [self.expressions.value(part) for part in split(tokens, ",")]
+        values = self.expressions.items(tokens)
+        if len(values) > 1 and all(token.text != "," for token in tokens):
+            return self.env.unknown(values, tokens[0].start, tokens[-1].end)
         if len(values) < 2:
             return values[0] if values else Unknown(0, 0)
         return Listing(values, tokens[0].start, tokens[-1].end)
@@ -115,15 +118,16 @@ class Statements:
         """The lists that are printed inside a value which goes to no variable."""
         if isinstance(value, Listing) and not (value.borrowed or value.is_point):
             is_result = name in ("return", "", "vec!")  # Rust returns its last expression
-            type = self.memory.declared("return").type if is_result else None
-            if isinstance(value := self.memory.convert(value, type or None), Listing):
-                self.memory.new(name, value, is_bound=False)
+            type = self.env.declared("return").type if is_result else None
+            if isinstance(value := self.env.convert(value, type or None), Listing):
+                self.env.new(name, value, is_bound=False)
 
     # Declarations
 
     def _target(self, tokens: list[Token]) -> Target:
-        if len(tokens) == 1 and (only := tokens[0]).kind == "name":  # the commonest
-            return Target(self.expressions.path(only, Cursor(()))[0], [], [], only.start, only.end)
+        if [token.kind for token in tokens] in (["name"], ["name", "group"]):  # the commonest
+            name, groups = self.expressions.path(tokens[0], Cursor(tokens, 1))
+            return Target(name, groups, [], tokens[0].start, tokens[-1].end)
         tokens = tokens[: next((at for at, t in enumerate(tokens) if t.text == "="), len(tokens))]
         start, end = (tokens[0].start, tokens[-1].end) if tokens else (0, 0)
         cut = next((at for at, t in enumerate(tokens) if t.text in (":", "::")), len(tokens))
@@ -150,22 +154,22 @@ class Statements:
         is_unmarked = self.language.name == "go" and tokens[0].text not in _KEYWORDS  # x []float64
         target = self._target([replace(tokens[0], text="var")] * is_unmarked + tokens)
         self._declare(target)
-        self.memory.scope.names[target.name] = None
+        self.env.scope.names[target.name] = None
 
     def _declare(self, target: Target) -> None:
-        memory, words = self.memory, [token.text for token in target.declaration]
-        text = " ".join(memory.text[t.start : t.end][:80] for t in target.declaration[-12:])
-        type = memory.type_in(text) if self.language.name != "python" else None  # a mere hint
+        env, words = self.env, [token.text for token in target.declaration]
+        text = " ".join(env.text[t.start : t.end][:80] for t in target.declaration[-12:])
+        type = env.type_in(text) if self.language.name != "python" else None  # a mere hint
         if words and words[0] in _TYPE_KEYWORDS:
-            memory.define_type(target.name, type)
-        elif type and memory.scope.parent and not memory.scope.routine.parent:  # in a class
-            memory.define_type("." + target.name, type)
-        is_constant = any(word in self.language.constant.split() for word in words)
+            env.define_type(target.name, type)
+        elif type and env.scope.parent and not env.scope.routine.parent:  # in a class
+            env.define_type("." + target.name, type)
+        is_constant = "mut" not in words and any(x in words for x in self.language.constant.split())
         first = self.language.first_index
         sizes = [*map(whole_number, self.expressions.indices(target.groups))]
         sizes += map(int, _STD_ARRAY.findall(text))
         extents = tuple(range(first, first + n) if n and 0 < n < 2**31 else None for n in sizes)
-        memory.scope.declared[target.name] = Declared(type, is_constant, extents=extents)
+        env.scope.declared[target.name] = Declared(type, is_constant, extents=extents)
 
     def _declaration(self, tokens: list[Token]) -> bool:
         """Read it if it is one with no `=`: `double x[3]`, `Vector x{...}` or `Vector x({...})`."""
@@ -186,23 +190,28 @@ class Statements:
     def _assignment(
         self, sides: list[list[Token]], formula: list[Token], statement: list[Token]
     ) -> None:
-        memory, first = self.memory, self._target(sides[0])
+        env, first = self.env, self._target(sides[0])
         if any(token.text in _FUNCTIONS for token in formula[:3]):
-            memory.routines.add(first.name)
+            env.routines.add(first.name)
             if formula[-1].text == "{" and self.language.blocks == "braces":
                 header = [replace(formula[0], text="function"), sides[0][-1]]
                 self.expressions.block(formula[-1], header + [t for t in formula[:2] if t.items])
                 return
             formula = formula[2:] if formula[0].text == "function" and formula[2:] else formula
-        if len(sides) == 1 and self._mentions_itself(first, formula):
+        is_update = len(sides) == 1 and self._mentions_itself(first, formula)
+        if is_update and not first.declaration and env.is_array(first.name):
             self._update(first, formula, statement)
             return
-        is_repeated = bool(first.declaration) and first.name in memory.scope.declared
+        if is_update and isinstance(old := env.look_up(first.name), Variable) and old.is_constant:
+            old.assumptions.append(env.later_code(first.start, formula[-1].end))  # let w = f(w)
+        is_repeated = bool(first.declaration) and first.name in env.scope.declared
         if first.declaration or statement[len(sides[0])].text == ":=":
             self._declare(first)
-        self.expressions.context = memory.declared(first.name).type or None
+        self.expressions.context = env.declared(first.name).type or None
         value = result = self._tuple(formula)
         self.expressions.context = None
+        if is_update and isinstance(value, Term) and value.anchor:  # a += 0.01
+            value = self._revised(value, statement)
         if isinstance(value, Term) and is_repeated and self.language.declares == "type first":
             value = Unknown(value.start, value.end)  # one for each branch of an #if
         if any(token.kind == "number" for side in sides[1:] for token in side):
@@ -210,7 +219,7 @@ class Statements:
         for side in reversed(sides):
             self._unpack(side, value, statement)
             if side is not sides[0]:
-                value = replace(memory.reference(value), start=side[0].start, end=side[-1].end)
+                value = replace(env.reference(value), start=side[0].start, end=side[-1].end)
         if any(token.text == "&" for token in first.declaration):  # a reference to it
             self.note_changes([Token("op", "&", 0, 0), *formula], statement)
         is_mirror = isinstance(result, Listing) and result.is_turned
@@ -224,7 +233,7 @@ class Statements:
         is_plain = is_list and all(
             t.kind in ("name", "newline") or t.text == "," for t in formula[0].items
         )
-        return is_plain and self.memory.mentions[target.name] == 1
+        return is_plain and self.env.mentions[target.name] == 1
 
     def _unpack(self, side: list[Token], value: Operand, statement: list[Token]) -> None:
         """One target, or several as in `x, w = ...` and `let (x, w) = ...`."""
@@ -237,6 +246,8 @@ class Statements:
             self._keep(self._target(names[0]).name, value)
             items = [Unknown(value.start, value.end)] * len(names)
         for name, item in zip(names, items, strict=True):
+            if is_pattern and side[1:] and names[1:]:
+                self._declare(self._target(side[:-1] + name))
             if (target := self._target(name)).name:
                 self._assign(target, item)
             else:  # such as *(w + 1)
@@ -245,31 +256,32 @@ class Statements:
 
     def _assign(self, target: Target, value: Operand) -> None:
         """Give a value to a variable, to one of its entries, or to a slice."""
-        memory, name, known = self.memory, target.name, self.memory.look_up(target.name)
+        env, name = self.env, target.name
         owner = name.rpartition(".")[0]
-        if owner and isinstance(array := memory.look_up(owner), Variable) and array.cells:
-            memory.change(owner, target.start, value.end)  # w.length = 2, or w.flat[0] = 0
+        if owner and isinstance(array := env.look_up(owner), Variable) and array.cells:
+            env.change(owner, target.start, value.end)  # w.length = 2, or w.flat[0] = 0
         if target.declaration or not target.groups:
             self._assign_whole(target, value)
             return
+        known = env.look_up(name)
         count = len(known.cells) if isinstance(known, Variable) else None
         indices = self.expressions.indices(target.groups, count)
-        key = memory.text[target.groups[0].start : target.groups[-1].end][:60].strip("([{}])\"' ")
+        key = env.text[target.groups[0].start : target.groups[-1].end][:60].strip("([{}])\"' ")
         if key.endswith("++") and isinstance(value, Term):
             self._append(name, [value])
         elif cells := [*self._cells(indices, value, count)]:
             for index, item in cells:
-                memory.set_cell(name, index, item)
+                env.set_cell(name, index, item)
         elif isinstance(value, Listing) and not value.borrowed and not count:  # RULES[5] = ...
-            value = memory.convert(value, memory.declared(name).type or None)
+            value = env.convert(value, env.declared(name).type or None)
             self._keep(name, Listing([value], value.start, value.end, [key]))
         else:
             self._keep(name, value)
             if isinstance(known, Variable) and not (known.is_whole or isinstance(value, Unknown)):
-                known.assumptions.append(memory.doubt(target.start, value.end))
-            memory.change(name, target.start, value.end)
+                known.assumptions.append(env.assumption(target.start, value.end))
+            env.change(name, target.start, value.end)
             if isinstance(value, Term) and not value.value and ":" in key:
-                memory.new(name, Listing([], value.start, value.end)).is_zeroed = True
+                env.new(name, Listing([], value.start, value.end)).is_zeroed = True
 
     def _cells(
         self, indices: list[Operand], value: Operand, count: int | None
@@ -297,51 +309,45 @@ class Statements:
                 for x in value.items
             ]
         elif isinstance(value, Term) and 0 < len(places) <= MOST_REPEATS:
-            items = self.memory.repeated([value], len(places))
-        is_placed = part.first is not None or (
-            part.step > 0 and self.memory.text[part.start] == ":"
-        )
+            items = self.env.repeated([value], len(places))
+        is_placed = part.first is not None or (part.step > 0 and self.env.text[part.start] == ":")
         for at, item in enumerate(items if is_placed and first >= 0 else ()):
             index[indices.index(part)] = first + at * part.step
             yield tuple(index), item
 
     def _assign_whole(self, target: Target, value: Operand) -> None:
-        memory, name = self.memory, target.name
-        text = memory.text[value.start : min(value.end, value.start + 200)]
-        is_scalar = text[:1] == "{" and not target.groups and memory.declared(name).type
+        env, name = self.env, target.name
+        text = env.text[value.start : min(value.end, value.start + 200)]
+        is_listed = target.groups or re.search(r"[<\[]", env.text[target.start : target.end])
+        is_scalar = text[:1] == "{" and not is_listed and env.declared(name).type
         if is_scalar and isinstance(value, Listing) and len(value.items) == 1:  # double a{0.5}
-            value = value if "<" in memory.text[target.start : target.end] else value.items[0]
-        size = next(map(whole_number, self.expressions.indices(target.groups[:1])), None)
-        if (
-            size
-            and isinstance(value, Listing)
-            and value.is_flat
-            and len(value.items) > size > 0
-            and not target.groups[1:]
-        ):
-            value = memory.lose([value], target.start, value.end)  # C drops the surplus
+            value = value.items[0]
+        sizes = self.expressions.indices(target.groups) if len(target.groups) == 1 else ()
+        size = next(map(whole_number, sizes), None)
+        if size and isinstance(value, Listing) and value.is_flat and len(value.items) > size > 0:
+            value = env.unknown([value], target.start, value.end)  # C drops the surplus
         is_opaque = isinstance(value, Unknown) or (isinstance(value, Listing) and value.is_point)
         allocates = _ALLOCATES.search(text) if is_opaque else None
-        is_zero = isinstance(value, Term) and not value.value and memory.declared(name).extents
-        memory.assign(name, Unknown(value.start, value.end) if allocates else value)
+        is_zero = isinstance(value, Term) and not value.value and env.declared(name).extents
+        env.assign(name, Unknown(value.start, value.end) if allocates else value)
         if allocates or is_zero:
-            empty = Listing([], value.start, value.end, type=memory.type_in(text) or None)
+            empty = Listing([], value.start, value.end, type=env.type_in(text) or None)
             empty.is_vector, empty.is_column = True, re.search(r", *1 *[,)]", text) is not None
-            memory.new(name, empty).is_zeroed = not allocates or bool(allocates[1])
+            is_raw = self.language.name == "c++" and text.startswith("new")
+            env.new(name, empty).is_zeroed = not allocates or bool(allocates[1] and not is_raw)
         elif is_opaque and re.fullmatch(r"[\w.:<> ]+", text):
-            memory.define_type(name, memory.type_in(text) or None)  # real = np.float32
+            env.define_type(name, env.type_in(text) or None)  # real = np.float32
 
     def _mentions_itself(self, target: Target, formula: list[Token]) -> bool:
-        """Whether an array is given a value that depends on what it held."""
-        word, fold = (
-            target.name.rpartition(".")[2],
-            str.lower if self.expressions.is_fortran else str,
-        )
-        if target.declaration or not self.memory.is_array(target.name):
-            return False
-        return any(
-            token.kind == "name" and fold(token.text) == word for token in flattened(formula)
-        )
+        """Whether a variable is given a value that depends on what it stored."""
+        word, fold = target.name.rpartition(".")[2], self.expressions.fold
+        is_set = isinstance(self.env.look_up(target.name), Term) or self.env.is_array(target.name)
+        return is_set and any(t.kind == "name" and fold(t.text) == word for t in flattened(formula))
+
+    def _revised(self, value: Operand, statement: list[Token]) -> Operand:
+        """A number made from the one that it overwrites. Either may be at fault, or neither."""
+        start, end = statement[0].start, statement[-1].end
+        return self.env.unfollowed(value, start, end, "changes a number after it is printed")
 
     def _update(self, target: Target, formula: list[Token], statement: list[Token]) -> None:
         """A statement such as `x[2] = -x[0]` or `w = w / 2`.
@@ -349,67 +355,59 @@ class Statements:
         One that sets an entry, completes a half, casts, or divides whole numbers is followed. A
         table that is rescaled in any other way stays as it is printed.
         """
-        memory, name, (start, end) = (
-            self.memory,
-            target.name,
-            (statement[0].start, statement[-1].end),
-        )
-        known, indices = memory.look_up(name), self.expressions.indices(target.groups)
+        env, name, start, end = self.env, target.name, statement[0].start, statement[-1].end
+        known, indices = env.look_up(name), self.expressions.indices(target.groups)
         if len(formula) < 30 and self._divide(target, indices, formula):
             return
         value = self._tuple(formula)
-        is_open = isinstance(known, Variable) and memory.is_open(known)
+        is_open = isinstance(known, Variable) and env.is_open(known)
         if indices and all(whole_number(index) is not None for index in indices):
-            own = "".join(memory.text[target.start : target.end].split())
-            is_plain = is_followed(value) or own not in "".join(
-                memory.text[value.start : end].split()
-            )
+            own = "".join(env.text[target.start : target.end].split())
+            is_own = own in "".join(env.text[value.start : end].split())
+            is_plain = is_followed(value) or not is_own
+            value = self._revised(value, statement) if is_own and is_plain else value
         elif isinstance(value, Listing) and isinstance(known, Variable) and value.is_flat:
             is_longer = len(value.items) > len(known.cells) and bool(value.borrowed)
             is_cast = is_open and is_followed(value) and known.has_values(value)
-            is_plain = (
-                is_open and value.is_turned and is_followed(value)
-                if indices
-                else is_longer or is_cast
-            )
+            is_mirror = is_open and value.is_turned and is_followed(value)
+            is_plain = is_mirror if indices else is_longer or is_cast
             if standard_name("".join(token.text for token in formula[:-1])) in terms.FUNCTIONS:
-                known.assumptions.append(memory.doubt(start, end))
+                known.assumptions.append(env.assumption(start, end))
         else:
             is_plain = False
         if is_plain:
             self._assign(target, value)
         else:
             self._keep(name, value)
-            memory.change(name, start, end)
+            env.change(name, start, end)
             self.note_changes(formula, statement)
 
     def _divide(self, target: Target, indices: list[Operand], formula: list[Token]) -> bool:
         """Apply `w = w / d` to each array of whole numbers that reaches it, with its own d."""
-        memory, here, name = self.memory, self.memory.scope, target.name
+        env, here, name = self.env, self.env.scope, target.name
         part = indices[0] if indices else Slice(0, 0, None, None, 1, is_known=True)
         if not isinstance(part, Slice) or indices[1:] or part.step != 1:
             return False
-        same = [self.memory.text[group.start : group.end] for group in target.groups]
-        formula = [t for t in formula if memory.text[t.start : t.end] not in same]  # w(1:n) is w
+        if part.first not in (None, self.language.first_index):
+            return False
+        same = [self.env.text[group.start : group.end] for group in target.groups]
+        formula = [t for t in formula if env.text[t.start : t.end] not in same]  # w(1:n) is w
         divided = []
-        for array in memory.waiting(name)[-200:]:
-            is_reached = here in array.scope.outwards() and array.scope.names.get(name) is array
-            is_all = part.first in (None, self.language.first_index) and part.last in (
-                None,
-                len(array.cells),
-            )
+        for array in env.waiting(name)[-200:]:
+            is_reached = here in array.scope.outwards and array.scope.names.get(name) is array
+            is_all = part.last in (None, len(array.cells))
             if is_reached and is_all and array.is_whole:
-                memory.scope = array.scope
+                env.scope = array.scope
                 value = self.expressions.value(formula)
                 if isinstance(value, Listing) and value.borrowed == (array,) and is_followed(value):
                     divided.append((array, value))
-        memory.scope = here
+        env.scope = here
         if divided:
-            memory.change(name, target.start, formula[-1].end)
+            env.change(name, target.start, formula[-1].end)
         for array, value in divided:
-            memory.scope = array.scope
-            memory.assign(name, value)
-        memory.scope = here
+            env.scope = array.scope
+            env.assign(name, value)
+        env.scope = here
         return bool(divided)
 
     # Calls
@@ -417,7 +415,7 @@ class Statements:
     def _call(self, tokens: list[Token]) -> None:
         """Any other statement. Calls whose arguments are known numbers may be a table's rows."""
         target, last = self._target(tokens), tokens[-1]
-        self.memory.last_call = tokens[0].start
+        self.env.last_call = tokens[0].start
         if target.groups[-1:] == [last] and last.text == "(":
             arguments = self.expressions.arguments(last)
             items, appends = arguments.items, _APPENDS.search(target.name)
@@ -429,7 +427,9 @@ class Statements:
                     appends or "." not in target.name or target.groups[1:]
                 ):
                     return
-            elif listings_in(items):
+            elif listings_in(items) and (
+                self.expressions.calls.is_container(target.name) or not is_round(arguments)
+            ):
                 self._keep(target.name, arguments)
         else:
             self._keep(target.name, self._tuple(tokens))
@@ -437,21 +437,15 @@ class Statements:
 
     def _append(self, name: str, items: Sequence[Operand]) -> None:
         """One call for each entry or each point: x.append(a), add(x, w)."""
-        memory, own = self.memory, self.memory.scope.names.get(name)
-        count, start, end = (
-            len(own.cells) if isinstance(own, Variable) else 0,
-            items[0].start,
-            items[-1].end,
-        )
+        env, own = self.env, self.env.scope.names.get(name)
+        count = len(own.cells) if isinstance(own, Variable) else 0
+        start, end = items[0].start, items[-1].end
         if len(items) == 1:
-            memory.set_cell(name, (count + self.language.first_index,), items[0])
+            env.set_cell(name, (count + self.language.first_index,), items[0])
             return
-        if isinstance(known := memory.look_up(name), Variable) and known.cells:
-            memory.change(name, start, end)
-        array = (
-            own
-            if isinstance(own, Variable) and not count
-            else memory.new(name, Listing([], start, end))
-        )
+        if isinstance(known := env.look_up(name), Variable) and known.cells:
+            env.change(name, start, end)
+        if count or not isinstance(own, Variable):
+            own = env.new(name, Listing([], start, end))
         point = Listing([*items], start, end, is_record=True)
-        array.literal.items.append(memory.convert(point, array.declared.type or None))
+        own.literal.items.append(env.convert(point, own.declared.type or None))

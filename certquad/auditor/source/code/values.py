@@ -24,6 +24,8 @@ class Listing:
     """The arguments of a call such as Point(x, w), which belong to one point."""
     is_vector: bool = False
     """Whether it is known to calculate entry by entry, as NumPy's arrays do."""
+    is_tuple: bool = False
+    """Whether it cannot be written to, as a tuple or Kotlin's `listOf` cannot."""
     is_column: bool | None = None
     """How a MATLAB or Julia vector stands, if that is known."""
     type: Type | None = None
@@ -38,6 +40,11 @@ class Listing:
     def is_flat(self) -> bool:
         """Whether it holds no lists and has no keys."""
         return not (any(self.keys) or listings_in(self.items))
+
+    @property
+    def is_immutable(self) -> bool:
+        """Whether it is a tuple, as are the lists in it."""
+        return self.is_tuple and all(x.is_immutable for x in listings_in(self.items))
 
     @property
     def is_point(self) -> bool:
@@ -94,13 +101,11 @@ class Scope:
     blocks: int = 0
     last_choice: int = 0
     """Where the latest `if` or `switch` inside it begins."""
+    outwards: tuple["Scope", ...] = field(init=False)
+    """This scope and those around it."""
 
-    def outwards(self) -> Iterator["Scope"]:
-        """This scope and those around it."""
-        scope: Scope | None = self
-        while scope:
-            yield scope
-            scope = scope.parent
+    def __post_init__(self) -> None:
+        self.outwards = (self, *(self.parent.outwards if self.parent else ()))
 
     @property
     def routine(self) -> "Scope":
@@ -130,15 +135,23 @@ class Variable:
     """Its entries as other arrays get them, kept until one is set."""
 
     @property
+    def is_constant(self) -> bool:
+        """Whether it is declared so, with its entries."""
+        return self.declared.is_constant and bool(self.literal.items)
+
+    @property
     def is_whole(self) -> bool:
         """Whether it holds only whole numbers, which a later statement may divide."""
         return all(isinstance(x, Term) and x.value.denominator == 1 for x in self.cells.values())
 
     @property
     def is_blank(self) -> bool:
-        """Whether it holds only zeros, and is waiting to be filled."""
+        """Whether it holds only zeros, and is waiting to be filled. 5/9 is no such zero."""
         cells = self.cells.values() or [*terms_in(self.literal)]
-        return len(cells) > 1 and all(isinstance(x, Term) and not x.value for x in cells)
+        return len(cells) > 1 and all(
+            isinstance(x, Term) and not (x.value or (x.anchor and "/" in x.anchor.origin.text))
+            for x in cells
+        )
 
     def has_values(self, listing: Listing) -> bool:
         """Whether the list is a copy of this array, perhaps of another type."""
@@ -156,6 +169,11 @@ def has_digits(value: Operand) -> bool:
     """Whether it is a rounded decimal that is printed right here."""
     anchor = value.anchor if isinstance(value, Term) else None
     return anchor is not None and not anchor.refers_to and is_rounded(anchor)
+
+
+def is_round(value: Operand) -> bool:
+    """Whether it holds only round numbers, as the arguments of plot([0 1], [0.5 0.5]) do."""
+    return not any(has_digits(x) or 1000 % x.value.denominator for x in terms_in(value))
 
 
 def is_followed(value: Operand) -> bool:

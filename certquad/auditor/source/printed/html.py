@@ -1,4 +1,7 @@
-"""Tables in HTML. Tags are blanked out in place, so digits keep their places."""
+"""Tables in HTML. Tags are blanked out in place, so digits keep their places.
+
+html.parser would need as much code to keep them, and takes quadratic time on unclosed tags.
+"""
 
 import re
 from collections.abc import Iterator
@@ -6,9 +9,9 @@ from html import unescape
 from itertools import zip_longest
 
 from certquad.auditor.source.document import Document
-from certquad.auditor.source.printed.blocks import Row
-from certquad.auditor.source.printed.columns import Columns
-from certquad.auditor.source.printed.markup import MarkedRows, blank
+from certquad.auditor.source.printed.columns import read_tables
+from certquad.auditor.source.printed.markup import SPANNED, MarkedRows, blank
+from certquad.sheets.rows import Row
 from certquad.sheets.source import Source
 
 _ATTRIBUTES = r"""(?:"[^"<]*+"|'[^'<]*+'|[^<>])*+"""
@@ -32,9 +35,7 @@ def is_html(text: str) -> bool:
 def read_html(source: Source, text: str | None = None) -> Document:
     """The tables of a page. `text` is the source's with all but the page blanked out."""
     text = _HIDDEN.sub(blank, source.text if text is None else text)
-    columns = Columns(source)
-    columns.read(_rows(source, text))
-    return Document(tuple(columns.arrays), tuple(columns.unread), (source,))
+    return read_tables(source, [_rows(source, text)])
 
 
 def _plain(text: str) -> str:
@@ -54,9 +55,9 @@ def _rows(source: Source, text: str) -> Iterator[Row]:
         is_end, name = bool(tag[1]), tag[2].lower()
         if name in ("td", "th") and not is_end:
             while covered.get(len(cells), 0) > 0:
-                cells.append(("", tag.start()))
+                cells.append(SPANNED)
             spanned = [(_plain(text[tag.end() : end]), tag.end())]
-            spanned += [("", end)] * (_span(tag[3], "colspan") - 1)
+            spanned += [SPANNED] * (_span(tag[3], "colspan") - 1)
             for cell in spanned:
                 covered[len(cells)] = _span(tag[3], "rowspan")
                 cells.append(cell)
@@ -67,7 +68,7 @@ def _rows(source: Source, text: str) -> Iterator[Row]:
             covered = {}
             if not is_end:  # the words before it and its caption are its title
                 words = _plain(text[max(outside, tag.start() - 10 * _TITLE_LENGTH) : end]).split()
-                yield Row(0, [""], " ".join(words)[-_TITLE_LENGTH:] or "table")
+                yield Row(0, [""], " ".join(words)[-_TITLE_LENGTH:] or "table", is_separated=False)
             outside = tag.end()
 
 

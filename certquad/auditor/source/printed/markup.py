@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from certquad.auditor.source.document import Document
-from certquad.auditor.source.printed.blocks import Row
-from certquad.auditor.source.printed.columns import Columns
-from certquad.sheets.cells import Cell, read_cell
+from certquad.auditor.source.printed.columns import read_tables
+from certquad.sheets.cells import Cell, Text, read_cell
 from certquad.sheets.literal import NumberReader
 from certquad.sheets.number import Number
+from certquad.sheets.rows import Row
 from certquad.sheets.source import LINE_END, Source
 
 _ARGUMENT = r"\s?\{(?:[^{}]{1,200}+|\{[^{}]{0,200}+\}){0,40}+\}"
@@ -30,7 +30,8 @@ _WRAPPER = re.compile(
 )
 _NOISE = re.compile(
     rf"\\[hv]?phantom{_ARGUMENT}|\\(?:[hv]space|(?:cell|row)?color){_ARGUMENT}"
-    r"|\\(?:q?quad|thinspace|left|right|displaystyle|[lc]?dots|bf|tt|small)(?![a-z])"
+    r"|\\(?:q?quad|thinspace|[lc]?dots|bf|tt|small|(?:display|text|script)style)(?![a-z])"
+    r"|\\(?:m?left|m?right|middle|[bB]igg?[lrm]?)(?![a-z])\.?"
     r"|\\[,;:! ()]|[$~`]|\{(?=[-+.,]\})|(?<=\{[-+.,])\}|\{\}|&(?:nbsp|thinsp);"
     r"|</?(?:b|i|em|code|strong|tt|sub)>|(?<![0-9)])\*\*|\*\*(?![-0-9(])"
 )
@@ -42,6 +43,8 @@ _DECIMAL_COMMA = re.compile(r"[^.,0-9]*+[0-9]++(?:,| , )[0-9][^.,<]*+")
 _AMPERSAND, _PIPE = re.compile(r"(?<!\\)&"), re.compile(r"(?<!\\)\|")
 _RULED = re.compile(r"[-=+|:\s]++")
 _PIPE_RULE = re.compile(r"[\r\n][ \t]*+\|?[ :]*+-++[ :]*+\|[-|: ]*+[\r\n]")
+SPANNED = ("", -1)
+"""The text and the place of a cell that another one covers."""
 
 
 def is_latex(text: str) -> bool:
@@ -72,6 +75,13 @@ def _without_markup(text: str) -> str:
     return _ENTITY.sub(lambda match: _ENTITIES[match[0]].ljust(len(match[0])), text)
 
 
+def _bounds(text: str, start: int) -> tuple[int, int]:
+    """The place of a text without the blanks around it."""
+    return start + len(text) - len(text.lstrip()) if text.strip() else start, start + len(
+        text.rstrip()
+    )
+
+
 def _pieces(pattern: re.Pattern[str], text: str, start: int) -> Iterator[tuple[str, int]]:
     """The text between the matches, with its place."""
     at = 0
@@ -96,8 +106,8 @@ class MarkedRows:
         listed = [read_cell(self.readers[0], *piece) for piece in _pieces(_LIST, text, start)]
         listed = [entry for entry in listed if entry != ""]
         if len(listed) > 1 and not all(isinstance(entry, Number) for entry in listed):
-            return [text.strip()]
-        return listed or [""]
+            listed = []
+        return listed or [Text(text.strip()).at(*_bounds(text, start))]
 
     def rows(self, pieces: Iterable[tuple[str, int]]) -> Iterator[Row]:
         """The row of these cells' texts and places, which is several if they hold lists."""
@@ -105,10 +115,10 @@ class MarkedRows:
         cells: list[list[Cell]] = []
         for piece, at in pieces:
             span = _SPAN.search(piece)
-            cells.append(self._entries(piece, at))
+            cells.append([""] if (piece, at) == SPANNED else self._entries(piece, at))
             cells += [[""]] * (int(span[1]) - 1 if span else 0)
         text, start = next((piece for piece in pieces if piece[0].strip()), pieces[0])
-        line = self.source.line_of(start + len(text) - len(text.lstrip()))
+        line = self.source.line_of(_bounds(text, start)[0])
         words = " ".join(_without_markup(" | ".join(text for text, _ in pieces)[:400]).split())
         if rule := _unfolded(cells):
             yield Row(line, ["n", "x", "w"], "n x w")
@@ -133,7 +143,7 @@ def _unfolded(cells: list[list[Cell]]) -> list[list[Cell]]:
 def read_latex(source: Source) -> Document:
     """The tables in each tabular environment, or in the whole text if it has none."""
     text = _COMMENT.sub(blank, source.text)
-    columns, table = Columns(source), MarkedRows(source)
+    table, tables = MarkedRows(source), []
     edges = [*_EDGE.finditer(text)]
     ends = [edge.start() for edge in edges[1:]] + [len(text)]
     bodies = [(e.end(), end) for e, end in zip(edges, ends, strict=False) if e[0][1] == "b"]
@@ -142,23 +152,21 @@ def read_latex(source: Source) -> Document:
         for row, at in _pieces(_ROW_END, text[start:end], start):
             rows += [Row(0, [])] if _RULE.search(row) else []
             rows += table.rows(_pieces(_AMPERSAND, _RULE.sub(blank, row), at))
-        columns.read(rows)
-    return Document(tuple(columns.arrays), tuple(columns.unread), (source,))
+        tables.append(rows)
+    return read_tables(source, tables)
 
 
 def read_markdown(source: Source, text: str | None = None) -> Document:
     """The pipe tables. `text` is the source's with all but the Markdown blanked out."""
-    columns, table = Columns(source), MarkedRows(source)
+    table = MarkedRows(source)
     rows: list[Row] = []
     for line, start in _pieces(LINE_END, source.text if text is None else text, 0):
         if _RULED.fullmatch(line):
             continue
         if "|" not in line:
-            rows.append(
-                Row(source.line_of(start), [""] if line.strip() else [], line.strip("# \t"))
-            )
+            cells: list[Cell] = [""] if line.strip() else []
+            rows.append(Row(source.line_of(start), cells, line.strip("# \t"), is_separated=False))
             continue
         indent = line.index("|") + 1 if line.lstrip().startswith("|") else 0
         rows += table.rows(_pieces(_PIPE, line[indent:].rstrip().removesuffix("|"), start + indent))
-    columns.read(rows)
-    return Document(tuple(columns.arrays), tuple(columns.unread), (source,))
+    return read_tables(source, [rows])

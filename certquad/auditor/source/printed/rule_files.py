@@ -10,6 +10,7 @@ from pathlib import Path
 from certquad.auditor.source.document import Array, Document, Unread
 from certquad.errors import InputError, printable, quoted
 from certquad.sheets.bounds import AUDITED_SIZE
+from certquad.sheets.cells import is_damaged, number_in, read_cell
 from certquad.sheets.delimited import Delimited
 from certquad.sheets.literal import NumberReader
 from certquad.sheets.number import Number
@@ -43,9 +44,9 @@ def read_triple(named: Source, paths: list[Path]) -> Document:
     ordered = (named, *(source for source in sources if source is not named))
     if not x or len(x) != len(w):
         reason = f"{len(x)} nodes, but {len(w)} weights in {printable(paths[1].name)}"
-        if x and w and len(x) % len(w) == 0:
-            reason += "; only rules in one dimension are audited"
-        return Document((), (Unread(sources[0], 1, reason),), ordered)
+        has_dimensions = bool(w) and len(x) > len(w) and len(x) % len(w) == 0
+        reason += "; only rules in one dimension are audited" * has_dimensions
+        return Document((), (Unread(sources[0], 1, reason, "", not has_dimensions),), ordered)
     interval = (_end(ends[0][0]), _end(ends[0][1])) if ends and len(ends[0]) == 2 else None
     nodes = Array(paths[0].name, x, (), "node", 0, interval=interval)
     return Document(
@@ -60,12 +61,9 @@ def _numbers(source: Source) -> tuple[Number, ...]:
         return tuple(n for array in read_numpy(source).arrays for n in array.numbers)
     text = Delimited(source)
     numbers: list[Number] = []
-    for line in range(1, text.line_count + 1):
-        for cell in text.cells(line):
-            if isinstance(cell, Number):
-                numbers.append(cell)
-            elif cell and numbers:
-                raise InputError(f"{source.place(line)}: {quoted(cell)} is not a number")
+    for row in map(text.row, range(1, text.line_count + 1)):
+        cells = (c for c in row.cells if c and (numbers or isinstance(c, Number) or is_damaged(c)))
+        numbers += [number_in(cell, source, row.line) for cell in cells]
     return tuple(numbers)
 
 
@@ -113,10 +111,7 @@ def read_tasmanian(source: Source) -> Document:
 def _words(source: Source, start: int) -> Iterator[Number]:
     reader = NumberReader(source)
     for word in _WORD.finditer(source.text, start):
-        number = reader.literal(word[0], word.start())
-        if number is None:
-            raise InputError(f"{reader.place(word.start())}: {quoted(word[0])} is not a number")
-        yield number
+        yield number_in(read_cell(reader, word[0], word.start()), source, 0)
 
 
 def is_barycentric(source: Source) -> bool:
@@ -130,9 +125,10 @@ def read_barycentric(source: Source) -> Document:
     head = _RULE_HEAD.match(source.text)
     numbers = tuple(_words(source, head.end() if head else 0))
     context = head[1].strip() if head else ""
-    if not re.search(r"domain:\s*interval\b", context) or len(numbers) % 3 or not numbers:
+    is_interval = re.search(r"domain:\s*interval\b", context) is not None
+    if not is_interval or len(numbers) % 3 or not numbers:
         reason = "only rows of two coordinates and a weight, on an interval, are audited"
-        return Document((), (Unread(source, 1, reason),), (source,))
+        return Document((), (Unread(source, 1, reason, is_damaged=is_interval),), (source,))
     nodes = Array("x", numbers[1::3], (), "node", 0, context, interval=(Fraction(0), Fraction(1)))
     mirrored = replace(nodes, name="1 - x", numbers=numbers[::3], role=None)
     weights = replace(nodes, name="weights", numbers=numbers[2::3], role="weight")
