@@ -8,6 +8,7 @@ import random
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support.audited import cosines, gauss, lobatto, radau
 from support.layouts import LAYOUTS, write
@@ -173,3 +174,18 @@ def test_the_promises_hold(damage, tmp_path):
 def test_the_promises_hold_for_many_tables(damage, tmp_path):
     broken = (broken_promise(damage, seed, tmp_path / str(seed)) for seed in range(3, 40))
     assert not list(filter(None, broken))
+
+
+def test_a_repair_keeps_the_significant_digits_of_its_table(tmp_path):
+    """Gauss–Hermite weights span five powers of ten, so no one last place suits them all."""
+    x, w = (
+        [np.format_float_positional(v, 8, unique=False, fractional=False) for v in column]
+        for column in np.polynomial.hermite.hermgauss(10)
+    )
+    good, bad = (
+        f"nodes = [{', '.join(x)}]\nweights = [{', '.join(own)}]\n"
+        for own in (w, [w[1], w[0], *w[2:]])
+    )
+    (tmp_path / "bad.py").write_text(bad)
+    certquad.audit(tmp_path / "bad.py").fix(tmp_path / "fixed.py")
+    assert (tmp_path / "fixed.py").read_text() == good

@@ -39,6 +39,8 @@ class Classifier:
         rounded = {abs(cell.entry.value) for cell in cells if not cell.entry.is_short}
         self.is_lone = len(off) == 1
         self.is_clean = len(off) <= max(1, len(rounded) // 3)
+        long = [cell.entry for cell in cells if not cell.entry.is_short]
+        self.has_fixed_places = len({e.unit for e in long}) <= len({e.digits for e in long})
         self.ceiling = {"node": self._ceiling(nodes, cells), "weight": self._ceiling(cells, cells)}
         self.by_row = {cell.row: cell for cell in nodes}, {cell.row: cell for cell in weights}
         self.sound = {
@@ -92,9 +94,11 @@ class Classifier:
         return finding_of(cell, "wrong value", True, digits=self._kept_digits(entry))
 
     def _kept_digits(self, entry: Entry) -> int | None:
+        """The significant digits of a new value, or None if it keeps the entry's last place."""
         if entry.is_short:
             return self.entries.digits
-        return entry.digits if any(mark in entry.number.text for mark in "eEdD") else None
+        has_exponent = any(mark in entry.number.text for mark in "eEdD")
+        return entry.digits if has_exponent or not self.has_fixed_places else None
 
     def _is_flip(self, cell: Cell) -> bool:
         return abs(cell.entry.value + cell.true) <= cell.entry.allowance

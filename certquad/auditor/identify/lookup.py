@@ -262,6 +262,8 @@ def _bears_out_its_fit(match: Match) -> bool:
     is_plain = setting.family == LEGENDRE and not (setting.scale.constant or setting.is_fitted)
     if match.all_agree and is_plain and setting.power and not match.side:
         return True  # its weights sum to the length of its interval
+    if len(rows) <= 2 and setting.scale.constant and not setting.power:
+        return False  # any two nodes fit an interval, and a wrong sign leaves a root in its ends
     is_ample = match.all_agree or (len(rows) > 3 and rows.digits > _FEW_DIGITS)
     return is_ample and match.evidence >= ENOUGH
 
