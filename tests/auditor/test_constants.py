@@ -154,7 +154,9 @@ def test_the_floats_of_the_index_hold_the_digits_that_are_trusted():
         if candidate.points in (5, 8, 16, 19, 20, 31, 61, 64, 127, 128):
             for constant in constants.constants_of(candidate):
                 lower, _ = references.enclose(constant, 17)
-                assert abs(constant.approx / lower - 1) < 1e-11, constant
+                # A node near 0 on [0, 1] keeps the absolute error that it had near -1.
+                floor = 2e-14 * (constant.column == "node")
+                assert abs(constant.approx - lower) < max(1e-11 * lower, floor), constant
 
 
 @pytest.mark.parametrize(

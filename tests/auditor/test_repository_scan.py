@@ -114,6 +114,7 @@ def test_every_sample_file():
         path
         for path in (Path(__file__).parents[1] / "cases").rglob("*")
         if path.is_file() and scan(str(path)) != "worth reading"
+        if path.parent.name != "verdicts"  # certificates, which an audit refuses by name
     ]
     assert [
         path for path in skipped if status_alone(path) != certquad.audit([path]).exit_status

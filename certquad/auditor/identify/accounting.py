@@ -25,11 +25,13 @@ def account(
     columns: Sequence[Column],
     pairing: Pairing,
     unread: Sequence[Unread],
+    opaque: Sequence[str],
     matcher: Matcher,
     needs_pairs: bool,
 ) -> tuple[list[Table], list[Skipped]]:
     """The tables of one column, and all else that was not audited, in the order of the file.
 
+    opaque: the names of lists whose entries are not followed. Their partners do not pass alone.
     needs_pairs: whether the user expects nodes with weights, so that a column alone is no table.
     """
     free = [c for c in columns if c.is_read and pairing.is_free(c)]
@@ -37,6 +39,8 @@ def account(
     for column in free:
         is_suspect = _is_suspect(column, columns, pairing) or _has_unread_partner(column, unread)
         table, match = (None, None) if is_suspect else _alone(column, matcher)
+        if table and {*map(role_in, opaque)} - {None, column.role}:
+            table, is_suspect = None, True
         if table and not needs_pairs:
             lone.append(table)
             continue

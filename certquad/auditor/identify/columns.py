@@ -72,7 +72,10 @@ class Column:
     def votes(self) -> list[Vote]:
         """The formulas of which it holds constants, the best first."""
         least = ENOUGH - 2 * NAMES
-        return index().votes(self.values, self.errors, least) if self.information >= least else []
+        votes = index().votes(self.values, self.errors, least) if self.information >= least else []
+        return (
+            index().chebyshev_votes(self.values) + votes if self.label.role == "weight" else votes
+        )
 
     @cached_property
     def name(self) -> Vote | None:

@@ -74,7 +74,7 @@ def find_tables(
     for table in pairing.tables:
         limits.POINTS.check(len(table), table.weights[0].place)
     unread = document.unread * (not (nodes and weights))
-    lone, skipped = account(columns, pairing, unread, matcher, trusts_names)
+    lone, skipped = account(columns, pairing, unread, document.opaque, matcher, trusts_names)
     if nodes or weights:  # the user has said which arrays matter
         skipped = [replace(part, suspect=False) for part in skipped]
     tables = sorted([*pairing.tables, *lone], key=lambda t: t.line) if lone else pairing.tables

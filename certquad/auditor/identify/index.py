@@ -4,7 +4,7 @@ A column of numbers names its rule here on its own, whatever its partner holds. 
 repository, the pairing of arrays and the check of long numbers all look in this one index.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from itertools import groupby
@@ -63,6 +63,20 @@ class Index:
     def votes(self, values: Floats, errors: Floats, least: float, run: int = 0) -> list[Vote]:
         """The formulas whose nodes or weights these are, in a usual interval and mass."""
         return self._values.votes(values, errors, least, run)
+
+    def chebyshev_votes(self, weights: Floats) -> list[Vote]:
+        """The Gauss–Chebyshev rule whose n weights π/n most of these are.
+
+        Angles look the same, so this is only for numbers that are otherwise known to be weights.
+        """
+        sizes = np.pi / weights[weights > 1e-3]
+        found = Counter(sizes.round()[np.abs(sizes / sizes.round().clip(1) - 1) < 1e-5].tolist())
+        return [
+            Vote(candidate, "weight", ENOUGH, hits)
+            for n, hits in found.items()
+            if 2 * hits > max(len(weights), 2)
+            and (candidate := Candidate.tower(CHEBYSHEV[0], (int(n),))) in self.formulas
+        ]
 
     def votes_by_ratios(
         self, values: Floats, errors: Floats, least: float, run: int = 0

@@ -131,6 +131,8 @@ class Lookup:
                 votes = index().votes_by_ratios(values, errors, ENOUGH)[:2] + votes
             for vote in votes[:_MOST_VOTES]:
                 yield from self._placed(vote.candidate)
+        for vote in index().chebyshev_votes(self.rows.w):
+            yield from self._placed(vote.candidate)
 
     def _of_its_size(self) -> Iterator[Guess]:
         count = len(self.rows)

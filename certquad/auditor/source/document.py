@@ -79,3 +79,5 @@ class Document:
     unread: tuple[Unread, ...] = ()
     sources: tuple[Source, ...] = ()
     """The file that was named comes first. A Burkardt triple has three, Python arrays none."""
+    opaque: tuple[str, ...] = ()
+    """The names of a program's lists that are spelled out, but in formulas that are not followed."""

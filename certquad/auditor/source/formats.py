@@ -123,7 +123,8 @@ def _merged(parts: Mapping[str, Document], sources: Sequence[Source]) -> Documen
     ]
     unread = [each for part in parts.values() for each in part.unread]
     own = [part.sources[0] for part in parts.values() if part.sources[0] not in sources]
-    return Document(tuple(arrays), tuple(unread), tuple(own or sources))
+    opaque = tuple(name for part in parts.values() for name in part.opaque)
+    return Document(tuple(arrays), tuple(unread), tuple(own or sources), opaque)
 
 
 def _extension(name: str) -> str:

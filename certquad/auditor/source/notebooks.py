@@ -59,7 +59,7 @@ class Part:
         unread = (
             replace(u, source=self.notebook, line=self._line(u.line)) for u in document.unread
         )
-        return Document(tuple(arrays), tuple(unread), (self.notebook,))
+        return Document(tuple(arrays), tuple(unread), (self.notebook,), document.opaque)
 
     def _line(self, line: int) -> int:
         return self.notebook.line_of(self.places[self.source.line_starts[line - 1]])

@@ -61,6 +61,7 @@ class Shapes:
     room: tuple[int, ...] = ()
     arrays: list[Array] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
+    opaque: list[str] = field(default_factory=list)
     assumptions: dict[Number, tuple[Assumption, ...]] = field(default_factory=dict)
     """What was assumed in reading each entry. An array gets those of its entries."""
     _groups: Iterator[int] = field(default_factory=count)
@@ -138,6 +139,8 @@ class Shapes:
             at = next(at for at, item in enumerate(items, 1) if not isinstance(item, Number))
             reason = f"entry {at} is neither a number nor a closed form of known numbers"
             self.unread.append(Unread(self.source, numbers[0].line, reason, name))
+        elif len(entries) > 1:
+            self.opaque.append(name)
 
     def _filled(self, gap: Gap) -> Number:
         """A NaN, with the assumption that it is not followed."""

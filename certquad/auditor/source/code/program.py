@@ -56,7 +56,7 @@ def read_program(source: Source, language: Language) -> Document:
     except RecursionError:
         raise InputError(f"{printable(source.name)}: a formula is nested too deeply") from None
     arrays = without_integer_arrays(without_settings(shapes.arrays))
-    return Document(tuple(arrays), tuple(shapes.unread), (source,))
+    return Document(tuple(arrays), tuple(shapes.unread), (source,), tuple(shapes.opaque))
 
 
 def comment_spans(source: Source, language: Language) -> list[tuple[int, int]]:
