@@ -80,4 +80,4 @@ class Document:
     sources: tuple[Source, ...] = ()
     """The file that was named comes first. A Burkardt triple has three, Python arrays none."""
     opaque: tuple[str, ...] = ()
-    """The names of a program's lists that are spelled out, but in formulas that are not followed."""
+    """The names of a program's lists whose entries are formulas that are not followed."""
