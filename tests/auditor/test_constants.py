@@ -156,7 +156,7 @@ def test_the_floats_of_the_index_hold_the_digits_that_are_trusted():
                 lower, _ = references.enclose(constant, 17)
                 # A node near 0 on [0, 1] keeps the absolute error that it had near -1.
                 floor = 2e-14 * (constant.column == "node")
-                assert abs(constant.approx - lower) < max(1e-11 * lower, floor), constant
+                assert abs(constant.approx - lower) < max(1e-11 * abs(lower), floor), constant
 
 
 @pytest.mark.parametrize(

@@ -149,7 +149,8 @@ class Variable:
         """Whether it holds only zeros, and is waiting to be filled. 5/9 is no such zero."""
         cells = self.cells.values() or [*terms_in(self.literal)]
         return len(cells) > 1 and all(
-            isinstance(x, Term) and not (x.value or (x.anchor and "/" in x.anchor.origin.text))
+            isinstance(x, Term)
+            and not (x.value or (x.anchor and {*"/*"} & {*x.anchor.origin.text}))
             for x in cells
         )
 
