@@ -109,16 +109,13 @@ def test_a_lone_constant_may_make_a_table(tmp_path):
 
 
 @pytest.mark.long
-def test_every_sample_file():
+def test_the_scan_dismisses_no_sample_file_that_fails():
     skipped = [
         path
         for path in (Path(__file__).parents[1] / "cases").rglob("*")
-        if path.is_file() and path.name != "cut.xlsx" and scan(str(path)) != "worth reading"
-        if path.parent.name != "verdicts"  # an audit refuses certificates, and a cut archive
+        if path.is_file() and status_alone(path) and scan(str(path)) != "worth reading"
     ]
-    assert [
-        path for path in skipped if status_alone(path) != certquad.audit([path]).exit_status
-    ] == []
+    assert skipped == []
 
 
 @pytest.mark.long

@@ -275,7 +275,7 @@ def _constants(candidate: Candidate) -> Iterator[tuple[Setting, Kind, tuple[int,
             if (mass := round(weighed.approx_mass, 9)) not in masses:
                 masses.add(mass)
                 for rows, share in zip(products, shares, strict=True):
-                    weight = share * weighed.approx_mass ** len(rows)
+                    weight = abs(share) * weighed.approx_mass ** len(rows)
                     if weight < 1e-4 or not _is_round(weight):
                         yield weighed, "weight", rows, weight
 

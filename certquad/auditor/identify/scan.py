@@ -165,7 +165,7 @@ def _is_note(text: bytes, is_code: bool) -> bool:
     if is_code:
         is_named = _ASSIGNMENT.search(text) and _NODES.search(text)
         return bool(_HAS_POINT.search(text) or _FORMULA.search(text) or is_named)
-    return re.search(rb"[0-9]\W{1,20}[0-9]|\"w\w*\": *[0-9]|^\W*[0-9.]+\s*$", text) is not None
+    return re.search(rb"[0-9]\W{1,20}[0-9]|w\w{0,6}\W{3,4}[0-9]|^\W*[0-9.]+\s*$", text) is not None
 
 
 def _has_small_constant(text: bytes) -> bool:
