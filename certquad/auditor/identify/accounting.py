@@ -15,10 +15,8 @@ from certquad.auditor.identify.pairing import Pairing
 from certquad.auditor.identify.partners import REACH
 from certquad.auditor.identify.table import Skipped, Table
 from certquad.auditor.source.document import Unread
+from certquad.auditor.source.usual import LONGEST_POINT
 from certquad.errors import counted
-
-_LONGEST_POINT = 4
-"""A shorter list that is not named as nodes or weights may be one point of a product rule."""
 
 
 def account(
@@ -36,10 +34,11 @@ def account(
     """
     free = [c for c in columns if c.is_read and pairing.is_free(c)]
     lone, skipped = [], [*map(_cubature, pairing.cubatures)]
+    opaque_roles = {role_in(name) for name in opaque}
     for column in free:
         is_suspect = _is_suspect(column, columns, pairing) or _has_unread_partner(column, unread)
         table, match = (None, None) if is_suspect else _alone(column, matcher)
-        if table and {*map(role_in, opaque)} - {None, column.role}:
+        if table and opaque_roles - {None, column.role}:
             table, is_suspect = None, True
         if table and not needs_pairs:
             lone.append(table)
@@ -95,7 +94,7 @@ def _is_suspect(column: Column, columns: Sequence[Column], pairing: Pairing) -> 
         if is_in_series and is_open and other.role != role:
             return True
         is_next = is_open and other.role is None and abs(len(other) - len(column)) == 1
-        if is_next and column.is_whole and min(len(column), other.information) > _LONGEST_POINT:
+        if is_next and column.is_whole and min(len(column), other.information) > LONGEST_POINT:
             return True
         if (nodes.role, weights.role) == ("node", "weight") and other.is_read:
             is_its_own = is_beside or nodes.shares_a_rule_with(weights)
@@ -122,7 +121,7 @@ def _has_unread_partner(column: Column, unread: Sequence[Unread]) -> bool:
 def _alone(column: Column, matcher: Matcher) -> tuple[Table | None, Match | None]:
     """The nodes or the weights of a rule or of its half, where the other column is nowhere."""
     vote, is_followed = column.name, all(a.kind != "not followed" for a in column.array.assumptions)
-    is_point = len(column) <= _LONGEST_POINT and column.named_role is None
+    is_point = len(column) <= LONGEST_POINT and column.named_role is None
     if (
         vote
         and vote.evidence >= ENOUGH

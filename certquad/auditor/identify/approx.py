@@ -7,13 +7,13 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from certquad.auditor.source.usual import USUAL_MASSES
 from certquad.construct.approx_roots import dense_eigenvalues
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Recurrence = Callable[[int], tuple[Floats, Floats]]
 """The first n of a_k and b_k in  b_k p_(k+1) = (t - a_k) p_k - b_(k-1) p_(k-1),  p_0 = 1."""
-USUAL_MASSES = (2, 1, math.sqrt(math.pi), math.sqrt(2 * math.pi), math.pi, math.pi / 2)
 
 
 def to_float(x: Fraction) -> float:

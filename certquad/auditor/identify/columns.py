@@ -73,9 +73,9 @@ class Column:
         """The formulas of which it holds constants, the best first."""
         least = ENOUGH - 2 * NAMES
         votes = index().votes(self.values, self.errors, least) if self.information >= least else []
-        return (
-            index().chebyshev_votes(self.values) + votes if self.label.role == "weight" else votes
-        )
+        if self.label.role == "weight":
+            return index().chebyshev_votes(self.values) + votes
+        return votes
 
     @cached_property
     def name(self) -> Vote | None:

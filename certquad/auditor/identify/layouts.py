@@ -10,13 +10,14 @@ from typing import Literal
 
 import numpy as np
 
-from certquad.auditor.identify.approx import USUAL_MASSES, Floats, has_usual_mass, nearest
+from certquad.auditor.identify.approx import Floats, has_usual_mass, nearest
 from certquad.auditor.identify.entries import floats_of
 from certquad.auditor.identify.formulas import Formulas
 from certquad.auditor.identify.match import Match, Trial
 from certquad.auditor.identify.names import matrix_of, names_angles, pattern_of
 from certquad.auditor.identify.table import Table, unprinted
 from certquad.auditor.source.document import Array
+from certquad.auditor.source.usual import USUAL_MASSES
 from certquad.sheets.number import Number
 
 _MOST_GAP_TRIALS = 130

@@ -18,11 +18,10 @@ from certquad.auditor.identify.names import series_of
 from certquad.auditor.identify.partners import Neighbourhood, Pair, nearness
 from certquad.auditor.identify.table import Table
 from certquad.auditor.source.document import Role
+from certquad.auditor.source.usual import LONGEST_POINT
 
 _LEAST_DEGREE = 4
 """Moments alone show a rule from this degree on. The tableau of a Runge–Kutta method has 3."""
-_LONGEST_POINT = 4
-"""A list of no more numbers may be one point with its weight, and fit a rule by chance."""
 
 
 class Standing(IntEnum):
@@ -211,7 +210,7 @@ class Proposer:
                 or (is_next and (are_lists or match.close[1] == len(table)))
             ):
                 return True
-        are_points = len(table) <= _LONGEST_POINT and nodes.is_row
+        are_points = len(table) <= LONGEST_POINT and nodes.is_row
         if (
             (is_next or weights.label.role == "weight")
             and pair.is_even
@@ -247,7 +246,7 @@ class Proposer:
             is_rule = (
                 match and match.has_both and match.evidence >= ENOUGH and abs(match.lacking) < 2
             )
-            if match and is_rule and (match.all_agree or len(column) > _LONGEST_POINT):
+            if match and is_rule and (match.all_agree or len(column) > LONGEST_POINT):
                 yield Proposal(Standing.LIKELY, (), (column,), [table], (match.fit,))
             elif parts := layouts.end_to_end(whole, self.matcher.is_rule):
                 yield Proposal(Standing.LIKELY, (), (column,), parts)

@@ -8,13 +8,12 @@ from itertools import count, dropwhile
 
 from certquad.auditor.source.document import Array, Role, Unread
 from certquad.auditor.source.headings import role_of
+from certquad.auditor.source.usual import LONGEST_POINT, USUAL_MASSES
 from certquad.errors import printable
 from certquad.sheets.assumption import Assumption
 from certquad.sheets.number import ZERO, Number, approx, is_rounded
 from certquad.sheets.source import Source
 
-_MASSES = (1, 2, math.pi, math.pi / 2, math.sqrt(math.pi), math.sqrt(2 * math.pi))
-_WIDEST_ROW = 4
 _TWO_ENTRIES = re.compile(r"[\w.)]\s++[-+]\S")  # a difference, if it is a lost comma
 _DECIMALS = re.compile(r"\.\w?[0-9]")
 _COUNTS = re.compile(r"index|level|order|degree|size|count|shape", re.IGNORECASE)
@@ -238,8 +237,8 @@ def _has_points_in_rows(rows: list[Nest], neighbours: bool | None) -> bool:
     if _are_numbered_nodes(rows):
         return True
     table = [[approx(n) if n.finite else math.nan for n in row.numbers] for row in rows]
-    if width > _WIDEST_ROW or any(len(row) < width for row in table):
-        return width <= _WIDEST_ROW and height > 2
+    if width > LONGEST_POINT or any(len(row) < width for row in table):
+        return width <= LONGEST_POINT and height > 2
     if width == 1:
         return height > 2 or (height == 2 and abs(table[0][0]) == abs(table[1][0]))
     is_on_an_axis = width > 2 and all(row[1] == 0 != row[-1] for row in table)  # x, 0, 0, w
@@ -266,7 +265,7 @@ def _square_has_points(table: list[list[float]]) -> bool:
             return -1
         u, v = weights
         sums = (u + v, 2 * u + v, u + 2 * v, 2 * (u + v))
-        has_mass = any(math.isclose(s, mass, rel_tol=1e-3) for s in sums for mass in _MASSES)
+        has_mass = any(math.isclose(s, mass, rel_tol=1e-3) for s in sums for mass in USUAL_MASSES)
         return (u == v) + (nodes[0] == -nodes[1] or nodes[0] == 0) + has_mass
 
     return likeness((a, c), (b, d)) >= max(likeness((a, b), (c, d)), 0)
